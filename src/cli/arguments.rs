@@ -1,0 +1,144 @@
+//! The command line's grammar and its help.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// A workbench for PATR-II unification grammars.
+#[derive(Parser)]
+#[command(
+    name = "patr",
+    version,
+    after_help = "\
+Examples:
+  patr                            open the workbench on a built-in sample
+  patr english.patr               open it on your own grammar
+  patr show must -g sample/tour   print a word's entry
+  patr check english.patr         list a file's errors
+
+Exit status: 0 yes; 1 no (no unifier); 2 an error, or a limit reached."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Grammar files to open in the workbench
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+pub struct Options {
+    /// Draw with ASCII characters only
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// Read files in this encoding, such as windows-1252 or cp437
+    #[arg(long, global = true, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The comment character of PC-PATR files
+    #[arg(long, global = true, value_name = "CHAR")]
+    pub comment: Option<char>,
+    /// Change a setting or a limit for this run; `set` in the REPL lists them
+    #[arg(long, global = true, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Grammars {
+    /// Load a grammar file, or a built-in one such as sample/tour; may be repeated
+    #[arg(short = 'g', long = "grammar", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the workbench's commands line by line; piped input is a script
+    #[command(after_help = "\
+Examples:
+  patr repl sample/tour
+  echo 'step Grammar, Subject' | patr repl sample/tour")]
+    Repl {
+        /// Grammar files to load
+        #[arg(value_name = "FILE")]
+        opened: Vec<PathBuf>,
+        #[command(flatten)]
+        grammars: Grammars,
+    },
+    /// Evaluate a description, a template or a word
+    #[command(after_help = "\
+Examples:
+  patr show '<agr num> = sg <subj agr> = <agr>'
+  patr show 'Modal !<inv> = -' -g sample/tour
+  patr show '<case> = {nom acc} <num> = {sg pl}' --readings
+  patr show Grammar -g sample/tour --format graph")]
+    Show {
+        description: String,
+        #[command(flatten)]
+        grammars: Grammars,
+        #[command(flatten)]
+        presentation: Presentation,
+    },
+    /// Unify two descriptions
+    #[command(after_help = "\
+Examples:
+  patr unify '[num: sg]' '[per: 3]'
+  patr unify Grammar Subject -g sample/tour --phase 2
+  patr unify Grammar Subject -g sample/tour --trace
+  patr unify '[num: sg per: 3]' '[num: pl]' --default")]
+    Unify(Unify),
+    /// Report every error in grammar files
+    #[command(after_help = "\
+Examples:
+  patr check sample/tour
+  patr check sample/defaults --strict
+
+The files are checked together, as one grammar.")]
+    Check {
+        #[arg(required = true, value_name = "FILE")]
+        checked: Vec<PathBuf>,
+        /// Fail on warnings too
+        #[arg(long)]
+        strict: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Unify {
+    pub a: String,
+    pub b: String,
+    #[command(flatten)]
+    pub grammars: Grammars,
+    /// Stop after this phase: 1 definite parts, 2 check against them, 3 exact
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..=3), conflicts_with = "default")]
+    pub phase: u8,
+    /// Print each step
+    #[arg(long)]
+    pub trace: bool,
+    /// Default unification: B is strict, and overrides A
+    #[arg(long)]
+    pub default: bool,
+    #[command(flatten)]
+    pub presentation: Presentation,
+}
+
+#[derive(Args)]
+pub struct Presentation {
+    /// Also list the readings: the most general structures that satisfy it
+    #[arg(long)]
+    pub readings: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Form,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Form {
+    /// The grammar language, which reads back
+    #[default]
+    Text,
+    /// Bracketed matrices
+    Matrix,
+    /// A drawn AND/OR graph
+    Graph,
+    Json,
+}

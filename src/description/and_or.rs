@@ -1,0 +1,96 @@
+//! A description as a numbered AND/OR graph (Kasper 1987, figure 2), for algorithms and views to mark.
+
+use std::ops::Range;
+
+use super::{Conditional, Constraint, Description, Indefinite};
+
+/// An AND node. The whole description is number 0.
+pub type BranchId = usize;
+/// An OR node: a disjunction, or a conditional as a choice between `then` and `else`.
+pub type ChoiceId = usize;
+
+pub struct Branch<'d> {
+    pub description: &'d Description,
+    pub owner: Option<ChoiceId>,
+    pub choices: Vec<ChoiceId>,
+    /// For a side of a conditional, the branch that says that its condition holds, or fails.
+    pub guard: Option<BranchId>,
+}
+
+pub struct Choice<'d> {
+    pub part: &'d Indefinite,
+    pub parent: BranchId,
+    pub branches: Vec<BranchId>,
+    /// The choices at any depth below this one.
+    pub descendants: Range<ChoiceId>,
+}
+
+pub struct AndOr<'d> {
+    pub branches: Vec<Branch<'d>>,
+    pub choices: Vec<Choice<'d>>,
+}
+
+impl<'d> Branch<'d> {
+    pub fn constraints(&self) -> impl Iterator<Item = &'d Constraint> + use<'d> {
+        self.description.indefinite().iter().filter_map(|part| match part {
+            Indefinite::Constraint(constraint) => Some(constraint),
+            _ => None,
+        })
+    }
+}
+
+impl<'d> Choice<'d> {
+    pub fn conditional(&self) -> Option<&'d Conditional> {
+        match self.part {
+            Indefinite::Conditional(conditional) => Some(conditional),
+            _ => None,
+        }
+    }
+}
+
+impl<'d> AndOr<'d> {
+    pub const ROOT: BranchId = 0;
+
+    pub fn new(description: &'d Description) -> AndOr<'d> {
+        let mut graph = AndOr { branches: Vec::new(), choices: Vec::new() };
+        graph.add_branch(description, None, None);
+        graph
+    }
+
+    fn add_branch(
+        &mut self,
+        description: &'d Description,
+        owner: Option<ChoiceId>,
+        guard: Option<BranchId>,
+    ) -> BranchId {
+        let id = self.branches.len();
+        self.branches.push(Branch { description, owner, choices: Vec::new(), guard });
+        for part in description.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))) {
+            let choice = self.add_choice(part, id);
+            self.branches[id].choices.push(choice);
+        }
+        id
+    }
+
+    fn add_choice(&mut self, part: &'d Indefinite, parent: BranchId) -> ChoiceId {
+        let id = self.choices.len();
+        self.choices.push(Choice { part, parent, branches: Vec::new(), descendants: 0..0 });
+        let branches = match part {
+            Indefinite::Conditional(c) => [(&c.holds, &c.then), (&c.fails, &c.otherwise)]
+                .map(|(guard, body)| {
+                    let guard = self.add_branch(guard, Some(id), None);
+                    self.add_branch(body, Some(id), Some(guard))
+                })
+                .into(),
+            _ => part.nested().map(|disjunct| self.add_branch(disjunct, Some(id), None)).collect(),
+        };
+        self.choices[id] = Choice { part, parent, branches, descendants: id + 1..self.choices.len() };
+        id
+    }
+
+    /// The branch itself, then each branch that it is nested in, short of the root.
+    pub fn ancestry(&self, branch: BranchId) -> impl Iterator<Item = (ChoiceId, BranchId)> {
+        let with_owner = |branch: BranchId| Some((self.branches[branch].owner?, branch));
+        std::iter::successors(with_owner(branch), move |&(choice, _)| with_owner(self.choices[choice].parent))
+    }
+}

@@ -1,0 +1,357 @@
+//! Descriptions in AND/OR form, and their unification (Kasper 1987 and 1988).
+//!
+//! A description is a *definite* structure together with *indefinite* parts: disjunctions,
+//! conditionals and constraints. Every path in it, however deeply nested, starts at its root.
+
+mod and_or;
+mod check;
+mod condition;
+mod conjunction;
+mod consistency;
+mod default;
+mod entail;
+mod events;
+mod factor;
+mod project;
+mod readings;
+mod solver;
+#[cfg(test)]
+pub mod tests;
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+pub use and_or::{AndOr, BranchId, ChoiceId};
+pub use condition::{Condition, Conditional, Constraint, Demand};
+pub use conjunction::Conjunction;
+pub use default::{DefaultError, DefaultEvent, DefaultObserver, Defaults};
+pub use entail::Relation;
+pub use events::{Conflict, Event, Failure, Moment, Observer, Reason, Verdict};
+pub use readings::Readings;
+pub use solver::{Solver, Status};
+
+use crate::limits::{Cancel, Limit, Limits, Stop};
+use crate::structure::{Graph, Path, Scratch, Side, Structure, Symbol, Value, joined};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Description {
+    pub definite: Structure,
+    parts: Option<Arc<Parts>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Indefinite {
+    Disjunction(Arc<[Description]>),
+    Conditional(Arc<Conditional>),
+    Constraint(Constraint),
+}
+
+/// The indefinite parts, with measures that would otherwise cost a walk of them all.
+#[derive(Debug, PartialEq, Eq)]
+struct Parts {
+    hash: u64,
+    size: usize,
+    depth: usize,
+    list: Vec<Indefinite>,
+}
+
+impl Hash for Parts {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.hash.hash(state);
+    }
+}
+
+impl From<Structure> for Description {
+    fn from(definite: Structure) -> Description {
+        Description { definite, parts: None }
+    }
+}
+
+impl From<Indefinite> for Description {
+    fn from(part: Indefinite) -> Description {
+        Description::new(Structure::default(), vec![part])
+    }
+}
+
+impl Description {
+    /// Parts that are repeated count once.
+    pub fn new(definite: Structure, mut list: Vec<Indefinite>) -> Description {
+        if list.is_empty() {
+            return definite.into();
+        }
+        if list.len() > 1 {
+            list = distinct(list);
+        }
+        let nested = || list.iter().flat_map(Indefinite::nested);
+        let size = nested().map(Description::size).fold(list.len(), usize::saturating_add);
+        let depth = 1 + nested().map(Description::depth).max().unwrap_or(0);
+        let hash = rustc_hash::FxBuildHasher.hash_one(&list);
+        Description { definite, parts: Some(Arc::new(Parts { hash, size, depth, list })) }
+    }
+
+    /// Inconsistent information, the papers' TOP: a choice among no alternatives.
+    pub fn fail() -> Description {
+        Indefinite::Disjunction([].into()).into()
+    }
+
+    pub fn is_fail(&self) -> bool {
+        self.indefinite().iter().any(|part| matches!(part, Indefinite::Disjunction(disjuncts) if disjuncts.is_empty()))
+    }
+
+    /// The disjunction of `alternatives`, without those that are `fail`.
+    pub fn any(mut alternatives: Vec<Description>) -> Description {
+        alternatives.retain(|alternative| !alternative.is_fail());
+        match <[_; 1]>::try_from(distinct(alternatives)) {
+            Ok([only]) => only,
+            Err(alternatives) => Indefinite::Disjunction(alternatives.into()).into(),
+        }
+    }
+
+    pub fn indefinite(&self) -> &[Indefinite] {
+        self.parts.as_ref().map_or(&[], |parts| &parts.list)
+    }
+
+    pub fn is_definite(&self) -> bool {
+        self.parts.is_none()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.is_definite() && self.definite.is_empty()
+    }
+
+    pub fn size(&self) -> usize {
+        self.definite.size().saturating_add(self.parts.as_ref().map_or(0, |parts| parts.size))
+    }
+
+    fn depth(&self) -> usize {
+        self.parts.as_ref().map_or(0, |parts| parts.depth)
+    }
+
+    pub fn with_definite(&self, definite: Structure) -> Description {
+        Description { definite, parts: self.parts.clone() }
+    }
+
+    /// This description with `rebuild` applied to every structure in it and `relocate` to every tested path.
+    pub fn map(
+        &self,
+        rebuild: &mut impl FnMut(&Structure) -> Option<Structure>,
+        relocate: &impl Fn(&[Symbol]) -> Path,
+    ) -> Description {
+        let Some(definite) = rebuild(&self.definite) else { return Description::fail() };
+        Description::new(definite, self.indefinite().iter().map(|part| part.map(rebuild, relocate)).collect())
+    }
+
+    /// Adds the path of each overridable atom, at any depth.
+    fn soft_paths(&self, paths: &mut Vec<Path>) {
+        if self.definite.has_soft_atoms() {
+            let equations = self.definite.equations().into_iter();
+            paths.extend(
+                equations.filter(|equation| matches!(equation.value, Side::Soft(_))).map(|equation| equation.path),
+            );
+        }
+        self.indefinite().iter().flat_map(Indefinite::nested).for_each(|nested| nested.soft_paths(paths));
+    }
+
+    /// The labels that paths in it start with.
+    pub fn root_labels(&self, labels: &mut Vec<Symbol>) {
+        labels.extend(self.definite.graph().arcs(self.definite.root()).iter().map(|(label, _)| label));
+        for part in self.indefinite() {
+            if let Indefinite::Constraint(constraint) = part {
+                labels.extend(constraint.path.first());
+            }
+            part.nested().for_each(|nested| nested.root_labels(labels));
+        }
+    }
+
+    /// Whether the structure at `root` satisfies this description as it stands, negation being classical.
+    pub fn is_satisfied_by(&self, model: &Model) -> bool {
+        self.definite.subsumes_value(model.graph, model.root)
+            && self.indefinite().iter().all(|part| part.is_satisfied_by(model))
+    }
+
+    /// This description as a structure to test formulas against, with its `exists` demands taken as met.
+    pub fn model(&self) -> Model<'_> {
+        let demanded = |part: &Indefinite| match part {
+            Indefinite::Constraint(Constraint { path, demand: Demand::Exists }) => self.definite.follow(path),
+            _ => None,
+        };
+        let demanded = self.indefinite().iter().filter_map(demanded).collect();
+        Model { graph: self.definite.graph(), root: self.definite.root(), demanded }
+    }
+}
+
+/// A structure in which some empty nodes count as holding a substantive value.
+pub struct Model<'g> {
+    graph: Graph<'g>,
+    root: Value,
+    demanded: Vec<Value>,
+}
+
+impl Model<'_> {
+    fn is(&self, path: &[Symbol], atom: Symbol) -> bool {
+        self.graph.follow(self.root, path) == Some(Value::atom(atom))
+    }
+
+    fn exists(&self, path: &[Symbol]) -> bool {
+        self.graph
+            .follow(self.root, path)
+            .is_some_and(|value| self.graph.is_substantive(value) || self.demanded.contains(&value))
+    }
+}
+
+impl Indefinite {
+    /// The descriptions directly inside this part.
+    pub fn nested(&self) -> impl Iterator<Item = &Description> {
+        let (disjuncts, conditional) = match self {
+            Indefinite::Disjunction(disjuncts) => (&disjuncts[..], None),
+            Indefinite::Conditional(conditional) => (&[][..], Some(conditional)),
+            Indefinite::Constraint(_) => (&[][..], None),
+        };
+        disjuncts.iter().chain(conditional.into_iter().flat_map(|c| [&c.holds, &c.then, &c.fails, &c.otherwise]))
+    }
+
+    /// Whether this part only rules things out or makes them depend on others, and offers no values to choose from.
+    pub fn is_restriction(&self) -> bool {
+        let only_restricts = |disjunct: &Description| {
+            disjunct.definite.is_empty() && disjunct.indefinite().iter().all(Indefinite::is_restriction)
+        };
+        match self {
+            Indefinite::Disjunction(disjuncts) => !disjuncts.is_empty() && disjuncts.iter().all(only_restricts),
+            Indefinite::Conditional(_) | Indefinite::Constraint(_) => true,
+        }
+    }
+
+    pub fn map(
+        &self,
+        rebuild: &mut impl FnMut(&Structure) -> Option<Structure>,
+        relocate: &impl Fn(&[Symbol]) -> Path,
+    ) -> Indefinite {
+        match self {
+            Indefinite::Disjunction(disjuncts) => {
+                Indefinite::Disjunction(disjuncts.iter().map(|disjunct| disjunct.map(rebuild, relocate)).collect())
+            }
+            Indefinite::Conditional(conditional) => Indefinite::Conditional(Arc::new(Conditional {
+                condition: conditional.condition.relocated(relocate),
+                holds: conditional.holds.map(rebuild, relocate),
+                then: conditional.then.map(rebuild, relocate),
+                fails: conditional.fails.map(rebuild, relocate),
+                otherwise: conditional.otherwise.map(rebuild, relocate),
+            })),
+            Indefinite::Constraint(Constraint { path, demand }) => {
+                Indefinite::Constraint(Constraint { path: relocate(path), demand: *demand })
+            }
+        }
+    }
+
+    /// This part, said of the value of `path`.
+    pub fn under(&self, path: &[Symbol], scratch: &mut Scratch) -> Indefinite {
+        let mut rebuild =
+            |inner: &Structure| Some(if inner.is_empty() { inner.clone() } else { inner.under(path, scratch) });
+        self.map(&mut rebuild, &|rest| joined(path, rest))
+    }
+
+    fn is_satisfied_by(&self, model: &Model) -> bool {
+        match self {
+            Indefinite::Disjunction(disjuncts) => disjuncts.iter().any(|disjunct| disjunct.is_satisfied_by(model)),
+            Indefinite::Conditional(conditional) => conditional.consequence(model).is_satisfied_by(model),
+            Indefinite::Constraint(Constraint { path, demand }) => match demand {
+                Demand::Not(atom) => !model.is(path, *atom),
+                Demand::Exists => model.exists(path),
+                Demand::Absent => !model.exists(path),
+            },
+        }
+    }
+}
+
+fn distinct<T: Hash + Eq>(items: Vec<T>) -> Vec<T> {
+    items.into_iter().collect::<indexmap::IndexSet<T, rustc_hash::FxBuildHasher>>().into_iter().collect()
+}
+
+/// How far a unification goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    /// Unify the definite parts.
+    Definite,
+    /// Check the indefinite parts against the definite one.
+    Check,
+    /// Of phase 3, only as much as shows that there is a solution.
+    Satisfy,
+    /// Check the indefinite parts against each other, until each disjunct left is in some solution.
+    Exact,
+}
+
+/// The working space and the budget for operations on descriptions. One serves a thread for good.
+#[derive(Default)]
+pub struct Unifier {
+    pub scratch: Scratch,
+    pub limits: Limits,
+    pub cancel: Cancel,
+    checks: usize,
+}
+
+impl Unifier {
+    pub fn new(limits: Limits, cancel: Cancel) -> Unifier {
+        Unifier { limits, cancel, ..Unifier::default() }
+    }
+
+    /// Gives the next job a budget of its own.
+    pub fn refuel(&mut self) {
+        self.checks = 0;
+    }
+
+    /// Accounts for one compatibility check.
+    pub fn tick(&mut self) -> Result<(), Stop> {
+        self.checks += 1;
+        self.limits.check(Limit::Checks, self.checks)?;
+        self.limits.check(Limit::Memory, self.scratch.megabytes())?;
+        self.cancel.check()
+    }
+
+    /// UNIFY-DESC (Kasper 1987, figure 3). `None` means that there is no unifier.
+    pub fn unify<O: Observer>(
+        &mut self,
+        left: &Description,
+        right: &Description,
+        phase: Phase,
+        observer: &mut O,
+    ) -> Result<Option<Description>, Stop> {
+        let both = self.conjoin([left, right])?;
+        observer.unified_definite(left, right, both.as_ref());
+        match both {
+            Ok(both) => self.simplify_observed(&both, phase, observer),
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Phases 2 and 3, as far as `phase`.
+    pub fn simplify(&mut self, description: &Description, phase: Phase) -> Result<Option<Description>, Stop> {
+        self.simplify_observed(description, phase, &mut ())
+    }
+
+    pub fn simplify_observed<O: Observer>(
+        &mut self,
+        description: &Description,
+        phase: Phase,
+        observer: &mut O,
+    ) -> Result<Option<Description>, Stop> {
+        if description.is_definite() || phase == Phase::Definite {
+            return Ok(Some(description.clone()));
+        }
+        Solver::run(self, description, observer, |solver| {
+            let consistent = solver.check_all()? && (phase == Phase::Check || solver.check_consistency(phase)?);
+            consistent.then(|| solver.result()).transpose()
+        })
+    }
+
+    /// The conjunction of `descriptions` as far as `phase`, if they have a unifier.
+    pub fn unify_all<'d>(
+        &mut self,
+        descriptions: impl IntoIterator<Item = &'d Description>,
+        phase: Phase,
+    ) -> Result<Option<Description>, Stop> {
+        match self.conjoin(descriptions)? {
+            Ok(all) => self.simplify(&all, phase),
+            Err(_) => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Forgetting some features of the root while keeping all that they imply for the rest.
+//!
+//! Indefinite parts may speak of nodes through the features being dropped. Each such path is
+//! rewritten to reach the same node through a feature that stays. A node that only dropped features
+//! lead to is kept under a *hidden* label, and only if a part needs it that can still affect the rest.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::{Description, Indefinite, Phase, Unifier};
+use crate::limits::Stop;
+use crate::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value, joined};
+
+/// The label of the `index`th hidden node. No name that a user writes starts with a control character unquoted.
+pub fn hidden_label(index: usize) -> Symbol {
+    Symbol::new(&format!("\u{1}{index}"))
+}
+
+pub fn is_hidden(label: Symbol) -> bool {
+    label.as_str().starts_with('\u{1}')
+}
+
+struct Anchors<'s> {
+    definite: &'s Structure,
+    /// For each node that stays reachable, the node and label that first lead to it; no node means the new root.
+    routes: FxHashMap<Value, (Option<Value>, Symbol)>,
+    hidden: Vec<(Symbol, Value)>,
+}
+
+impl Anchors<'_> {
+    /// Breadth first, so that equal structures give equal paths whatever has been dropped from them.
+    fn reach(&mut self, arcs: impl IntoIterator<Item = (Symbol, Value)>) {
+        let mut queue: VecDeque<_> = arcs.into_iter().map(|(label, value)| (None, label, value)).collect();
+        while let Some((parent, label, node)) = queue.pop_front() {
+            if node.as_atom().is_none() && !self.routes.contains_key(&node) {
+                self.routes.insert(node, (parent, label));
+                queue.extend(self.definite.graph().arcs(node).iter().map(|(label, child)| (Some(node), label, child)));
+            }
+        }
+    }
+
+    fn relocate(&mut self, path: &[Symbol], kept: &[(Symbol, Symbol)]) -> Path {
+        let (graph, root) = (self.definite.graph(), self.definite.root());
+        let (mut node, mut rest) = (root, path);
+        while let [label, further @ ..] = rest
+            && let Some(child) = graph.get(node, *label).filter(|child| child.as_atom().is_none())
+        {
+            (node, rest) = (child, further);
+        }
+        if node == root
+            && let Some(&(_, renamed)) = kept.iter().find(|(label, _)| Some(label) == rest.first())
+        {
+            return joined(&[renamed], &rest[1..]);
+        }
+        self.hide(node);
+        let steps = std::iter::successors(Some(self.routes[&node]), |&(parent, _)| Some(self.routes[&parent?]));
+        let mut labels: Path = steps.map(|(_, label)| label).collect();
+        labels.reverse();
+        joined(&labels, rest)
+    }
+
+    /// Gives `node` a hidden label, unless it can be reached already.
+    fn hide(&mut self, node: Value) {
+        if !self.routes.contains_key(&node) {
+            let label = hidden_label(self.hidden.len());
+            self.hidden.push((label, node));
+            self.reach([(label, node)]);
+        }
+    }
+}
+
+impl Unifier {
+    /// What `description` says about the `kept` features of its root, each under its new label.
+    /// `None` if a part that has to be forgotten proves unsatisfiable.
+    pub fn project(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Description>, Stop> {
+        let definite = &description.definite;
+        let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, definite.follow(&[label])?)));
+        let mut arcs: Vec<_> = arcs.collect();
+        arcs.sort_unstable();
+        let mut parts = Vec::new();
+        if !description.is_definite() {
+            let Some(live) = self.live_parts(description, kept)? else { return Ok(None) };
+            let mut anchors = Anchors { definite, routes: FxHashMap::default(), hidden: Vec::new() };
+            anchors.reach(arcs.iter().copied());
+            let anchors = RefCell::new(anchors);
+            let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
+            let mut rebuild = |structure: &Structure| {
+                let news = structure
+                    .equations()
+                    .into_iter()
+                    .filter(|equation| !equation.holds(definite.graph(), definite.root()));
+                let moved: Vec<_> = news.map(|equation| relocated(equation, definite, &relocate)).collect();
+                Structure::from_equations(&moved, &mut self.scratch)
+            };
+            parts = live.iter().map(|part| part.map(&mut rebuild, &relocate)).collect();
+            arcs.extend(anchors.into_inner().hidden);
+        }
+        Ok(Some(Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
+    }
+
+    /// The parts that can still affect the kept features. The others are dropped once they are known to be satisfiable.
+    fn live_parts(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Vec<Indefinite>>, Stop> {
+        let is_settled = |part: &&Indefinite| {
+            let holds =
+                |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(&description.definite);
+            matches!(part, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
+        };
+        let unsettled = description.indefinite().iter().filter(|part| !is_settled(part)).cloned().collect();
+        let description = Description::new(description.definite.clone(), unsettled);
+        let overlay = description.overlay();
+        let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
+        let visible =
+            Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() }.tidied();
+        let (live, dead): (Vec<_>, Vec<_>) =
+            description.components(&overlay).into_iter().partition(|c| visible.meets(&c.footprint));
+        if !dead.is_empty() && self.simplify(&description.with_components(&dead), Phase::Satisfy)?.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(live.into_iter().flat_map(|component| component.parts).collect()))
+    }
+
+    /// The value of one feature of the root, as a description for people or for a lexicon.
+    /// Disjunctions that need hidden nodes are multiplied out, and restrictions that still do are left out.
+    pub fn focus(&mut self, description: &Description, label: Symbol) -> Result<Description, Stop> {
+        let kept = [(label, label)];
+        let Some(projected) = self.project(description, &kept)? else { return Ok(Description::fail()) };
+        let is_visible = |part: &Indefinite| {
+            let mut labels = Vec::new();
+            Description::from(part.clone()).root_labels(&mut labels);
+            labels.iter().all(|&other| other == label)
+        };
+        let (visible, obscure): (Vec<_>, Vec<_>) = projected.indefinite().iter().cloned().partition(is_visible);
+        let mut cases = Vec::new();
+        for case in self.cases(&Description::new(projected.definite.clone(), obscure))? {
+            let Some(case) = self.project(&case, &kept)? else { continue };
+            let parts = case.indefinite().iter().filter(|part| is_visible(part)).cloned().collect();
+            cases.push(self.descend(&Description::new(case.definite, parts), label));
+        }
+        let both = [self.factored(cases), self.descend(&Description::new(Structure::default(), visible), label)];
+        Ok(self.unify_all(&both, Phase::Exact)?.unwrap_or_else(Description::fail))
+    }
+
+    /// Makes the value of `label` the root. Every path in `description` that matters starts with it.
+    fn descend(&mut self, description: &Description, label: Symbol) -> Description {
+        let mut rebuild = |structure: &Structure| {
+            Some(
+                structure
+                    .follow(&[label])
+                    .map_or_else(Structure::default, |value| structure.below(value, &mut self.scratch)),
+            )
+        };
+        description.map(&mut rebuild, &|path| path.get(1..).unwrap_or_default().into())
+    }
+}
+
+/// Sharing with a value that is an atom already just passes that atom on.
+fn relocated(
+    Equation { path, value }: Equation,
+    definite: &Structure,
+    relocate: &impl Fn(&[Symbol]) -> Path,
+) -> Equation {
+    let atom_at = |path: &Path| definite.follow(path).and_then(Value::as_atom);
+    match value {
+        Side::Path(other) => match (atom_at(&path), atom_at(&other)) {
+            (_, Some(atom)) => Equation { path: relocate(&path), value: Side::Atom(atom) },
+            (Some(atom), None) => Equation { path: relocate(&other), value: Side::Atom(atom) },
+            (None, None) => Equation { path: relocate(&path), value: Side::Path(relocate(&other)) },
+        },
+        value => Equation { path: relocate(&path), value },
+    }
+}

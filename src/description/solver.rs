@@ -1,0 +1,416 @@
+//! The state that phases 2 and 3 work on: an AND/OR graph with marks, over a structure in scratch space.
+//!
+//! *Facts* are what has been asserted into the structure. *Decisions* are the alternatives dropped
+//! and taken. Checking a disjunct takes back its facts but keeps the decisions made inside it;
+//! giving up an assumption takes back both.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::events::Moment;
+use super::{
+    AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
+    Unifier,
+};
+use crate::limits::Stop;
+use crate::structure::{Cell, Footprint, LastClash, Mark, Overlay, Structure, Value};
+
+/// How far an alternative has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Open,
+    Dropped,
+    Taken,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Taken {
+    pub branch: BranchId,
+    /// Whether the side's condition has to be asserted with it, not being known already.
+    pub guarded: bool,
+}
+
+enum Fact {
+    Asserted(BranchId),
+    Constrained(Cell),
+}
+
+enum Decision {
+    Dropped(BranchId),
+    Taken(ChoiceId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    scratch: Mark,
+    facts: usize,
+    decisions: usize,
+}
+
+/// Who has a stake in one cell, so that a change wakes only the choices that it can decide.
+#[derive(Default)]
+struct Stakes<'d> {
+    deciders: Vec<BranchId>,
+    passers: Vec<BranchId>,
+    /// The asserted constraints on the value here.
+    constraints: Vec<&'d Constraint>,
+}
+
+/// The choices that wait to be checked, out of those in `scope`.
+pub(super) struct Agenda {
+    pub queue: VecDeque<ChoiceId>,
+    pub scope: Range<ChoiceId>,
+}
+
+pub struct Solver<'d, 'u, O> {
+    pub(super) graph: &'d AndOr<'d>,
+    pub(super) unifier: &'u mut Unifier,
+    observer: &'u mut O,
+    pub(super) root: Value,
+    overlay: Overlay,
+    pub(super) footprints: Vec<Footprint>,
+    stakes: Vec<Stakes<'d>>,
+    pub(super) asserted: Vec<bool>,
+    pub(super) dropped: Vec<bool>,
+    pub(super) taken: Vec<Option<Taken>>,
+    pub(super) queued: Vec<bool>,
+    /// How often each choice has been the one that ran out; the search tries the worst first.
+    pub(super) failures: Vec<u32>,
+    facts: Vec<Fact>,
+    decisions: Vec<Decision>,
+    pub(super) hypotheses: usize,
+    /// While above zero, events are held back: they would be more noise than help.
+    pub(super) muted: usize,
+}
+
+impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
+    /// Lends `work` a solver for `description`, and leaves the scratch space as it was.
+    pub(super) fn run<T>(
+        unifier: &mut Unifier,
+        description: &Description,
+        observer: &mut O,
+        work: impl FnOnce(&mut Solver<O>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let graph = AndOr::new(description);
+        let start = unifier.scratch.mark();
+        let result = work(&mut Solver::new(&graph, unifier, observer));
+        unifier.scratch.undo(start);
+        result
+    }
+
+    fn new(graph: &'d AndOr<'d>, unifier: &'u mut Unifier, observer: &'u mut O) -> Self {
+        let definite = &graph.branches[AndOr::ROOT].description.definite;
+        let mut overlay = Overlay::new(definite);
+        for branch in &graph.branches {
+            if branch.owner.is_some() {
+                overlay.add(&branch.description.definite);
+            }
+            branch.constraints().for_each(|constraint| _ = overlay.add_path(&constraint.path));
+        }
+        let mut stakes: Vec<Stakes> = (0..overlay.len()).map(|_| Stakes::default()).collect();
+        let mut footprints = vec![Footprint::default()];
+        for (id, branch) in graph.branches.iter().enumerate().skip(1) {
+            let mut footprint = Footprint::default();
+            overlay.trace(&branch.description.definite, &mut footprint);
+            branch.constraints().for_each(|constraint| overlay.trace_path(&constraint.path, &mut footprint));
+            footprint.decides.iter().for_each(|cell| stakes[cell.index()].deciders.push(id));
+            footprint.passes.iter().for_each(|cell| stakes[cell.index()].passers.push(id));
+            footprints.push(footprint);
+        }
+        let (branches, choices) = (graph.branches.len(), graph.choices.len());
+        Solver {
+            graph,
+            root: unifier.scratch.load(definite),
+            unifier,
+            observer,
+            overlay,
+            footprints,
+            stakes,
+            asserted: vec![false; branches],
+            dropped: vec![false; branches],
+            taken: vec![None; choices],
+            queued: vec![false; choices],
+            failures: vec![1; choices],
+            facts: Vec::new(),
+            decisions: Vec::new(),
+            hypotheses: 0,
+            muted: 0,
+        }
+    }
+
+    pub(super) fn report(&mut self, event: impl FnOnce() -> Event) {
+        if O::ACTIVE && self.muted == 0 {
+            let Solver { graph, unifier, root, dropped, taken, hypotheses, .. } = self;
+            self.observer
+                .notice(event(), &mut Now { graph, unifier, root: *root, dropped, taken, hypotheses: *hypotheses });
+        }
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { scratch: self.unifier.scratch.mark(), facts: self.facts.len(), decisions: self.decisions.len() }
+    }
+
+    pub(super) fn retract_facts(&mut self, checkpoint: Checkpoint) {
+        self.unifier.scratch.undo(checkpoint.scratch);
+        for fact in self.facts.drain(checkpoint.facts..) {
+            match fact {
+                Fact::Asserted(branch) => self.asserted[branch] = false,
+                Fact::Constrained(cell) => _ = self.stakes[cell.index()].constraints.pop(),
+            }
+        }
+    }
+
+    pub(super) fn retract(&mut self, checkpoint: Checkpoint) {
+        self.retract_facts(checkpoint);
+        for decision in self.decisions.drain(checkpoint.decisions..) {
+            match decision {
+                Decision::Dropped(branch) => self.dropped[branch] = false,
+                Decision::Taken(choice) => self.taken[choice] = None,
+            }
+        }
+    }
+
+    pub(super) fn drop_branch(&mut self, branch: BranchId) {
+        self.dropped[branch] = true;
+        self.decisions.push(Decision::Dropped(branch));
+    }
+
+    pub(super) fn decide(&mut self, choice: ChoiceId, taken: Taken) {
+        self.taken[choice] = Some(taken);
+        self.decisions.push(Decision::Taken(choice));
+    }
+
+    pub(super) fn survivors(&self, choice: ChoiceId) -> impl Iterator<Item = BranchId> {
+        self.graph.choices[choice].branches.iter().copied().filter(|&branch| !self.dropped[branch])
+    }
+
+    /// Whether the choice has to be made, and has not been.
+    pub(super) fn is_open(&self, choice: ChoiceId) -> bool {
+        self.taken[choice].is_none() && self.asserted[self.graph.choices[choice].parent]
+    }
+
+    /// Unifies the branch into the structure, with all that has been taken inside it, and puts
+    /// what that may decide on the agenda.
+    pub(super) fn assert(&mut self, id: BranchId, agenda: &mut Agenda) -> Result<(), Conflict> {
+        let branch = &self.graph.branches[id];
+        let before = self.checkpoint();
+        if id != AndOr::ROOT {
+            self.unify(&branch.description.definite)?;
+            self.check_constraints(id)?;
+        }
+        for constraint in branch.constraints() {
+            self.constrain(constraint)?;
+        }
+        if !agenda.scope.is_empty()
+            && (self.facts.len() > before.facts || self.unifier.scratch.changed_since(before.scratch))
+        {
+            self.wake_neighbours(id, agenda);
+        }
+        self.asserted[id] = true;
+        self.facts.push(Fact::Asserted(id));
+        for &choice in &branch.choices {
+            match self.taken[choice] {
+                Some(taken) => self.assert_taken(taken, agenda)?,
+                None => self.enqueue(choice, agenda),
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn assert_taken(
+        &mut self,
+        Taken { branch, guarded }: Taken,
+        agenda: &mut Agenda,
+    ) -> Result<(), Conflict> {
+        if let Some(guard) = self.graph.branches[branch].guard.filter(|_| guarded) {
+            self.assert(guard, agenda)?;
+        }
+        self.assert(branch, agenda)
+    }
+
+    fn unify(&mut self, structure: &Structure) -> Result<(), Conflict> {
+        let (scratch, mut last) = (&mut self.unifier.scratch, LastClash::default());
+        let before = scratch.mark();
+        if structure.is_empty() || scratch.unify_structure(self.root, structure, &mut ()) {
+            return Ok(());
+        }
+        scratch.undo(before);
+        if O::ACTIVE {
+            scratch.unify_structure(self.root, structure, &mut last);
+            scratch.undo(before);
+        }
+        Err(last.0.map_or(Conflict::Fail, Conflict::Clash))
+    }
+
+    /// Checks the constraints on the values that the branch may have changed.
+    fn check_constraints(&self, branch: BranchId) -> Result<(), Conflict> {
+        let constraints = self.footprints[branch].cells().flat_map(|cell| &self.stakes[cell.index()].constraints);
+        constraints.into_iter().try_for_each(|constraint| self.check_constraint(constraint))
+    }
+
+    fn check_constraint(&self, constraint: &Constraint) -> Result<(), Conflict> {
+        let graph = self.unifier.scratch.graph();
+        // A value that is still empty cannot be both demanded and forbidden.
+        let is_opposed = || {
+            let opposite = match constraint.demand {
+                Demand::Exists => Demand::Absent,
+                Demand::Absent => Demand::Exists,
+                Demand::Not(_) => return false,
+            };
+            let Some((value, cell)) =
+                graph.follow(self.root, &constraint.path).zip(self.overlay.cell(&constraint.path))
+            else {
+                return false;
+            };
+            let opposes =
+                |other: &&Constraint| other.demand == opposite && graph.follow(self.root, &other.path) == Some(value);
+            self.stakes[cell.index()].constraints.iter().any(opposes)
+        };
+        let holds = constraint.verdict(graph, self.root).unwrap_or_else(|| !is_opposed());
+        if holds { Ok(()) } else { Err(Conflict::Violated(constraint.clone())) }
+    }
+
+    fn constrain(&mut self, constraint: &'d Constraint) -> Result<(), Conflict> {
+        self.check_constraint(constraint)?;
+        let is_pending = constraint.verdict(self.unifier.scratch.graph(), self.root).is_none();
+        if let Some(cell) = self.overlay.cell(&constraint.path).filter(|_| is_pending) {
+            let constraints = &mut self.stakes[cell.index()].constraints;
+            if !constraints.contains(&constraint) {
+                constraints.push(constraint);
+                self.facts.push(Fact::Constrained(cell));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn enqueue(&mut self, choice: ChoiceId, agenda: &mut Agenda) {
+        if !std::mem::replace(&mut self.queued[choice], true) {
+            agenda.queue.push_back(choice);
+        }
+    }
+
+    fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
+        let footprint = &self.footprints[branch];
+        let deciders = footprint.cells().flat_map(|cell| &self.stakes[cell.index()].deciders);
+        let passers = footprint.decides.iter().flat_map(|cell| &self.stakes[cell.index()].passers);
+        let waiting = agenda.queue.len();
+        for &neighbour in deciders.chain(passers).filter(|&&neighbour| !self.dropped[neighbour]) {
+            let mut owners = self.graph.ancestry(neighbour).map(|(choice, _)| choice);
+            let active = owners.find(|&choice| self.asserted[self.graph.choices[choice].parent]);
+            if let Some(choice) = active.filter(|choice| self.taken[*choice].is_none() && agenda.scope.contains(choice))
+                && !std::mem::replace(&mut self.queued[choice], true)
+            {
+                agenda.queue.push_back(choice);
+            }
+        }
+        if agenda.queue.len() > waiting + 1 {
+            // Cells come in no fixed order, and the steps should be the same in every run.
+            agenda.queue.make_contiguous()[waiting..].sort_unstable();
+        }
+    }
+
+    /// Whether the structure holds all of a branch already.
+    pub(super) fn is_entailed(&self, branch: BranchId) -> bool {
+        let (description, graph) = (self.graph.branches[branch].description, self.unifier.scratch.graph());
+        let is_met =
+            |part: &Indefinite| matches!(part, Indefinite::Constraint(c) if c.verdict(graph, self.root) == Some(true));
+        self.graph.branches[branch].guard.is_none()
+            && description.definite.subsumes_value(graph, self.root)
+            && description.indefinite().iter().all(is_met)
+    }
+
+    /// The description as it now stands.
+    pub(super) fn result(&mut self) -> Result<Description, Stop> {
+        let mut parts = Vec::new();
+        self.collect(AndOr::ROOT, &mut Vec::new(), &mut parts)?;
+        let definite = self.unifier.scratch.extract(self.root).expect("each assertion is checked for cycles");
+        Ok(Description::new(definite, parts))
+    }
+
+    /// Gathers the definite parts and what is still indefinite, in a branch and all that is taken inside it.
+    fn collect(
+        &mut self,
+        id: BranchId,
+        definite: &mut Vec<Description>,
+        parts: &mut Vec<Indefinite>,
+    ) -> Result<(), Stop> {
+        let branch = &self.graph.branches[id];
+        definite.push(branch.description.definite.clone().into());
+        let mut choices = branch.choices.iter().copied();
+        for part in branch.description.indefinite() {
+            if let Indefinite::Constraint(constraint) = part {
+                let is_met = constraint.verdict(self.unifier.scratch.graph(), self.root) == Some(true);
+                parts.extend((!is_met).then(|| part.clone()));
+                continue;
+            }
+            let Some(choice) = choices.next() else { break };
+            let survivors: Vec<_> = self.survivors(choice).collect();
+            let sole = (survivors.len() == 1).then(|| Taken { branch: survivors[0], guarded: true });
+            match self.taken[choice].or(sole) {
+                Some(Taken { branch, guarded }) => {
+                    if let Some(guard) = self.graph.branches[branch].guard.filter(|_| guarded) {
+                        self.collect(guard, definite, parts)?;
+                    }
+                    self.collect(branch, definite, parts)?;
+                }
+                None => parts.push(self.remainder(choice, &survivors)?),
+            }
+        }
+        Ok(())
+    }
+
+    /// What is left of a choice that is still open.
+    fn remainder(&mut self, id: ChoiceId, survivors: &[BranchId]) -> Result<Indefinite, Stop> {
+        let choice = &self.graph.choices[id];
+        let is_whole = |inner: ChoiceId| {
+            self.taken[inner].is_none() && self.survivors(inner).count() == self.graph.choices[inner].branches.len()
+        };
+        if is_whole(id) && choice.descendants.clone().all(is_whole) {
+            return Ok(choice.part.clone());
+        }
+        let mut remaining = Vec::new();
+        for &branch in survivors {
+            let (mut definite, mut parts) = (Vec::new(), Vec::new());
+            self.collect(branch, &mut definite, &mut parts)?;
+            let mut conjunction = Conjunction::new(self.unifier);
+            definite.iter().for_each(|description| conjunction.add(description, self.unifier));
+            parts.into_iter().for_each(|part| conjunction.push(part));
+            remaining.push(conjunction.finish(self.unifier)?.unwrap_or_else(|_| Description::fail()));
+        }
+        match (choice.conditional(), &remaining[..]) {
+            (Some(conditional), [then, otherwise]) => {
+                self.unifier.conditional(conditional.condition.clone(), then.clone(), otherwise.clone())
+            }
+            _ => Ok(Indefinite::Disjunction(remaining.into())),
+        }
+    }
+}
+
+struct Now<'a> {
+    graph: &'a AndOr<'a>,
+    unifier: &'a mut Unifier,
+    root: Value,
+    dropped: &'a [bool],
+    taken: &'a [Option<Taken>],
+    hypotheses: usize,
+}
+
+impl Moment for Now<'_> {
+    fn statuses(&self) -> Vec<Status> {
+        let status =
+            |(id, branch): (BranchId, &super::and_or::Branch)| match branch.owner.and_then(|owner| self.taken[owner]) {
+                _ if self.dropped[id] => Status::Dropped,
+                Some(taken) if taken.branch == id => Status::Taken,
+                _ => Status::Open,
+            };
+        self.graph.branches.iter().enumerate().map(status).collect()
+    }
+
+    fn definite(&mut self) -> Structure {
+        self.unifier.scratch.extract(self.root).unwrap_or_default()
+    }
+
+    fn is_hypothetical(&self) -> bool {
+        self.hypotheses > 0
+    }
+}

@@ -1,0 +1,314 @@
+//! The store: every statement of every source, what it compiles to, and what depends on what.
+//!
+//! A grammar changes only by a change to the text of a source. [`Grammar::refresh`] then
+//! recompiles what that touched, and leaves the same store as a fresh load would.
+
+mod compile;
+mod condition;
+mod entry;
+mod explain;
+mod formula;
+mod operation;
+mod origin;
+mod problem;
+mod query;
+mod refresh;
+mod rule;
+mod tags;
+#[cfg(test)]
+pub mod tests;
+mod update;
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::{SlotMap, new_key_type};
+use smallvec::SmallVec;
+
+pub use explain::{brief, conflict_text, found_text, reason_text};
+pub use origin::{Facts, Site};
+use problem::Problem;
+pub use query::{Evaluation, Operand, Query};
+pub use rule::{Filler, Rule};
+pub use update::common_ends;
+
+use crate::description::Description;
+use crate::structure::{Alphabet, Symbol};
+use crate::syntax::{Arrangement, Format, Kind, Parameter, Role, Source, Span, Statement};
+
+new_key_type! {
+    /// Stays the same while a definition is edited.
+    pub struct DefinitionId;
+    pub struct SourceId;
+}
+
+#[derive(Clone)]
+pub struct Definition {
+    pub source: SourceId,
+    pub range: Range<usize>,
+    pub statement: Arc<Statement>,
+    pub compiled: Arc<Compiled>,
+}
+
+#[derive(Default, Debug)]
+pub struct Compiled {
+    pub meaning: Meaning,
+    problems: Vec<Problem>,
+    /// Bouma's extension had a hand in it, so it depends on the grammar's set of labels.
+    pub is_extended: bool,
+}
+
+#[derive(Default, Debug, PartialEq)]
+pub enum Meaning {
+    /// It has an error, or is a statement that denotes nothing.
+    #[default]
+    None,
+    Description(Description),
+    /// A word has several where a lexical rule applies or disjunction is expanded.
+    Entries(SmallVec<[Description; 1]>),
+    Default {
+        antecedent: Description,
+        consequent: Description,
+    },
+    Rule(Arc<Rule>),
+    /// A lexical rule or a constraint template, which is used as it was written.
+    Written,
+}
+
+impl Meaning {
+    /// What a template or a word denotes.
+    pub fn descriptions(&self) -> &[Description] {
+        match self {
+            Meaning::Description(description) => std::slice::from_ref(description),
+            Meaning::Entries(entries) => entries,
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Contents {
+    source: Arc<Source>,
+    definitions: Vec<DefinitionId>,
+    overrides: bool,
+    rank: usize,
+}
+
+/// What the `Parameter` statements say.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameters {
+    pub start: Option<DefinitionId>,
+    order: Vec<Symbol>,
+    features: [Symbol; 4],
+    under: FxHashMap<Symbol, Vec<Symbol>>,
+    expanded: Option<bool>,
+}
+
+impl Default for Parameters {
+    fn default() -> Parameters {
+        let features = [Symbol::CAT, Symbol::LEX, Symbol::new("gloss"), Symbol::new("rootgloss")];
+        Parameters { start: None, order: Vec::new(), features, under: FxHashMap::default(), expanded: None }
+    }
+}
+
+impl Parameters {
+    pub fn feature(&self, role: Role) -> Symbol {
+        self.features[role as usize]
+    }
+
+    fn apply(&mut self, id: DefinitionId, parameter: &Parameter) {
+        match parameter {
+            Parameter::Start(..) => self.start = Some(id),
+            Parameter::AttributeOrder(order) => self.order.clone_from(order),
+            Parameter::Feature(role, label) => self.features[*role as usize] = *label,
+            Parameter::FeaturesUnder(label, labels) => _ = self.under.insert(*label, labels.clone()),
+            Parameter::Expanded(expanded) => self.expanded = Some(*expanded),
+            Parameter::Restrictor(_) => {}
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Grammar {
+    sources: SlotMap<SourceId, Contents>,
+    definitions: SlotMap<DefinitionId, Definition>,
+    named: FxHashMap<(Kind, Symbol), SmallVec<[DefinitionId; 2]>>,
+    /// For each name, the definitions that mention it.
+    users: FxHashMap<Symbol, FxHashSet<DefinitionId>>,
+    /// How often each label is written.
+    labels: FxHashMap<Symbol, usize>,
+    /// The few kinds of statement that bear on all others: defaults, parameters and includes.
+    global: Vec<DefinitionId>,
+    counts: FxHashMap<Kind, usize>,
+    pub parameters: Parameters,
+    alphabet: OnceLock<Alphabet>,
+    broken: FxHashSet<DefinitionId>,
+    pending: update::Pending,
+}
+
+impl std::ops::Index<DefinitionId> for Grammar {
+    type Output = Definition;
+
+    fn index(&self, id: DefinitionId) -> &Definition {
+        &self.definitions[id]
+    }
+}
+
+impl Definition {
+    pub fn kind(&self) -> Option<Kind> {
+        self.statement.head().map(|(kind, _)| kind)
+    }
+
+    pub fn name(&self) -> Symbol {
+        self.statement.head().map_or(Symbol::NONE, |(_, name)| name.symbol)
+    }
+
+    pub fn has_error(&self) -> bool {
+        !self.compiled.problems.is_empty()
+    }
+}
+
+impl Grammar {
+    pub fn get(&self, id: DefinitionId) -> Option<&Definition> {
+        self.definitions.get(id)
+    }
+
+    pub fn source(&self, id: SourceId) -> &Arc<Source> {
+        &self.sources[id].source
+    }
+
+    /// The sources in the order in which they count.
+    pub fn sources(&self) -> Vec<SourceId> {
+        let mut ids: Vec<_> = self.sources.keys().collect();
+        ids.sort_by_key(|&id| self.sources[id].rank);
+        ids
+    }
+
+    pub fn definitions_in(&self, source: SourceId) -> &[DefinitionId] {
+        &self.sources[source].definitions
+    }
+
+    /// Every statement, in the order written.
+    pub fn all(&self) -> impl Iterator<Item = DefinitionId> {
+        self.sources().into_iter().flat_map(|source| self.definitions_in(source).iter().copied())
+    }
+
+    /// The statements of one kind that are in force, in the order written.
+    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = DefinitionId> {
+        self.all().filter(move |&id| self[id].kind() == Some(kind) && self.is_in_force(id))
+    }
+
+    pub fn count(&self, kind: Kind) -> usize {
+        self.counts.get(&kind).copied().unwrap_or(0)
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.broken.len()
+    }
+
+    /// All statements of this kind and name, in force or not, in the order written.
+    pub fn written(&self, kind: Kind, name: Symbol) -> &[DefinitionId] {
+        self.named.get(&(kind, name)).map_or(&[], |ids| ids)
+    }
+
+    /// The definition that a name stands for: the last one.
+    pub fn lookup(&self, kind: Kind, name: Symbol) -> Option<DefinitionId> {
+        self.written(kind, name).last().copied()
+    }
+
+    pub fn in_force(&self, kind: Kind, name: Symbol) -> impl Iterator<Item = DefinitionId> {
+        self.written(kind, name).iter().copied().filter(|&id| self.is_in_force(id))
+    }
+
+    pub fn is_in_force(&self, id: DefinitionId) -> bool {
+        let definition = &self[id];
+        let Some((kind, name)) = definition.statement.head() else { return false };
+        let is_unnamed_rule = matches!(&*definition.statement, Statement::Rule(rule) if rule.name.is_none());
+        if is_unnamed_rule || kind == Kind::Include {
+            return true;
+        }
+        let Some(last) = self.lookup(kind, name.symbol) else { return false };
+        match kind {
+            Kind::Word | Kind::Rule => {
+                self[last].source == definition.source || !self.sources[self[last].source].overrides
+            }
+            _ => last == id,
+        }
+    }
+
+    pub fn global(&self, kind: Kind) -> impl Iterator<Item = DefinitionId> {
+        self.global.iter().copied().filter(move |&id| self[id].kind() == Some(kind) && self.is_in_force(id))
+    }
+
+    pub fn names(&self, kind: Kind) -> impl Iterator<Item = Symbol> {
+        self.named.keys().filter(move |(other, _)| *other == kind).map(|&(_, name)| name)
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = Symbol> {
+        self.labels.keys().copied()
+    }
+
+    /// The definitions that mention `name`.
+    pub fn users(&self, name: Symbol) -> impl Iterator<Item = DefinitionId> {
+        self.users.get(&name).into_iter().flatten().copied()
+    }
+
+    pub fn text(&self, id: DefinitionId) -> &str {
+        &self.source(self[id].source).text[self[id].range.clone()]
+    }
+
+    pub fn site(&self, id: DefinitionId, span: Span) -> Site {
+        Site { source: self.source(self[id].source).clone(), range: span.at(self[id].range.start) }
+    }
+
+    /// Where a definition's name stands.
+    pub fn head_site(&self, id: DefinitionId) -> Site {
+        self.site(id, self[id].statement.head().map_or(Span::default(), |(_, name)| name.span))
+    }
+
+    /// What a definition is called in lists: its name, or for a rule without one its production.
+    pub fn title(&self, id: DefinitionId) -> String {
+        match &*self[id].statement {
+            Statement::Rule(rule) if rule.name.is_none() => rule.production_text(),
+            _ => self[id].name().as_str().to_owned(),
+        }
+    }
+
+    /// What to type to mean this definition: its title, after its kind if another kind has that name first.
+    pub fn designation(&self, id: DefinitionId) -> String {
+        let kind = self[id].kind().unwrap_or(Kind::Template);
+        let is_shadowed = [Kind::Template, Kind::Word]
+            .into_iter()
+            .any(|first| first < kind && self.lookup(first, self[id].name()).is_some());
+        if is_shadowed { format!("{} {}", kind.noun(), self.title(id)) } else { self.title(id) }
+    }
+
+    pub fn production(&self, id: DefinitionId) -> Option<String> {
+        if let Statement::Rule(rule) = &*self[id].statement { Some(rule.production_text()) } else { None }
+    }
+
+    pub fn arrangement(&self, fold: bool) -> Arrangement {
+        Arrangement { order: self.parameters.order.clone(), fold }
+    }
+
+    pub fn position(&self, id: DefinitionId) -> (usize, usize) {
+        (self.sources[self[id].source].rank, self[id].range.start)
+    }
+
+    fn is_expanded(&self, source: SourceId) -> bool {
+        self.parameters.expanded.unwrap_or(self.source(source).format != Format::Patr)
+    }
+
+    /// Bouma's Σ: the labels written anywhere, and those that words and rules gain.
+    fn alphabet(&self) -> &Alphabet {
+        self.alphabet.get_or_init(|| {
+            let gained = [(Kind::Word, Role::Lexical), (Kind::Rule, Role::Category)];
+            let gained = gained
+                .into_iter()
+                .filter(|&(kind, _)| self.count(kind) > 0)
+                .map(|(_, role)| self.parameters.feature(role));
+            Alphabet { labels: self.labels().chain(gained).collect(), under: self.parameters.under.clone() }
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! Descriptions that are typed in rather than stored.
+
+use std::sync::Arc;
+
+use super::compile::{Compiler, labels_of};
+use super::problem::{Fault, Setting, Side, Suggestions};
+use super::{DefinitionId, Facts, Grammar, Site};
+use crate::description::{Conflict, DefaultObserver, Description, Failure, Unifier};
+use crate::syntax::{self, Diagnostic, Format, Source, Span, Term, TermKind};
+
+/// The text that a command was given, as one or more descriptions.
+#[derive(Clone)]
+pub struct Query {
+    pub operands: Vec<Operand>,
+}
+
+#[derive(Clone)]
+pub struct Operand {
+    pub source: Arc<Source>,
+    pub terms: Vec<Term>,
+}
+
+/// An operand after phase 1, or after default unification if it has `!` terms.
+pub struct Evaluation {
+    pub raw: Result<Description, Conflict>,
+    pub is_extended: bool,
+}
+
+impl Operand {
+    pub fn text(&self) -> &str {
+        let span =
+            self.terms.first().zip(self.terms.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span));
+        &self.source.text[span.at(0)]
+    }
+}
+
+impl Query {
+    /// `name` is what messages call the text.
+    pub fn read(name: &str, text: &str, nesting: usize) -> Result<Query, Diagnostic> {
+        let source = Arc::new(Source::new(name, text, Format::Patr));
+        match syntax::read_descriptions(text, nesting) {
+            Ok(operands) => Ok(Query {
+                operands: operands.into_iter().map(|terms| Operand { source: source.clone(), terms }).collect(),
+            }),
+            Err(error) => Err(error.diagnostic(&source, 0)),
+        }
+    }
+
+    pub fn facts(&self, grammar: &Grammar) -> Facts {
+        let mut facts = Facts::default();
+        self.operands.iter().for_each(|operand| facts.add_terms(grammar, &operand.source, &operand.terms));
+        facts
+    }
+}
+
+impl Grammar {
+    /// Evaluates each operand. Bouma's extension sees the labels of them all.
+    pub fn evaluate(
+        &self,
+        query: &Query,
+        unifier: &mut Unifier,
+        observer: &mut impl DefaultObserver,
+    ) -> Result<Vec<Evaluation>, Vec<Diagnostic>> {
+        let (mut evaluations, mut errors) = (Vec::new(), Vec::new());
+        for Operand { source, terms } in &query.operands {
+            let mut compiler = self.query_compiler(query, unifier, observer);
+            compiler.whole = terms.first().map_or(Span::default(), |term| term.span);
+            match compiler.guarded(|compiler| compiler.definition(terms.iter())) {
+                Some(raw) => evaluations.push(Evaluation { raw, is_extended: compiler.is_extended }),
+                None => errors.extend(self.query_errors(&compiler, source, query)),
+            }
+        }
+        if errors.is_empty() { Ok(evaluations) } else { Err(errors) }
+    }
+
+    /// The first operand as the default, and the second as the strict side.
+    pub fn default_unify(
+        &self,
+        query: &Query,
+        unifier: &mut Unifier,
+        observer: &mut impl DefaultObserver,
+    ) -> Result<Evaluation, Vec<Diagnostic>> {
+        let evaluations = self.evaluate(query, unifier, &mut ())?;
+        let mut compiler = self.query_compiler(query, unifier, observer);
+        compiler.is_extended = evaluations.iter().any(|evaluation| evaluation.is_extended);
+        let mut sides = Vec::new();
+        for ((evaluation, operand), side) in
+            evaluations.into_iter().zip(&query.operands).zip([Side::Default, Side::Strict])
+        {
+            let satisfiable = |compiler: &mut Compiler<_>| {
+                let refuse = |compiler: &mut Compiler<_>, failure: Failure| {
+                    compiler.abandon(operand.terms[0].span, Fault::Unsatisfiable(side, failure))
+                };
+                compiler.solve(evaluation.raw)?.or_else(|failure| refuse(compiler, failure))
+            };
+            sides.push(
+                compiler.guarded(satisfiable).ok_or_else(|| self.query_errors(&compiler, &operand.source, query))?,
+            );
+        }
+        let result = compiler.guarded(|compiler| compiler.by_default(|defaults| defaults.unify(&sides[0], &sides[1])));
+        let result = result.ok_or_else(|| self.query_errors(&compiler, &query.operands[0].source, query))?;
+        Ok(Evaluation { raw: Ok(result), is_extended: compiler.is_extended })
+    }
+
+    /// Compiles a stored definition again, for an observer to watch.
+    pub fn replay(&self, id: DefinitionId, unifier: &mut Unifier, observer: &mut impl DefaultObserver) {
+        Compiler::new(self, unifier, observer).compile(id);
+    }
+
+    /// The terms of a stored template or word, as if they had been typed.
+    pub fn body_as_query(&self, id: DefinitionId) -> Query {
+        let definition = &self[id];
+        let is_lexical_rule = |term: &&Term| matches!(term.kind, TermKind::Template(name) if self.lookup(syntax::Kind::LexicalRule, name).is_some());
+        let is_operation = |term: &&Term| matches!(term.kind, TermKind::PriorityUnion(..) | TermKind::Check(..));
+        let terms = definition
+            .statement
+            .body()
+            .iter()
+            .filter(|term| !is_lexical_rule(term) && !is_operation(term))
+            .cloned()
+            .collect();
+        Query {
+            operands: vec![Operand { source: self.source(definition.source).with_text(self.text(id)).into(), terms }],
+        }
+    }
+
+    fn query_compiler<'a, O: DefaultObserver>(
+        &'a self,
+        query: &Query,
+        unifier: &'a mut Unifier,
+        observer: &'a mut O,
+    ) -> Compiler<'a, O> {
+        let mut compiler = Compiler::new(self, unifier, observer);
+        compiler.query_labels = Some(labels_of(query.operands.iter().flat_map(|operand| &operand.terms)));
+        compiler
+    }
+
+    fn query_errors<O>(&self, compiler: &Compiler<O>, source: &Arc<Source>, query: &Query) -> Vec<Diagnostic> {
+        let site = |span: Span| Site { source: source.clone(), range: span.at(0) };
+        let setting = Setting { subject: String::new(), site: &site, facts: &|| query.facts(self) };
+        let mut errors = Vec::new();
+        for problem in &compiler.problems {
+            errors.push(self.describe(problem, &setting, &mut Suggestions::default()));
+            if let Fault::Unusable(id) = problem.fault {
+                errors.extend(self.errors_of(id));
+            }
+        }
+        errors
+    }
+}

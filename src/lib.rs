@@ -1,0 +1,18 @@
+//! A workbench for PATR-II unification grammars.
+
+mod cli;
+mod console;
+mod description;
+mod grammar;
+mod limits;
+mod logic;
+mod render;
+mod repl;
+mod steps;
+mod structure;
+mod syntax;
+mod tui;
+mod workspace;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -1,0 +1,138 @@
+//! The bounds on every piece of work, and the ways in which work stops short.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A resource that a grammar or a sentence may use only so much of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    File,
+    Nesting,
+    Size,
+    Readings,
+    Checks,
+    Words,
+    Edges,
+    Memory,
+}
+
+impl Limit {
+    pub const ALL: [Limit; 8] = [
+        Limit::File,
+        Limit::Nesting,
+        Limit::Size,
+        Limit::Readings,
+        Limit::Checks,
+        Limit::Words,
+        Limit::Edges,
+        Limit::Memory,
+    ];
+
+    /// The setting's name, what it counts, and its default.
+    const fn facts(self) -> (&'static str, &'static str, usize) {
+        match self {
+            Limit::File => ("file", "MB in a file", 256),
+            Limit::Nesting => ("nesting", "levels of nesting", 500),
+            Limit::Size => ("size", "features in a description", 1_000_000),
+            Limit::Readings => ("readings", "readings", 100_000),
+            Limit::Checks => ("checks", "compatibility checks", 20_000_000),
+            Limit::Words => ("words", "words in a sentence", 1_000),
+            Limit::Edges => ("edges", "edges for a sentence", 2_000_000),
+            Limit::Memory => ("memory", "MB of working memory", 256),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    pub fn unit(self) -> &'static str {
+        self.facts().1
+    }
+
+    /// The most that a user may ask for: indices are 30 bits wide, and the stack is finite.
+    pub fn ceiling(self) -> usize {
+        match self {
+            Limit::File | Limit::Memory => 4_000,
+            Limit::Nesting => 2_000,
+            Limit::Size | Limit::Edges => 200_000_000,
+            Limit::Words => 60_000,
+            Limit::Readings | Limit::Checks => usize::MAX,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits([usize; Limit::ALL.len()]);
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits(Limit::ALL.map(|limit| limit.facts().2))
+    }
+}
+
+impl Limits {
+    pub fn get(&self, limit: Limit) -> usize {
+        self.0[limit as usize]
+    }
+
+    pub fn set(&mut self, limit: Limit, value: usize) {
+        self.0[limit as usize] = value;
+    }
+
+    pub fn check(&self, limit: Limit, used: usize) -> Result<(), Stop> {
+        if used > self.get(limit) { Err(self.reached(limit)) } else { Ok(()) }
+    }
+
+    pub fn reached(&self, limit: Limit) -> Stop {
+        Stop::Limit(limit, self.get(limit))
+    }
+}
+
+/// Why work ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Limit(Limit, usize),
+    Cancelled,
+}
+
+impl Stop {
+    pub fn way_out(self) -> Option<String> {
+        let Stop::Limit(limit, _) = self else { return None };
+        let name = limit.name();
+        Some(format!("raise the limit with `--set {name}=N`, or `set {name} N` in the REPL"))
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Stop::Limit(limit, value) => write!(f, "reached the limit of {value} {}", limit.unit()),
+            Stop::Cancelled => write!(f, "cancelled"),
+        }
+    }
+}
+
+/// A flag that one thread raises to stop the work of another.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(pub Arc<AtomicBool>);
+
+impl Cancel {
+    pub fn set(&self, raised: bool) {
+        self.0.store(raised, Ordering::Relaxed);
+    }
+
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.0.load(Ordering::Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// The stack of every thread that does work: enough for the deepest nesting allowed.
+pub const STACK_BYTES: usize = 48 << 20;
+
+/// Runs one level of a recursion whose depth no limit bounds, on a new stack segment if need be.
+#[inline]
+pub fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

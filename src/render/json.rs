@@ -1,0 +1,70 @@
+//! The JSON forms of structures and descriptions. Scripts depend on them: keys may be added, never changed.
+
+use serde_json::{Map, Value, json};
+
+use crate::description::{Constraint, Demand, Description, Indefinite};
+use crate::limits::deep;
+use crate::structure::Structure;
+use crate::syntax::write::{self, is_unprintable};
+use crate::syntax::{Arrangement, Outline, Shape};
+
+pub fn structure(structure: &Structure) -> Value {
+    outline(&Outline::new(structure, &Arrangement::default(), &mut 0))
+}
+
+fn outline(node: &Outline) -> Value {
+    match &node.shape {
+        Shape::Atom(atom) | Shape::Soft(atom) => atom.as_str().into(),
+        Shape::Reference => json!({ "ref": node.tag }),
+        Shape::Features { rows, .. } => {
+            let features = rows.iter().map(|(label, value)| (label.as_str().to_owned(), deep(|| outline(value))));
+            let tag = node.tag.map(|tag| ("tag".to_owned(), tag.into()));
+            Value::Object(tag.into_iter().chain([("features".to_owned(), Value::Object(features.collect()))]).collect())
+        }
+    }
+}
+
+pub fn description(description: &Description) -> Map<String, Value> {
+    let (mut disjunctions, mut conditionals, mut constraints) = (Vec::new(), Vec::new(), Vec::new());
+    let nested = |nested| Value::Object(self::description(nested));
+    for part in description.indefinite() {
+        match part {
+            Indefinite::Disjunction(disjuncts) => disjunctions.push(disjuncts.iter().map(nested).collect()),
+            Indefinite::Constraint(pending) => constraints.push(constraint(pending)),
+            Indefinite::Conditional(conditional) => {
+                let mut sides =
+                    vec![("if", write::condition(&conditional.condition).into()), ("then", nested(&conditional.then))];
+                sides.extend((!conditional.otherwise.is_empty()).then(|| ("else", nested(&conditional.otherwise))));
+                conditionals.push(Value::Object(object(sides)));
+            }
+        }
+    }
+    let lists = [("disjunctions", disjunctions), ("conditionals", conditionals), ("constraints", constraints)];
+    object(
+        [("definite", structure(&description.definite))]
+            .into_iter()
+            .chain(lists.map(|(key, list)| (key, Value::Array(list)))),
+    )
+}
+
+fn constraint(Constraint { path, demand }: &Constraint) -> Value {
+    let path: Vec<_> = path.iter().map(|label| label.as_str()).collect();
+    match demand {
+        Demand::Not(atom) => json!({ "path": path, "not": atom.as_str() }),
+        Demand::Exists => json!({ "path": path, "exists": true }),
+        Demand::Absent => json!({ "path": path, "exists": false }),
+    }
+}
+
+pub fn object<'k>(members: impl IntoIterator<Item = (&'k str, Value)>) -> Map<String, Value> {
+    members.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+/// One line of JSON, in which even the control characters that JSON allows are escaped.
+pub fn to_text(object: &Map<String, Value>) -> String {
+    let text = serde_json::to_string(object).expect("all keys are strings");
+    if !text.contains(is_unprintable) {
+        return text;
+    }
+    text.chars().map(|c| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+}

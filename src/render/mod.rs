@@ -1,0 +1,18 @@
+//! Pictures and messages, laid out once as a [`Block`] of styled text that any front end can draw.
+
+mod and_or;
+mod difference;
+mod drawing;
+pub mod json;
+mod matrix;
+mod message;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use and_or::{Detail, Marks, and_or_graph, branch_name, choice_name};
+pub use difference::difference_block;
+pub use drawing::{Drawing, Picture, Spot};
+pub use matrix::{Emphasis, Matrix, description_block, indefinite_block};
+pub use message::message;
+pub use text::{Block, Line, Span, Tone, to_ascii};

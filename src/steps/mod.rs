@@ -1,0 +1,178 @@
+//! Walkthroughs: the events of a real run, each turned into a sentence, a line of an outline and a scene.
+
+mod arcs;
+mod defaults;
+mod phases;
+
+use std::sync::Arc;
+
+pub use arcs::graph_unification;
+pub use defaults::DefaultRecorder;
+pub use phases::{PhaseRecorder, inconsistent_operand};
+
+use crate::description::{AndOr, Description};
+use crate::grammar::{Facts, Grammar};
+use crate::render::{
+    Block, Detail, Emphasis, Line, Marks, Matrix, Picture, Spot, Tone, and_or_graph, description_block,
+};
+use crate::structure::{Found, Structure, Symbol};
+use crate::syntax::Arrangement;
+
+/// Past this many, steps are no longer recorded; the run itself goes on to its end.
+const MOST_STEPS: usize = 5_000;
+
+/// An algorithm in a few lines, and the names of its stages.
+#[derive(Debug)]
+pub struct Algorithm {
+    pub stages: &'static [&'static str],
+    pub lines: &'static [&'static str],
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub algorithm: &'static Algorithm,
+    pub stage: usize,
+    pub line: usize,
+    pub sentence: String,
+    pub is_failure: bool,
+    pub scene: Scene,
+    /// The unification behind this step, which can be gone into.
+    pub inner: Option<Inner>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Inner {
+    Graphs(Structure, Structure),
+}
+
+#[derive(Clone, Debug)]
+pub enum Scene {
+    Graph(Description, Box<Marks>),
+    Panels(Vec<Panel>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub title: String,
+    pub description: Description,
+    pub emphasis: Emphasis,
+}
+
+/// What sentences need in order to say where a value came from.
+#[derive(Clone)]
+pub struct Sources {
+    pub grammar: Arc<Grammar>,
+    pub facts: Arc<Facts>,
+}
+
+#[derive(Clone)]
+pub struct Walkthrough {
+    pub title: String,
+    pub steps: Vec<Step>,
+    pub arrangement: Arrangement,
+    pub sources: Sources,
+}
+
+impl Panel {
+    fn new(title: &str, structure: &Structure, emphasis: Emphasis) -> Panel {
+        Panel { title: title.to_owned(), description: structure.clone().into(), emphasis }
+    }
+
+    fn block(&self, arrangement: &Arrangement) -> Block {
+        let body = match self.description.is_definite() {
+            true => Matrix::new(&self.description.definite, arrangement, &self.emphasis).block(),
+            false => description_block(&self.description, arrangement),
+        };
+        Block::new(&self.title, Tone::Title).above(body)
+    }
+}
+
+impl Scene {
+    /// The picture, and the part of it that the step is about.
+    pub fn picture(&self, detail: Detail, arrangement: &Arrangement) -> (Block, Option<Spot>) {
+        match self {
+            Scene::Graph(description, marks) => {
+                let picture: Picture = and_or_graph(&AndOr::new(description), marks, detail, arrangement).picture();
+                let focus = marks.focus.as_ref().and_then(|(branch, _)| picture.spot(*branch));
+                (picture.block, focus)
+            }
+            Scene::Panels(panels) => {
+                let is_stressed = |panel: &&Panel| !matches!(panel.emphasis, Emphasis::None);
+                let shown = panels.iter().filter(|panel| {
+                    detail >= Detail::Equations || is_stressed(panel) || !panels.iter().any(|p| is_stressed(&p))
+                });
+                let block = shown
+                    .map(|panel| panel.block(arrangement))
+                    .reduce(|left, right| left.beside(right, 3))
+                    .unwrap_or_default();
+                let is_marked = |line: &Line| {
+                    line.spans
+                        .iter()
+                        .any(|span| matches!(span.tone, Tone::Focus | Tone::New | Tone::Struck | Tone::Bad))
+                };
+                let focus = block.lines.iter().position(is_marked).map(|y| Spot { x: 0, y, width: 1, height: 1 });
+                (block, focus)
+            }
+        }
+    }
+}
+
+impl Sources {
+    /// A value with its origin, as in "2 (Subject, line 9)".
+    fn cited(&self, path: &[Symbol], value: Found, holder: Option<&Structure>) -> String {
+        let citation = self.facts.supplier(path, value, holder).and_then(|fact| fact.citation(&self.grammar));
+        crate::grammar::found_text(value) + &citation.map_or(String::new(), |citation| format!(" ({citation})"))
+    }
+}
+
+impl Walkthrough {
+    /// The steps inside one step.
+    pub fn enter(&self, step: usize) -> Option<Walkthrough> {
+        let Inner::Graphs(left, right) = self.steps.get(step)?.inner.as_ref()?;
+        let steps = graph_unification(left, right, &self.sources);
+        Some(Walkthrough {
+            title: format!("Inside step {}", step + 1),
+            steps,
+            arrangement: self.arrangement.clone(),
+            sources: self.sources.clone(),
+        })
+    }
+
+    /// Every sentence, under a heading for each stage.
+    pub fn transcript(&self) -> Block {
+        let mut block = Block::default();
+        let mut current = None;
+        for (place, step) in self.steps.iter().enumerate() {
+            let stage = step.algorithm.stages[step.stage];
+            if current.replace(stage) != Some(stage) {
+                block.push(Line::new(format!("[{stage}]"), Tone::Title));
+            }
+            let number = Line::new(format!("{:>4}. ", place + 1), Tone::Dim);
+            block.push(number.and(&step.sentence, if step.is_failure { Tone::Bad } else { Tone::Plain }));
+        }
+        block
+    }
+}
+
+/// "a", "a and b", "a, b and c", and so on up to a point.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 5;
+    let mut items: Vec<_> = items.into_iter().collect();
+    if items.len() > MOST {
+        let more = items.split_off(MOST - 1).len();
+        items.push(format!("{more} more"));
+    }
+    match items.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// "1 disjunction", "2 disjunctions".
+pub fn counted(count: usize, noun: &str) -> String {
+    match (count, noun.strip_suffix('y')) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{count} {stem}ies"),
+        (_, None) => format!("{count} {noun}s"),
+    }
+}

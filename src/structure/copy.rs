@@ -1,0 +1,137 @@
+//! Copying a result out of scratch space, which is also where cycles come to light.
+
+use super::{Graph, Node, PREAMBLE, Path, Scratch, Structure, Value};
+use crate::limits::deep;
+
+/// One note for each node of a walk, forgotten all at once by starting a new walk.
+#[derive(Default)]
+pub(super) struct Visits {
+    notes: Vec<(u32, Value)>,
+    walk: u32,
+}
+
+/// The note on a node whose descendants are still being walked.
+const ENTERED: Value = Value::header(0);
+/// How many levels run between checks of the stack.
+const LEVELS_PER_CHECK: usize = 64;
+
+impl Visits {
+    fn start(&mut self, words: usize) {
+        if self.walk == u32::MAX {
+            *self = Visits::default();
+        }
+        self.walk += 1;
+        if self.notes.len() < words {
+            self.notes.resize(words, (0, ENTERED));
+        }
+    }
+
+    fn get(&self, node: Value) -> Option<Value> {
+        let (walk, note) = self.notes[node.index()];
+        (walk == self.walk).then_some(note)
+    }
+
+    fn set(&mut self, node: Value, note: Value) {
+        self.notes[node.index()] = (self.walk, note);
+    }
+}
+
+struct Walk<'s> {
+    graph: Graph<'s>,
+    visits: &'s mut Visits,
+    output: &'s mut Vec<Value>,
+}
+
+impl Walk<'_> {
+    /// Copies the resolved `node`; `None` if it contains itself.
+    fn copy(&mut self, node: Value, depth: usize) -> Option<Value> {
+        if let Some(copy) = self.visits.get(node) {
+            self.output[1] = Value(4);
+            return (copy != ENTERED).then_some(copy);
+        }
+        self.visits.set(node, ENTERED);
+        let (start, arcs) = (self.output.len(), self.graph.arcs(node).0);
+        self.output.extend_from_slice(&self.graph.0[node.index()..][..1 + 2 * arcs.len()]);
+        for (place, &[_, child]) in arcs.iter().enumerate() {
+            if !child.is_node() {
+                continue;
+            }
+            let child = self.graph.resolve(child);
+            self.output[start + 2 + 2 * place] = match child.is_node() {
+                false => child,
+                true if depth % LEVELS_PER_CHECK == 0 => deep(|| self.copy(child, depth + 1))?,
+                true => self.copy(child, depth + 1)?,
+            };
+        }
+        self.visits.set(node, Value::node(start));
+        Some(Value::node(start))
+    }
+
+    fn is_acyclic(&mut self, value: Value, depth: usize) -> bool {
+        let node = self.graph.resolve(value);
+        if !node.is_node() {
+            return true;
+        }
+        if let Some(note) = self.visits.get(node) {
+            return note != ENTERED;
+        }
+        self.visits.set(node, ENTERED);
+        let mut children = self.graph.arcs(node).0.iter().map(|arc| arc[1]).filter(|child| child.is_node());
+        let mut descend = || children.all(|child| self.is_acyclic(child, depth + 1));
+        let acyclic = if depth % LEVELS_PER_CHECK == 0 { deep(descend) } else { descend() };
+        self.visits.set(node, node);
+        acyclic
+    }
+
+    /// Extends `path` until it comes back to a node that it has passed.
+    fn find_cycle(&mut self, value: Value, path: &mut Path) -> bool {
+        let node = self.graph.resolve(value);
+        let Node::Features(arcs) = self.graph.node(node) else { return false };
+        if let Some(note) = self.visits.get(node) {
+            return note == ENTERED;
+        }
+        self.visits.set(node, ENTERED);
+        for (label, child) in arcs.by_name() {
+            path.push(label);
+            if deep(|| self.find_cycle(child, path)) {
+                return true;
+            }
+            path.pop();
+        }
+        self.visits.set(node, node);
+        false
+    }
+}
+
+impl Scratch {
+    fn walk(&mut self) -> Walk<'_> {
+        self.visits.start(self.heap.len());
+        Walk { graph: Graph(&self.heap), visits: &mut self.visits, output: &mut self.output }
+    }
+
+    /// The structure that starts at `root`, unless it is cyclic.
+    pub fn extract(&mut self, root: Value) -> Option<Structure> {
+        let root = self.graph().resolve(root);
+        self.output.clear();
+        self.output.extend_from_slice(&[root, Value(0)]);
+        if root.is_node() {
+            self.walk().copy(root, 1)?;
+            self.output[0] = Value::node(PREAMBLE);
+        }
+        Some(Structure(self.output.as_slice().into()))
+    }
+
+    pub fn is_acyclic(&mut self, root: Value) -> bool {
+        self.walk().is_acyclic(root, 1)
+    }
+
+    /// A path that leads back into itself, and the length of the prefix that it leads back to.
+    pub fn cycle(&mut self, root: Value) -> Option<(Path, usize)> {
+        let mut path = Path::new();
+        self.walk().find_cycle(root, &mut path).then_some(())?;
+        let graph = self.graph();
+        let end = graph.follow(root, &path);
+        let start = (0..path.len()).find(|&length| graph.follow(root, &path[..length]) == end)?;
+        Some((path, start))
+    }
+}

@@ -1,0 +1,260 @@
+//! Which structures can affect each other.
+//!
+//! An overlay is many structures laid over one another with their atoms ignored: paths that are
+//! shared in any of them lead to one *cell*. Two structures that meet in no cell, other than by
+//! both passing through it, can be unified with the base in any combination without a clash.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Node, Structure, Symbol, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell(u32);
+
+impl Cell {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+const ROOT: Cell = Cell(0);
+
+struct Slot {
+    /// The cell that this one was merged into, or itself.
+    parent: Cell,
+    labels: smallvec::SmallVec<[Symbol; 4]>,
+    /// The base has an atom here, which nothing can change.
+    settled: bool,
+}
+
+pub struct Overlay {
+    slots: Vec<Slot>,
+    arcs: FxHashMap<(Cell, Symbol), Cell>,
+}
+
+/// The cells that something touches.
+#[derive(Clone, Debug, Default)]
+pub struct Footprint {
+    /// Where it has a leaf or shares a node: any other visitor matters there.
+    pub decides: Vec<Cell>,
+    /// Where it only has arcs: that matters to those who decide the cell.
+    pub passes: Vec<Cell>,
+}
+
+impl Footprint {
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.decides.iter().chain(&self.passes).copied()
+    }
+
+    /// Sorts the cells, as [`Footprint::meets`] needs of `self`.
+    pub fn tidied(mut self) -> Footprint {
+        for cells in [&mut self.decides, &mut self.passes] {
+            cells.sort_unstable();
+            cells.dedup();
+        }
+        self
+    }
+
+    pub fn union<'f>(footprints: impl IntoIterator<Item = &'f Footprint>) -> Footprint {
+        let mut union = Footprint::default();
+        for footprint in footprints {
+            union.decides.extend(&footprint.decides);
+            union.passes.extend(&footprint.passes);
+        }
+        union.tidied()
+    }
+
+    pub fn meets(&self, other: &Footprint) -> bool {
+        other.cells().any(|cell| self.decides.binary_search(&cell).is_ok()) || self.passes_where_decided(other)
+    }
+
+    pub fn passes_where_decided(&self, other: &Footprint) -> bool {
+        other.decides.iter().any(|cell| self.passes.binary_search(cell).is_ok())
+    }
+}
+
+impl Overlay {
+    /// Starts from a base that holds in every combination.
+    pub fn new(base: &Structure) -> Overlay {
+        let mut overlay = Overlay { slots: Vec::with_capacity(base.size()), arcs: FxHashMap::default() };
+        overlay.arcs.reserve(base.size());
+        overlay.new_cell();
+        overlay.lay(base, true);
+        overlay
+    }
+
+    pub fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// Everything must be added before the first footprint is taken.
+    pub fn add(&mut self, structure: &Structure) {
+        self.lay(structure, false);
+    }
+
+    pub fn add_path(&mut self, path: &[Symbol]) -> Cell {
+        path.iter().fold(self.find(ROOT), |cell, &label| self.child(cell, label))
+    }
+
+    /// Makes two paths one, in an overlay whose base has no atoms.
+    pub fn join(&mut self, first: &[Symbol], second: &[Symbol]) {
+        let cells = (self.add_path(first), self.add_path(second));
+        self.merge(cells.0, cells.1);
+    }
+
+    /// Sharing that may or may not hold, so the base's atoms below it settle nothing.
+    fn share(&mut self, first: Cell, second: Cell) {
+        self.merge(first, second);
+        for cell in self.descendants(vec![self.find(first)]) {
+            self.slots[cell.index()].settled = false;
+        }
+    }
+
+    fn lay(&mut self, structure: &Structure, is_base: bool) {
+        let mut cells = FxHashMap::default();
+        let mut agenda = vec![(structure.root(), ROOT)];
+        while let Some((value, cell)) = agenda.pop() {
+            if value.as_atom().is_some() {
+                self.slots[cell.index()].settled |= is_base;
+            } else if structure.has_sharing()
+                && let Some(earlier) = cells.insert(value, cell)
+            {
+                if is_base { self.merge(earlier, cell) } else { self.share(earlier, cell) }
+            } else {
+                for (label, child) in structure.graph().arcs(value).iter() {
+                    agenda.push((child, self.child(cell, label)));
+                }
+            }
+        }
+    }
+
+    fn new_cell(&mut self) -> Cell {
+        let cell = Cell(self.slots.len() as u32);
+        self.slots.push(Slot { parent: cell, labels: Default::default(), settled: false });
+        cell
+    }
+
+    fn find(&self, mut cell: Cell) -> Cell {
+        while self.slots[cell.index()].parent != cell {
+            cell = self.slots[cell.index()].parent;
+        }
+        cell
+    }
+
+    fn existing_child(&self, cell: Cell, label: Symbol) -> Option<Cell> {
+        self.arcs.get(&(self.find(cell), label)).map(|&child| self.find(child))
+    }
+
+    fn child(&mut self, cell: Cell, label: Symbol) -> Cell {
+        self.existing_child(cell, label).unwrap_or_else(|| {
+            let (cell, child) = (self.find(cell), self.new_cell());
+            self.slots[cell.index()].labels.push(label);
+            self.arcs.insert((cell, label), child);
+            child
+        })
+    }
+
+    fn merge(&mut self, first: Cell, second: Cell) {
+        let mut agenda = vec![(first, second)];
+        while let Some((first, second)) = agenda.pop() {
+            let (first, second) = (self.find(first), self.find(second));
+            // The older cell stays, which keeps chains short when many join one.
+            let (kept, gone) = (first.min(second), first.max(second));
+            if kept == gone {
+                continue;
+            }
+            self.slots[gone.index()].parent = kept;
+            for label in std::mem::take(&mut self.slots[gone.index()].labels) {
+                let child = self.arcs[&(gone, label)];
+                match self.arcs.insert((kept, label), child) {
+                    Some(other) => agenda.push((other, child)),
+                    None => self.slots[kept.index()].labels.push(label),
+                }
+            }
+        }
+    }
+
+    pub fn cell(&self, path: &[Symbol]) -> Option<Cell> {
+        path.iter().try_fold(self.find(ROOT), |cell, &label| self.existing_child(cell, label))
+    }
+
+    fn is_open(&self, cell: Cell) -> bool {
+        !self.slots[cell.index()].settled
+    }
+
+    /// Adds to `footprint` a path whose value is tested.
+    pub fn trace_path(&self, path: &[Symbol], footprint: &mut Footprint) {
+        let mut cell = self.find(ROOT);
+        for &label in path {
+            footprint.passes.push(cell);
+            let Some(child) = self.existing_child(cell, label) else { return };
+            cell = child;
+        }
+        footprint.decides.extend(self.is_open(cell).then_some(cell));
+    }
+
+    /// Adds to `footprint` a structure that has been added to the overlay.
+    pub fn trace(&self, structure: &Structure, footprint: &mut Footprint) {
+        if structure.is_empty() {
+            return;
+        }
+        let shared = structure.shared_nodes();
+        let mut shared_cells = Vec::new();
+        let mut agenda = vec![(structure.root(), self.find(ROOT))];
+        while let Some((value, cell)) = agenda.pop() {
+            match structure.graph().node(value) {
+                _ if shared.contains(&value) => shared_cells.push(cell),
+                Node::Features(arcs) if !arcs.is_empty() => {
+                    footprint.passes.push(cell);
+                    agenda.extend(
+                        arcs.iter().filter_map(|(label, child)| Some((child, self.existing_child(cell, label)?))),
+                    );
+                }
+                _ => footprint.decides.extend(self.is_open(cell).then_some(cell)),
+            }
+        }
+        // Sharing carries information between the paths, at every depth below them.
+        footprint.decides.extend(self.descendants(shared_cells));
+    }
+
+    /// These cells and all below them.
+    pub fn descendants(&self, mut agenda: Vec<Cell>) -> FxHashSet<Cell> {
+        let mut seen = FxHashSet::default();
+        while let Some(cell) = agenda.pop() {
+            if seen.insert(cell) {
+                agenda.extend(
+                    self.slots[cell.index()].labels.iter().filter_map(|&label| self.existing_child(cell, label)),
+                );
+            }
+        }
+        seen
+    }
+}
+
+/// Splits footprints, by index, into the smallest groups that do not meet each other.
+pub fn groups(footprints: &[Footprint]) -> Vec<Vec<usize>> {
+    fn leader(leaders: &mut [usize], mut member: usize) -> usize {
+        while leaders[member] != member {
+            leaders[member] = leaders[leaders[member]];
+            member = leaders[member];
+        }
+        member
+    }
+    let mut deciders = FxHashMap::default();
+    for (member, footprint) in footprints.iter().enumerate() {
+        deciders.extend(footprint.decides.iter().map(|&cell| (cell, member)));
+    }
+    let mut leaders: Vec<usize> = (0..footprints.len()).collect();
+    for (member, footprint) in footprints.iter().enumerate() {
+        for decider in footprint.cells().filter_map(|cell| deciders.get(&cell)) {
+            let (first, second) = (leader(&mut leaders, member), leader(&mut leaders, *decider));
+            leaders[first.max(second)] = first.min(second);
+        }
+    }
+    let mut groups = vec![Vec::new(); footprints.len()];
+    for member in 0..footprints.len() {
+        groups[leader(&mut leaders, member)].push(member);
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}

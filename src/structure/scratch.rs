@@ -1,0 +1,118 @@
+//! Reusable working space. Every change is trailed, so any state can be returned to.
+
+use super::copy::Visits;
+use super::{Graph, PREAMBLE, Structure, Symbol, Value};
+
+#[derive(Default)]
+pub struct Scratch {
+    pub(super) heap: Vec<Value>,
+    /// The places whose headers were overwritten, and what stood there.
+    trail: Vec<(u32, Value)>,
+    /// Pairs of values that still have to be unified, with the label that led to them.
+    pub(super) agenda: Vec<(Symbol, Value, Value)>,
+    pub(super) visits: Visits,
+    pub(super) output: Vec<Value>,
+}
+
+/// A state that [`Scratch::undo`] returns to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    heap: usize,
+    trail: usize,
+}
+
+impl Scratch {
+    pub fn graph(&self) -> Graph<'_> {
+        Graph(&self.heap)
+    }
+
+    pub fn megabytes(&self) -> usize {
+        (self.heap.len() * size_of::<Value>()) >> 20
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { heap: self.heap.len(), trail: self.trail.len() }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        for (index, header) in self.trail.drain(mark.trail..).rev() {
+            self.heap[index as usize] = header;
+        }
+        self.heap.truncate(mark.heap);
+    }
+
+    /// Whether any node that existed at `mark` has gained information since.
+    pub fn changed_since(&self, mark: Mark) -> bool {
+        self.trail[mark.trail..].iter().any(|&(index, _)| (index as usize) < mark.heap)
+    }
+
+    /// Words used since `mark`, live or not.
+    pub fn used_since(&self, mark: Mark) -> usize {
+        self.heap.len() - mark.heap
+    }
+
+    pub fn load(&mut self, structure: &Structure) -> Value {
+        self.load_shifted(structure).0
+    }
+
+    /// Gives the root, and how far the structure's nodes have moved.
+    pub(super) fn load_shifted(&mut self, structure: &Structure) -> (Value, u32) {
+        if self.heap.len() < PREAMBLE {
+            self.heap.resize(PREAMBLE, Value(0));
+        }
+        let shift = (self.heap.len() - PREAMBLE) as u32;
+        self.heap.extend(structure.0[PREAMBLE..].iter().map(|word| word.moved(shift)));
+        (structure.root().moved(shift), shift)
+    }
+
+    pub fn empty(&mut self) -> Value {
+        self.push_header(Value::header(0))
+    }
+
+    pub fn soft(&mut self, atom: Symbol) -> Value {
+        self.push_header(Value::soft_header(atom))
+    }
+
+    /// A new node with these arcs, whose labels must differ.
+    pub fn features(&mut self, arcs: &mut [(Symbol, Value)]) -> Value {
+        arcs.sort_unstable_by_key(|&(label, _)| label);
+        let node = self.push_header(Value::header(arcs.len()));
+        self.heap.extend(arcs.iter().flat_map(|&(label, value)| [Value::atom(label), value]));
+        node
+    }
+
+    /// New nodes that lead along `path` to `value`.
+    pub fn wrap(&mut self, path: &[Symbol], value: Value) -> Value {
+        path.iter().rev().fold(value, |value, &label| self.features(&mut [(label, value)]))
+    }
+
+    /// A copy of `root` in which `path` leads to `value`. Only the nodes on the path are new.
+    pub fn replaced(&mut self, root: Value, path: &[Symbol], value: Value) -> Value {
+        let [label, rest @ ..] = path else { return value };
+        let child = self.graph().get(root, *label).unwrap_or_else(|| self.empty());
+        let child = self.replaced(child, rest, value);
+        let others = self.graph().arcs(root).iter().filter(|(other, _)| other != label);
+        self.features(&mut others.chain([(*label, child)]).collect::<Vec<_>>())
+    }
+
+    pub(super) fn push_header(&mut self, header: Value) -> Value {
+        self.heap.push(header);
+        Value::node(self.heap.len() - 1)
+    }
+
+    /// Makes the resolved node `from` stand for `to`.
+    #[inline]
+    pub(super) fn forward(&mut self, from: Value, to: Value) {
+        let header = std::mem::replace(&mut self.heap[from.index()], to);
+        self.trail.push((from.index() as u32, header));
+    }
+
+    /// The structure that `make` builds, which must be acyclic by construction.
+    pub fn build(&mut self, make: impl FnOnce(&mut Scratch) -> Value) -> Structure {
+        let mark = self.mark();
+        let root = make(self);
+        let structure = self.extract(root).expect("built without unifying, so acyclic");
+        self.undo(mark);
+        structure
+    }
+}

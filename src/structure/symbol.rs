@@ -1,0 +1,71 @@
+//! Interned names. Labels, atoms, templates and words all compare as integers.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::{LazyLock, PoisonError, RwLock};
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// Symbols order by when they were first seen; [`Symbol::by_name`] is the order for people.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(pub(super) u32);
+
+/// A sequence of labels, read from the root.
+pub type Path = SmallVec<[Symbol; 4]>;
+
+const PREDEFINED: [&str; 6] = ["NONE", "cat", "lex", "in", "out", "X"];
+
+static NAMES: LazyLock<RwLock<IndexSet<&'static str, FxBuildHasher>>> =
+    LazyLock::new(|| RwLock::new(PREDEFINED.into_iter().collect()));
+
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+impl Symbol {
+    /// The one atom that is not a substantive value.
+    pub const NONE: Symbol = Symbol(0);
+    pub const CAT: Symbol = Symbol(1);
+    pub const LEX: Symbol = Symbol(2);
+    pub const IN: Symbol = Symbol(3);
+    pub const OUT: Symbol = Symbol(4);
+    /// In a rule, any category.
+    pub const X: Symbol = Symbol(5);
+
+    pub fn new(name: &str) -> Symbol {
+        Symbol::existing(name).unwrap_or_else(|| {
+            let mut names = NAMES.write().unwrap_or_else(PoisonError::into_inner);
+            let (index, _) = names.insert_full(String::leak(composed(name).into_owned()));
+            Symbol(index as u32)
+        })
+    }
+
+    /// The symbol for `name`, unless nothing has ever had that name.
+    pub fn existing(name: &str) -> Option<Symbol> {
+        let names = NAMES.read().unwrap_or_else(PoisonError::into_inner);
+        names.get_index_of(&*composed(name)).map(|index| Symbol(index as u32))
+    }
+
+    pub fn as_str(self) -> &'static str {
+        NAMES.read().unwrap_or_else(PoisonError::into_inner)[self.0 as usize]
+    }
+
+    pub fn by_name(&self, other: &Symbol) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+/// `prefix` followed by `rest`.
+pub fn joined(prefix: &[Symbol], rest: &[Symbol]) -> Path {
+    prefix.iter().chain(rest).copied().collect()
+}

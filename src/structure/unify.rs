@@ -1,0 +1,215 @@
+//! Graph unification: the UNIFY-DGS of Kasper 1987.
+//!
+//! Two nodes are merged before their common features are unified, so that a shared node is
+//! handled once and a cycle cannot make the loop run for ever.
+
+use std::cmp::Ordering;
+
+use super::{Arcs, Graph, Node, Path, Scratch, Structure, Symbol, Value, joined};
+
+/// What one side had at the place of a clash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Found {
+    Atom(Symbol),
+    /// A complex value, and one of its labels.
+    Features(Symbol),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Clash {
+    Values {
+        path: Path,
+        left: Found,
+        right: Found,
+    },
+    /// `path` would lead to the same node as its own prefix of length `start`.
+    Cycle {
+        path: Path,
+        start: usize,
+    },
+}
+
+/// What happened at one pair of nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ArcEvent {
+    EqualAtoms(Symbol),
+    /// The two sides were one node already.
+    AlreadyShared,
+    /// One side had no information, or only an overridable atom, and takes the other's value.
+    Took {
+        from_left: bool,
+        atom: Option<Symbol>,
+    },
+    Merged {
+        common: Vec<Symbol>,
+        added: Vec<Symbol>,
+    },
+    Failed(Clash),
+}
+
+pub trait ArcObserver {
+    /// When false, events are not even made.
+    const ACTIVE: bool = true;
+
+    fn notice(&mut self, path: &[Symbol], event: ArcEvent, scratch: &mut Scratch);
+}
+
+impl ArcObserver for () {
+    const ACTIVE: bool = false;
+
+    fn notice(&mut self, _: &[Symbol], _: ArcEvent, _: &mut Scratch) {}
+}
+
+/// Keeps the reason for a failure.
+#[derive(Default)]
+pub struct LastClash(pub Option<Clash>);
+
+impl ArcObserver for LastClash {
+    fn notice(&mut self, _: &[Symbol], event: ArcEvent, _: &mut Scratch) {
+        if let ArcEvent::Failed(clash) = event {
+            self.0 = Some(clash);
+        }
+    }
+}
+
+/// From this ratio of widths on, looking each label up beats walking both lists.
+const LOPSIDED: usize = 8;
+
+impl Scratch {
+    /// Unifies two values in place. It may leave a cycle, and after a failure it leaves a mess:
+    /// the caller undoes that.
+    pub fn unify<O: ArcObserver>(&mut self, left: Value, right: Value, observer: &mut O) -> bool {
+        self.agenda.clear();
+        self.agenda.push((Symbol::NONE, left, right));
+        let mut paths = if O::ACTIVE { vec![Path::new()] } else { Vec::new() };
+        while let Some((_, left, right)) = self.agenda.pop() {
+            let (left, right) = (self.graph().resolve(left), self.graph().resolve(right));
+            let waiting = self.agenda.len();
+            let report = paths.pop().filter(|_| O::ACTIVE).map(|path| (self.foresee(left, right, &path), path));
+            let unified = self.unify_nodes::<O>(left, right);
+            if let Some((event, path)) = report {
+                // People follow the arcs in alphabetical order; the result is the same in any.
+                self.agenda[waiting..].sort_by(|a, b| b.0.by_name(&a.0));
+                paths.extend(self.agenda[waiting..].iter().map(|pair| joined(&path, &[pair.0])));
+                observer.notice(&path, event, self);
+            }
+            if !unified {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Unifies a copy of `structure` into the acyclic `target`, and fails on a cycle too.
+    pub fn unify_structure<O: ArcObserver>(&mut self, target: Value, structure: &Structure, observer: &mut O) -> bool {
+        let value = self.load(structure);
+        // A tree can only hang new nodes below old ones, so it makes no cycle.
+        self.unify(target, value, observer) && (!structure.has_sharing() || self.check_acyclic(target, observer))
+    }
+
+    pub fn check_acyclic<O: ArcObserver>(&mut self, root: Value, observer: &mut O) -> bool {
+        let acyclic = self.is_acyclic(root);
+        if O::ACTIVE
+            && !acyclic
+            && let Some((path, start)) = self.cycle(root)
+        {
+            observer.notice(&path.clone(), ArcEvent::Failed(Clash::Cycle { path, start }), self);
+        }
+        acyclic
+    }
+
+    #[inline]
+    fn unify_nodes<O: ArcObserver>(&mut self, left: Value, right: Value) -> bool {
+        if left == right {
+            return true;
+        }
+        match (self.graph().node(left), self.graph().node(right)) {
+            (_, Node::Features(arcs)) if arcs.is_empty() => self.forward(right, left),
+            (Node::Features(arcs), _) if arcs.is_empty() => self.forward(left, right),
+            (Node::Soft(first), Node::Soft(second)) if first != second => {
+                let neither = self.empty();
+                self.forward(left, neither);
+                self.forward(right, neither);
+            }
+            (_, Node::Soft(_)) => self.forward(right, left),
+            (Node::Soft(_), _) => self.forward(left, right),
+            (Node::Features(_), Node::Features(_)) => return self.merge::<O>(left, right),
+            (Node::Atom(_), _) | (_, Node::Atom(_)) => return false,
+        }
+        true
+    }
+
+    /// Makes one node of two complex ones, and puts their common features on the agenda.
+    fn merge<O: ArcObserver>(&mut self, left: Value, right: Value) -> bool {
+        let graph = Graph(&self.heap);
+        let (ours, theirs) = (graph.arcs(left).0, graph.arcs(right).0);
+        let lopsided = ours.len() > LOPSIDED * theirs.len();
+        let (mut place, mut common) = (0, 0);
+        for &[label, their_value] in theirs {
+            if lopsided {
+                place += ours[place..].partition_point(|arc| arc[0] < label);
+            }
+            while ours.get(place).is_some_and(|arc| arc[0] < label) {
+                place += 1;
+            }
+            let Some(&[_, our_value]) = ours.get(place).filter(|arc| arc[0] == label) else { continue };
+            common += 1;
+            if O::ACTIVE || our_value.is_node() || their_value.is_node() {
+                self.agenda.push((label.symbol(), our_value, their_value));
+            } else if our_value != their_value {
+                return false;
+            }
+        }
+        if common == theirs.len() {
+            self.forward(right, left);
+        } else if common == ours.len() && !O::ACTIVE {
+            self.forward(left, right);
+        } else {
+            let union = self.union(left, right, ours.len() + theirs.len() - common);
+            self.forward(left, union);
+            self.forward(right, union);
+        }
+        true
+    }
+
+    /// A new node with the `width` labels of both; a common one keeps the left value.
+    fn union(&mut self, left: Value, right: Value, width: usize) -> Value {
+        let start = self.heap.len();
+        self.heap.resize(start + 1 + 2 * width, Value::header(width));
+        let (old, new) = self.heap.split_at_mut(start + 1);
+        let (mut ours, mut theirs) = (Graph(old).arcs(left).0, Graph(old).arcs(right).0);
+        for slot in new.as_chunks_mut().0 {
+            let order = match (ours.first(), theirs.first()) {
+                (Some(our), Some(their)) => our[0].cmp(&their[0]),
+                (Some(_), None) => Ordering::Less,
+                (None, _) => Ordering::Greater,
+            };
+            *slot = if order.is_le() { ours[0] } else { theirs[0] };
+            ours = &ours[usize::from(order.is_le())..];
+            theirs = &theirs[usize::from(order.is_ge())..];
+        }
+        Value::node(start)
+    }
+
+    /// Says in advance what [`Self::unify_nodes`] makes of two values.
+    fn foresee(&self, left: Value, right: Value, path: &Path) -> ArcEvent {
+        let labels = |arcs: Arcs| arcs.by_name().into_iter().map(|(label, _)| label);
+        let found = |node| match node {
+            Node::Atom(atom) => Some(Found::Atom(atom)),
+            Node::Soft(_) => None,
+            Node::Features(arcs) => labels(arcs).next().map(Found::Features),
+        };
+        let atom = |value| self.graph().resolve(value).as_atom();
+        let (ours, theirs) = (self.graph().arcs(left), self.graph().arcs(right));
+        match (found(self.graph().node(left)), found(self.graph().node(right))) {
+            _ if left == right => left.as_atom().map_or(ArcEvent::AlreadyShared, ArcEvent::EqualAtoms),
+            (_, None) => ArcEvent::Took { from_left: true, atom: atom(left) },
+            (None, _) => ArcEvent::Took { from_left: false, atom: atom(right) },
+            (Some(Found::Features(_)), Some(Found::Features(_))) => {
+                let (common, added) = labels(theirs).partition(|&label| ours.get(label).is_some());
+                ArcEvent::Merged { common, added }
+            }
+            (Some(left), Some(right)) => ArcEvent::Failed(Clash::Values { path: path.clone(), left, right }),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! A structure arranged for people: a tree with its labels in order and tags for its sharing.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::limits::deep;
+use crate::structure::{Node, Structure, Symbol, Value};
+
+#[derive(Clone, Debug, Default)]
+pub struct Arrangement {
+    /// The labels that come first; the rest follow alphabetically.
+    pub order: Vec<Symbol>,
+    /// Whether to fold away the empty shared features that Bouma's extension adds.
+    pub fold: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outline {
+    /// The node in the structure that this stands for.
+    pub value: Value,
+    pub tag: Option<usize>,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Atom(Symbol),
+    Soft(Symbol),
+    Features {
+        rows: Vec<(Symbol, Outline)>,
+        folded: usize,
+    },
+    /// The node was spelt out earlier, under the same tag.
+    Reference,
+}
+
+impl Outline {
+    /// `tags` counts the tags used so far, so that several structures can be printed together.
+    pub fn new(structure: &Structure, arrangement: &Arrangement, tags: &mut usize) -> Outline {
+        let shared = structure.shared_nodes();
+        let foldable = if arrangement.fold { foldable(structure, &shared) } else { FxHashSet::default() };
+        Arranger { structure, order: &arrangement.order, shared, foldable, seen: FxHashMap::default(), tags }
+            .arrange(structure.root())
+    }
+
+    /// How many features are folded away, at any depth.
+    pub fn folded(&self) -> usize {
+        match &self.shape {
+            Shape::Features { rows, folded } => {
+                folded + rows.iter().map(|(_, row)| deep(|| row.folded())).sum::<usize>()
+            }
+            _ => 0,
+        }
+    }
+}
+
+/// The shared empty nodes that are reached by one label only, as all that an extension adds are.
+fn foldable(structure: &Structure, shared: &FxHashSet<Value>) -> FxHashSet<Value> {
+    let graph = structure.graph();
+    let is_empty = |node: &Value| matches!(graph.node(*node), Node::Features(arcs) if arcs.is_empty());
+    let mut foldable: FxHashSet<_> = shared.iter().copied().filter(is_empty).collect();
+    let mut labels = FxHashMap::default();
+    for (label, target) in structure.nodes().flat_map(|node| graph.arcs(node).iter()) {
+        if *labels.entry(target).or_insert(label) != label {
+            foldable.remove(&target);
+        }
+    }
+    foldable
+}
+
+struct Arranger<'a> {
+    structure: &'a Structure,
+    order: &'a [Symbol],
+    shared: FxHashSet<Value>,
+    foldable: FxHashSet<Value>,
+    seen: FxHashMap<Value, usize>,
+    tags: &'a mut usize,
+}
+
+impl Arranger<'_> {
+    fn arrange(&mut self, value: Value) -> Outline {
+        if let Some(&tag) = self.seen.get(&value) {
+            return Outline { value, tag: Some(tag), shape: Shape::Reference };
+        }
+        let tag = self.shared.contains(&value).then(|| {
+            *self.tags += 1;
+            self.seen.insert(value, *self.tags);
+            *self.tags
+        });
+        let shape = match self.structure.graph().node(value) {
+            Node::Atom(atom) => Shape::Atom(atom),
+            Node::Soft(atom) => Shape::Soft(atom),
+            Node::Features(arcs) => {
+                let mut shown = arcs.by_name();
+                shown.retain(|(_, child)| !self.foldable.contains(child));
+                shown
+                    .sort_by_key(|(label, _)| self.order.iter().position(|first| first == label).unwrap_or(usize::MAX));
+                let folded = arcs.len() - shown.len();
+                Shape::Features {
+                    rows: shown.into_iter().map(|(label, child)| (label, deep(|| self.arrange(child)))).collect(),
+                    folded,
+                }
+            }
+        };
+        Outline { value, tag, shape }
+    }
+}

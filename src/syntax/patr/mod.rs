@@ -1,0 +1,80 @@
+//! The reader of `.patr` files, and of PC-PATR's `.grm`, which differs only in its tokens and a few statements.
+
+mod rule;
+mod statement;
+mod term;
+mod token;
+
+use nom::Parser;
+use nom::multi::separated_list1;
+
+pub use token::{KEYWORDS, is_name_char};
+use token::{Miss, Reader};
+
+use super::{Format, Located, PathText, Source, Span, Statement, SyntaxError, Term};
+
+pub fn statements(source: &Source, from: usize, nesting: usize) -> impl Iterator<Item = Located> {
+    let mut rest = &source.text[from..];
+    std::iter::from_fn(move || {
+        let mut reader = Reader::new(&source.text, source.format, nesting);
+        let start = reader.skip_remarks(rest)?;
+        reader.start = start;
+        let (after, statement) = reader.statement(start).unwrap_or_else(|failure| reader.recover(failure.into()));
+        rest = after;
+        Some(Located { statement, range: reader.offset(start)..reader.offset(after) })
+    })
+}
+
+/// Whether `text` opens with the keyword of a statement.
+pub fn starts_statement(text: &str) -> bool {
+    Reader::new(text, Format::Patr, 0).statement_keyword(text).is_some()
+}
+
+/// Descriptions with commas between them, as commands take them.
+pub fn read_descriptions(text: &str, nesting: usize) -> Result<Vec<Vec<Term>>, SyntaxError> {
+    let reader = Reader::new(text, Format::Patr, nesting);
+    let operand = |input| match reader.terms(input)? {
+        (_, terms) if terms.is_empty() => reader.expected(input, "a description"),
+        found => Ok(found),
+    };
+    let whole = |(rest, operands)| match reader.skip(reader.sign(".")(rest).map_or(rest, |(rest, _)| rest)) {
+        "" => Ok(operands),
+        _ => Err(nom::Err::Failure(reader.unexpected_after_terms(rest))),
+    };
+    separated_list1(reader.sign(","), operand)
+        .parse(text)
+        .and_then(whole)
+        .map_err(|failure| reader.error(failure.into()))
+}
+
+pub fn read_path(text: &str, nesting: usize) -> Result<PathText, SyntaxError> {
+    let reader = Reader::new(text, Format::Patr, nesting);
+    let (rest, path) = reader.path(text).map_err(|failure| reader.error(failure.into()))?;
+    match reader.skip(rest) {
+        "" => Ok(path),
+        _ => Err(reader.error(reader.miss(rest, "nothing after the path"))),
+    }
+}
+
+impl<'t> Reader<'t> {
+    fn error(&self, miss: Miss<'t>) -> SyntaxError {
+        let start = (self.offset(miss.at) - self.offset(self.start)) as u32;
+        let span = Span { start, end: start + miss.length as u32 };
+        SyntaxError { span, message: miss.message, help: miss.help, is_unfinished: miss.is_unfinished }
+    }
+
+    /// Gives up on the statement at hand, and finds where the next one starts.
+    fn recover(&self, miss: Miss<'t>) -> (&'t str, Statement) {
+        let mut rest = self.any_token(self.start);
+        let mut after_period = false;
+        loop {
+            let next = self.skip(rest);
+            if next.is_empty() || ((after_period || self.opens_line(next)) && self.at_statement(next)) {
+                break;
+            }
+            after_period = next.starts_with('.');
+            rest = self.any_token(next);
+        }
+        (rest, Statement::Broken { head: self.head(self.start), error: self.error(miss).into() })
+    }
+}

@@ -1,0 +1,252 @@
+//! Descriptions: terms, values and PC-PATR's logical constraints.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{opt, value};
+use nom::multi::{fold_many0, many0, separated_list1};
+use nom::sequence::terminated;
+
+use super::token::{Miss, Parsed, Reader, no_match};
+use crate::structure::{Path, Symbol};
+use crate::syntax::{Connective, Field, Logic, Name, PathText, System, Term, TermKind, ValueKind, ValueText};
+
+const STRICT_HELP: &str =
+    "`!` before a term marks what wins, as in `!<num> = pl`; before an atom it marks what yields, as in `<num> = !sg`";
+
+impl<'t> Reader<'t> {
+    pub fn terms(&self, input: &'t str) -> Parsed<'t, Vec<Term>> {
+        let (rest, mut terms) = many0(|input| self.term(input)).parse(input)?;
+        terms.shrink_to_fit();
+        Ok((rest, terms))
+    }
+
+    /// The error for whatever stopped a list of terms short of its end.
+    pub fn unexpected_after_terms(&self, input: &'t str) -> Miss<'t> {
+        let miss = self.miss(input, "a term, or the end of the statement");
+        match self.skip(input).chars().next() {
+            Some('=') => miss.help("the left side of an equation is a path in angle brackets, as in `<num> = sg`"),
+            Some(':') => miss.help("features stand in square brackets, as in `[num: sg]`; a new statement starts with a keyword such as `Word`"),
+            Some(',') => miss.help("terms need no commas between them"),
+            Some('/') => miss.help("alternatives stand in braces: `{ first / second }`"),
+            Some('~') => miss.help("`~` goes before an atom, as in `<case> = ~dat`; to negate a term, write `not`"),
+            Some(closer @ (')' | ']' | '}' | '>')) => miss.help(format!("this `{closer}` closes nothing")),
+            _ => miss,
+        }
+    }
+
+    fn term(&self, input: &'t str) -> Parsed<'t, Term> {
+        let input = self.skip(input);
+        let (rest, kind) = match input.chars().next() {
+            Some('[') => {
+                let (rest, matrix) = self.value(input, false)?;
+                (rest, TermKind::Equation(PathText { labels: Path::new(), span: matrix.span }, matrix))
+            }
+            Some('(') => self
+                .bracketed(("(", ")"), input, |rest| self.terms(rest))
+                .map(|(rest, terms)| (rest, TermKind::Group(terms)))?,
+            Some('{') => self.bracketed(("{", "}"), input, |rest| self.disjunction(rest))?,
+            Some('!') => match self.inner_term(&input[1..]) {
+                Ok((rest, inner)) => (rest, TermKind::Strict(inner)),
+                Err(nom::Err::Failure(miss)) if miss.help.is_none() => return miss.help(STRICT_HELP).fail(),
+                Err(failure) => return Err(failure),
+            },
+            _ if self.sees("<", input) => self.equation(input)?,
+            _ => self.worded_term(input)?,
+        };
+        Ok((rest, Term { kind, span: self.span(input, rest) }))
+    }
+
+    /// The term that must follow `!` or a keyword.
+    fn inner_term(&self, input: &'t str) -> Parsed<'t, Box<Term>> {
+        match self.nested(input, || self.term(input)) {
+            Err(nom::Err::Error(_)) => self.expected(input, "a term"),
+            read => read.map(|(rest, term)| (rest, term.into())),
+        }
+    }
+
+    fn worded_term(&self, input: &'t str) -> Parsed<'t, TermKind> {
+        if self.at_statement(input) {
+            return no_match(input);
+        }
+        if let Some((rest, word)) =
+            self.bare(input).ok().filter(|(_, word)| !self.is_pc_patr && word.len() <= "system".len())
+        {
+            let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+            if is("not") {
+                return self.inner_term(rest).map(|(rest, inner)| (rest, TermKind::Not(inner)));
+            } else if is("if") {
+                return self.conditional(rest);
+            } else if is("exists") {
+                return self.path(rest).map(|(rest, path)| (rest, TermKind::Exists(path)));
+            } else if is("system") {
+                return self.system(rest);
+            } else if is("fail") {
+                return Ok((rest, TermKind::Fail));
+            } else if is("then") || is("else") || is("when") {
+                let miss = Miss::new(input, word.len(), format!("`{word}` is out of place here"));
+                return miss.help("`if`, `then` and `else` each take one term; put several in parentheses").fail();
+            }
+        }
+        self.name(input).map(|(rest, name)| (rest, TermKind::Template(name.symbol)))
+    }
+
+    fn conditional(&self, input: &'t str) -> Parsed<'t, TermKind> {
+        let (rest, condition) = self.inner_term(input)?;
+        let Ok((rest, ())) = self.keyword("then")(rest) else {
+            return self.miss(rest, "`then`").help("a condition is one term; put several in parentheses").fail();
+        };
+        let (rest, then) = self.inner_term(rest)?;
+        let (rest, otherwise) =
+            opt(nom::sequence::preceded(self.keyword("else"), |rest| self.inner_term(rest))).parse(rest)?;
+        Ok((rest, TermKind::If { condition, then, otherwise }))
+    }
+
+    fn system(&self, input: &'t str) -> Parsed<'t, TermKind> {
+        let (rest, name) = self.require_name("the system's name", input)?;
+        let (rest, ()) = self.require_keyword("when", rest)?;
+        let (rest, entry) = self.inner_term(rest)?;
+        let choice = (|rest| self.require_name("the name of a choice", rest), |rest| self.terms(rest));
+        let (rest, choices) =
+            self.bracketed(("{", "}"), rest, |rest| separated_list1(self.sign("/"), choice).parse(rest))?;
+        Ok((rest, TermKind::System(System { name, entry: *entry, choices }.into())))
+    }
+
+    fn disjunction(&self, input: &'t str) -> Parsed<'t, TermKind> {
+        let alternative = |rest| match self.terms(rest)? {
+            (_, terms) if terms.is_empty() => {
+                self.miss(rest, "an alternative").help("write `[]` for one that says nothing").fail()
+            }
+            read => Ok(read),
+        };
+        let (rest, mut alternatives) = separated_list1(self.sign("/"), alternative).parse(input)?;
+        // `{[sg] [pl]}` lists matrices without slashes, as a value disjunction does.
+        let is_matrix = |term: &Term| matches!(&term.kind, TermKind::Equation(path, value) if path.span == value.span);
+        if alternatives.len() == 1 && alternatives[0].iter().all(is_matrix) {
+            alternatives = alternatives.remove(0).into_iter().map(|matrix| vec![matrix]).collect();
+        }
+        Ok((rest, TermKind::Disjunction(alternatives)))
+    }
+
+    pub fn path(&self, input: &'t str) -> Parsed<'t, PathText> {
+        let (rest, ()) = self.sign("<")(input).or_else(|_| self.expected(input, "a path such as `<head num>`"))?;
+        let push = |mut labels: Path, label: Name| {
+            labels.push(label.symbol);
+            labels
+        };
+        let (after, labels) = fold_many0(|rest| self.label(rest), Path::new, push).parse(rest)?;
+        self.check_depth(input, labels.len())?;
+        let Ok((rest, ())) = self.sign(">")(after) else {
+            let opening = self.skip(input);
+            let miss =
+                Miss::new(opening, opening.len() - rest.len(), "this path is never closed").help("end it with `>`");
+            return Miss { is_unfinished: self.skip(after).is_empty(), ..miss }.fail();
+        };
+        Ok((rest, PathText { labels, span: self.span(input, rest) }))
+    }
+
+    fn equation(&self, input: &'t str) -> Parsed<'t, TermKind> {
+        let (rest, path) = self.path(input)?;
+        if let Ok((rest, ())) = self.sign("==")(rest) {
+            self.logic(rest).map(|(rest, logic)| (rest, TermKind::Check(path, logic.into())))
+        } else if let Ok((rest, ())) = self.sign("<=")(rest) {
+            self.value(rest, false).map(|(rest, value)| (rest, TermKind::PriorityUnion(path, value)))
+        } else if self.sees("=>", rest) {
+            self.miss(rest, "`=`")
+                .help("`=>` belongs in `Define` and `Default`; to override a value here, write `!<path> = value`")
+                .fail()
+        } else {
+            let (rest, ()) = self.require("=", rest)?;
+            self.value(rest, false).map(|(rest, value)| (rest, TermKind::Equation(path, value)))
+        }
+    }
+
+    pub fn value(&self, input: &'t str, in_matrix: bool) -> Parsed<'t, ValueText> {
+        let start = self.skip(input);
+        let marked = |what, make: fn(Symbol) -> ValueKind| {
+            self.require_name(what, &start[1..]).map(|(rest, name)| (rest, make(name.symbol)))
+        };
+        let (rest, kind) = match start.chars().next() {
+            Some('[') => self.bracketed(("[", "]"), start, |rest| self.fields(rest))?,
+            Some('{') => self.bracketed(("{", "}"), start, |rest| self.values(rest))?,
+            Some('~') => marked("an atom", ValueKind::Except)?,
+            Some('!') => {
+                marked("an atom", ValueKind::Soft).or_else(|failure| Miss::from(failure).help(STRICT_HELP).fail())?
+            }
+            Some('$') => {
+                let (rest, tag) = self.require_name("the name of a tag", &start[1..])?;
+                // Outside a matrix, a value after a space is the next term or alternative.
+                let has_value = (if in_matrix { self.skip(rest) } else { rest }).starts_with(['[', '{', '!', '~']);
+                let (rest, value) = if has_value {
+                    self.value(rest, false).map(|(rest, v)| (rest, Some(v.into())))?
+                } else {
+                    (rest, None)
+                };
+                (rest, ValueKind::Tag(tag.symbol, value))
+            }
+            _ if self.sees("<", start) => self.path(start).map(|(rest, path)| (rest, ValueKind::Path(path.labels)))?,
+            _ => self.require_name("a value", input).map(|(rest, atom)| (rest, ValueKind::Atom(atom.symbol)))?,
+        };
+        Ok((rest, ValueText { kind, span: self.span(start, rest) }))
+    }
+
+    fn fields(&self, input: &'t str) -> Parsed<'t, ValueKind> {
+        let field = |input| {
+            if self.sees("!", input) {
+                return self
+                    .miss(input, "a feature")
+                    .help("put the `!` before the whole matrix, or write `!<path> = value`")
+                    .fail();
+            } else if self.at_next_statement(input) {
+                return no_match(input);
+            }
+            let (rest, name) = self.name(input)?;
+            if self.sees("=", rest) {
+                return self.miss(rest, "`:`").help("in a matrix, a colon follows the label: `[num: sg]`").fail();
+            }
+            match self.sign(":")(rest) {
+                Ok((rest, ())) => self.value(rest, true).map(|(rest, value)| (rest, Field::Feature(name, value))),
+                Err(_) => Ok((rest, Field::Template(name))),
+            }
+        };
+        let (rest, mut fields) = many0(terminated(field, opt(self.sign(",")))).parse(input)?;
+        fields.shrink_to_fit();
+        Ok((rest, ValueKind::Matrix(fields)))
+    }
+
+    fn values(&self, input: &'t str) -> Parsed<'t, ValueKind> {
+        let separator = || opt(alt((self.sign("/"), self.sign(","))));
+        let more =
+            |rest| if self.sees("}", rest) || self.at_end(rest) { no_match(rest) } else { self.value(rest, false) };
+        let (rest, first) = terminated(|rest| self.value(rest, false), separator()).parse(input)?;
+        let (rest, others) = many0(terminated(more, separator())).parse(rest)?;
+        Ok((rest, ValueKind::Disjunction([first].into_iter().chain(others).collect())))
+    }
+
+    /// Connectives are all of one rank, and group to the right.
+    pub fn logic(&self, input: &'t str) -> Parsed<'t, Logic> {
+        let (rest, left) = self.logic_factor(input)?;
+        let mut connective = alt((
+            value(Connective::Iff, self.sign("<->")),
+            value(Connective::Implies, self.sign("->")),
+            value(Connective::And, self.sign("&")),
+            value(Connective::Or, self.sign("/")),
+        ));
+        let Ok((after, connective)) = connective.parse(rest) else { return Ok((rest, left)) };
+        let (rest, right) = self.nested(after, || self.logic(after))?;
+        Ok((rest, Logic::Binary(connective, left.into(), right.into())))
+    }
+
+    fn logic_factor(&self, input: &'t str) -> Parsed<'t, Logic> {
+        let start = self.skip(input);
+        match start.chars().next() {
+            Some('~') => self
+                .nested(start, || self.logic_factor(&start[1..]))
+                .map(|(rest, inner)| (rest, Logic::Not(inner.into()))),
+            Some('(') => self.bracketed(("(", ")"), start, |rest| self.logic(rest)),
+            Some('[') => self.value(start, false).map(|(rest, pattern)| (rest, Logic::Pattern(pattern))),
+            _ => self
+                .require_name("a matrix or the name of a constraint", input)
+                .map(|(rest, name)| (rest, Logic::Named(name))),
+        }
+    }
+}

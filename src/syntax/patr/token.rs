@@ -1,0 +1,329 @@
+//! Tokens, and the errors that say which was expected. Each parser skips the space before its token.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_while_m_n};
+use nom::character::complete::char;
+use nom::combinator::{map_opt, value};
+use nom::error::{ErrorKind, ParseError};
+use nom::multi::fold_many0;
+use nom::sequence::{delimited, preceded};
+use nom::{IResult, Offset, Parser};
+
+use crate::limits::{Limit, Stop};
+use crate::structure::Symbol;
+use crate::syntax::{Format, Name, Span};
+
+/// The words that a template's name must be quoted to be.
+pub const KEYWORDS: [&str; 16] = [
+    "Let",
+    "Word",
+    "Default",
+    "Define",
+    "Rule",
+    "Parameter",
+    "Include",
+    "Constraint",
+    "not",
+    "if",
+    "then",
+    "else",
+    "exists",
+    "system",
+    "when",
+    "fail",
+];
+
+pub type Parsed<'t, T> = IResult<&'t str, T, Miss<'t>>;
+
+/// A failure to read. Only one that ends the statement has a message; the rest are tried and forgotten.
+#[derive(Debug)]
+pub struct Miss<'t> {
+    pub at: &'t str,
+    pub length: usize,
+    pub message: String,
+    pub help: Option<String>,
+    pub is_unfinished: bool,
+}
+
+impl<'t> Miss<'t> {
+    pub fn new(at: &'t str, length: usize, message: impl Into<String>) -> Miss<'t> {
+        Miss { at, length, message: message.into(), help: None, is_unfinished: false }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Miss<'t> {
+        Miss { help: Some(help.into()), ..self }
+    }
+
+    pub fn fail<T>(self) -> Parsed<'t, T> {
+        Err(nom::Err::Failure(self))
+    }
+}
+
+impl<'t> ParseError<&'t str> for Miss<'t> {
+    fn from_error_kind(at: &'t str, _: ErrorKind) -> Self {
+        Miss::new(at, 0, String::new())
+    }
+
+    fn append(_: &'t str, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl<'t> From<nom::Err<Miss<'t>>> for Miss<'t> {
+    fn from(failure: nom::Err<Miss<'t>>) -> Miss<'t> {
+        match failure {
+            nom::Err::Error(miss) | nom::Err::Failure(miss) => miss,
+            nom::Err::Incomplete(_) => unreachable!("only parsers of complete input are used"),
+        }
+    }
+}
+
+pub fn no_match<T>(at: &str) -> Parsed<'_, T> {
+    Err(nom::Err::Error(Miss::new(at, 0, String::new())))
+}
+
+/// Whether `c` may stand anywhere in a bare name.
+pub fn is_name_char(c: char) -> bool {
+    !matches!(
+        c,
+        '(' | ')' | '{' | '}' | '[' | ']' | '<' | '>' | '=' | ':' | ';' | ',' | '"' | '!' | '~' | '$' | '.' | '/'
+    ) && (c.is_ascii_graphic()
+        || !(c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '⟨' | '⟩' | '〈' | '〉' | '→' | '⇒' | '\u{200b}' | '\u{feff}')))
+}
+
+/// What a sign may have become in a typeset paper.
+fn typeset(sign: &str) -> &'static [&'static str] {
+    match sign {
+        "<" => &["⟨", "\u{2329}", "\u{3008}"],
+        ">" => &["⟩", "\u{232a}", "\u{3009}"],
+        "->" => &["→", "-->"],
+        "=>" => &["⇒"],
+        _ => &[],
+    }
+}
+
+pub struct Reader<'t> {
+    text: &'t str,
+    /// The statement being read; spans count from here.
+    pub start: &'t str,
+    comment: char,
+    pub is_pc_patr: bool,
+    nesting: usize,
+    depth: Cell<usize>,
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str, format: Format, nesting: usize) -> Reader<'t> {
+        let (comment, is_pc_patr) = (format.comment(), format != Format::Patr);
+        Reader { text, start: text, comment, is_pc_patr, nesting, depth: Cell::new(0) }
+    }
+
+    pub fn offset(&self, rest: &str) -> usize {
+        self.text.offset(rest)
+    }
+
+    /// From the first token of `from` up to `rest`.
+    pub fn span(&self, from: &'t str, rest: &'t str) -> Span {
+        let end = self.start.offset(rest) as u32;
+        Span { start: (self.start.offset(self.skip(from)) as u32).min(end), end }
+    }
+
+    /// Skips space and comments.
+    pub fn skip(&self, mut input: &'t str) -> &'t str {
+        loop {
+            input = input.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
+            if !input.starts_with(self.comment) {
+                return input;
+            }
+            input = &input[input.find('\n').unwrap_or(input.len())..];
+        }
+    }
+
+    pub fn opens_line(&self, token: &str) -> bool {
+        self.text[..self.offset(token)].chars().rev().take_while(|&c| c != '\n').all(char::is_whitespace)
+    }
+
+    pub fn sign(&self, sign: &'static str) -> impl Fn(&'t str) -> Parsed<'t, ()> {
+        move |input| {
+            let input = self.skip(input);
+            let rest =
+                input.strip_prefix(sign).or_else(|| typeset(sign).iter().find_map(|form| input.strip_prefix(form)));
+            rest.map_or_else(|| no_match(input), |rest| Ok((rest, ())))
+        }
+    }
+
+    pub fn sees(&self, sign: &'static str, input: &'t str) -> bool {
+        self.sign(sign)(input).is_ok()
+    }
+
+    pub fn require(&self, sign: &'static str, input: &'t str) -> Parsed<'t, ()> {
+        self.sign(sign)(input).or_else(|_| self.expected(input, &format!("`{sign}`")))
+    }
+
+    /// The length of the bare name that `input` starts with. In a path, `->` is no arrow.
+    fn bare_length(&self, input: &str, in_path: bool) -> usize {
+        let is_plain =
+            |c: char| c != self.comment && (is_name_char(c) || (self.is_pc_patr && matches!(c, ',' | '"' | ';')));
+        let mut length = 0;
+        for (place, c) in input.char_indices() {
+            let after = &input[place + c.len_utf8()..];
+            let belongs = match c {
+                '-' => in_path || !(after.starts_with('>') || after.starts_with("->")),
+                '.' | '/' => place > 0 && after.starts_with(is_plain),
+                '!' | '~' | '$' => self.is_pc_patr && place > 0 && c != self.comment,
+                _ => is_plain(c),
+            };
+            if !belongs {
+                break;
+            }
+            length = place + c.len_utf8();
+        }
+        length
+    }
+
+    /// A name that is not in quotes.
+    pub fn bare(&self, input: &'t str) -> Parsed<'t, &'t str> {
+        let input = self.skip(input);
+        match self.bare_length(input, false) {
+            0 => no_match(input),
+            length => Ok((&input[length..], &input[..length])),
+        }
+    }
+
+    pub fn keyword(&self, keyword: &'static str) -> impl Fn(&'t str) -> Parsed<'t, ()> {
+        move |input| match self.bare(input) {
+            Ok((rest, word)) if word.eq_ignore_ascii_case(keyword) => Ok((rest, ())),
+            _ => no_match(input),
+        }
+    }
+
+    pub fn require_keyword(&self, keyword: &'static str, input: &'t str) -> Parsed<'t, ()> {
+        self.keyword(keyword)(input).or_else(|_| self.expected(input, &format!("`{keyword}`")))
+    }
+
+    pub fn is_quote(&self, input: &'t str) -> bool {
+        !self.is_pc_patr && self.sees("\"", input)
+    }
+
+    pub fn quoted(&self, input: &'t str) -> Parsed<'t, String> {
+        let input = self.skip(input);
+        let code = delimited(tag("u{"), take_while_m_n(1, 6, |c: char| c.is_ascii_hexdigit()), char('}'));
+        let code = map_opt(code, |digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        let escape = preceded(char('\\'), alt((char('"'), char('\\'), code)));
+        // Any other backslash is itself, as in a Windows path or a lambda term.
+        let piece = alt((
+            is_not("\"\\\n").map(Cow::Borrowed),
+            escape.map(|c| c.to_string().into()),
+            value("\\".into(), char('\\')),
+        ));
+        let text = fold_many0(piece, String::new, |text, piece: Cow<str>| text + &piece);
+        let read: Parsed<String> = delimited(char('"'), text, char('"')).parse(input);
+        read.or_else(|_| {
+            Miss::new(input, 1, "this quotation is not closed on its line").help("end it with `\"`").fail()
+        })
+    }
+
+    fn name_in(&self, input: &'t str, in_path: bool) -> Parsed<'t, Name> {
+        let input = self.skip(input);
+        let (rest, symbol) = match self.bare_length(input, in_path) {
+            0 if self.is_quote(input) => self.quoted(input).map(|(rest, text)| (rest, Symbol::new(&text)))?,
+            0 => return no_match(input),
+            length => (&input[length..], Symbol::new(&input[..length])),
+        };
+        Ok((rest, Name { symbol, span: self.span(input, rest) }))
+    }
+
+    pub fn name(&self, input: &'t str) -> Parsed<'t, Name> {
+        self.name_in(input, false)
+    }
+
+    pub fn label(&self, input: &'t str) -> Parsed<'t, Name> {
+        self.name_in(input, true)
+    }
+
+    /// A name that has to be here, and is not the start of the next statement.
+    pub fn require_name(&self, what: &str, input: &'t str) -> Parsed<'t, Name> {
+        match self.name(input) {
+            Err(nom::Err::Error(_)) => self.expected(input, what),
+            Ok(_) if self.at_next_statement(input) => self.expected(input, what),
+            read => read,
+        }
+    }
+
+    /// What follows the token that `input` starts with, whatever it is.
+    pub fn any_token(&self, input: &'t str) -> &'t str {
+        let quoted = || self.is_quote(input).then(|| self.quoted(input).ok()).flatten().map(|(rest, _)| rest);
+        let one_char = || &input[input.chars().next().map_or(0, char::len_utf8)..];
+        self.bare(input).ok().map(|(rest, _)| rest).or_else(quoted).unwrap_or_else(one_char)
+    }
+
+    pub fn at_end(&self, input: &'t str) -> bool {
+        self.skip(input).is_empty() || self.sees(".", input) || self.at_next_statement(input)
+    }
+
+    pub fn miss(&self, input: &'t str, what: &str) -> Miss<'t> {
+        let token = self.skip(input);
+        if token.is_empty() || self.at_next_statement(token) {
+            return Miss {
+                is_unfinished: token.is_empty(),
+                ..Miss::new(input, 0, format!("expected {what} after this"))
+            };
+        }
+        let length = token.offset(self.any_token(token));
+        let found: String = token[..length].chars().take(40).collect();
+        Miss::new(token, length, format!("expected {what}, found `{found}`"))
+    }
+
+    pub fn expected<T>(&self, input: &'t str, what: &str) -> Parsed<'t, T> {
+        self.miss(input, what).fail()
+    }
+
+    /// Reads `inner` between brackets, one level deeper.
+    pub fn bracketed<T>(
+        &self,
+        (open, close): (&'static str, &'static str),
+        input: &'t str,
+        inner: impl FnOnce(&'t str) -> Parsed<'t, T>,
+    ) -> Parsed<'t, T> {
+        let opening = self.skip(input);
+        let (rest, ()) = self.require(open, input)?;
+        let (rest, read) = self.nested(opening, || inner(rest))?;
+        match self.sign(close)(rest) {
+            Ok((rest, ())) => Ok((rest, read)),
+            Err(_) if self.at_end(rest) => {
+                let miss = Miss::new(
+                    opening,
+                    opening.offset(self.any_token(opening)),
+                    format!("this `{open}` is never closed"),
+                );
+                Miss { is_unfinished: self.skip(rest).is_empty(), ..miss }
+                    .help(format!("add the `{close}` that matches it"))
+                    .fail()
+            }
+            Err(_) => {
+                self.miss(rest, &format!("`{close}`")).help(format!("a `{open}` before this is still open")).fail()
+            }
+        }
+    }
+
+    pub fn nested<T>(&self, at: &'t str, read: impl FnOnce() -> Parsed<'t, T>) -> Parsed<'t, T> {
+        self.check_depth(at, self.depth.get() + 1)?;
+        self.depth.set(self.depth.get() + 1);
+        let read = crate::limits::deep(read);
+        self.depth.set(self.depth.get() - 1);
+        read
+    }
+
+    pub fn check_depth(&self, at: &'t str, depth: usize) -> Parsed<'t, ()> {
+        if depth <= self.nesting {
+            return Ok((at, ()));
+        }
+        let stop = Stop::Limit(Limit::Nesting, self.nesting);
+        Miss { help: stop.way_out(), ..Miss::new(self.skip(at), 1, stop.to_string()) }.fail()
+    }
+}

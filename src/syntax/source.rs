@@ -1,0 +1,151 @@
+//! The text of a file, and messages that point into it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Patr,
+    /// A PC-PATR grammar, with its comment character.
+    Grm(char),
+}
+
+impl Format {
+    pub fn comment(self) -> char {
+        match self {
+            Format::Patr => ';',
+            Format::Grm(comment) => comment,
+        }
+    }
+}
+
+/// Decoded text, in which every line ends with a line feed.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: Arc<str>,
+    pub text: Arc<str>,
+    pub format: Format,
+    line_starts: OnceLock<Arc<[u32]>>,
+}
+
+impl Source {
+    pub fn new(name: &str, text: &str, format: Format) -> Source {
+        Source { name: name.into(), text: text.into(), format, line_starts: OnceLock::new() }
+    }
+
+    pub fn with_text(&self, text: &str) -> Source {
+        Source::new(&self.name, text, self.format)
+    }
+
+    pub fn spliced(&self, range: Range<usize>, text: &str) -> Source {
+        self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat())
+    }
+
+    /// Whether a stretch of one line holds nothing but space and a comment.
+    pub fn is_blank(&self, range: Range<usize>) -> bool {
+        self.text[range].trim_start().chars().next().is_none_or(|first| first == self.format.comment())
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        let after_breaks = || self.text.match_indices('\n').map(|(place, _)| place as u32 + 1);
+        self.line_starts.get_or_init(|| [0].into_iter().chain(after_breaks()).collect())
+    }
+
+    /// The line that holds a byte, counted from 1.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start as usize <= offset)
+    }
+
+    pub fn excerpt(&self, range: Range<usize>) -> Excerpt {
+        /// How much of a long line is kept on each side of the mark.
+        const CONTEXT: usize = 60;
+        let text = &*self.text;
+        let start = text.floor_char_boundary(range.start);
+        let line = self.line_of(start);
+        let line_start = self.line_starts()[line - 1] as usize;
+        let line_end = self.line_starts().get(line).map_or(text.len(), |&next| next as usize - 1);
+        let end = text.floor_char_boundary(range.end.clamp(start, line_end).min(start + 3 * CONTEXT));
+        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line_start));
+        let to = text.floor_char_boundary((end + CONTEXT).min(line_end));
+        let cut = |is_cut: bool| if is_cut { "..." } else { "" };
+        Excerpt {
+            file: self.name.clone(),
+            line,
+            column: text[line_start..start].chars().count() + 1,
+            before: format!("{}{}", cut(from > line_start), &text[from..start]),
+            marked: text[start..end].to_owned(),
+            after: format!("{}{}", &text[end..to], cut(to < line_end)),
+        }
+    }
+}
+
+/// One line of a source, with a part of it marked.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Excerpt {
+    pub file: Arc<str>,
+    pub line: usize,
+    pub column: usize,
+    pub before: String,
+    pub marked: String,
+    pub after: String,
+}
+
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// An explanation of an answer, rather than a fault.
+    Note,
+}
+
+/// A message for the user: what is the matter, where, and what to do about it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    /// The places concerned, the main one first, each with a remark.
+    pub labels: Vec<(Excerpt, String)>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity, message: message.into(), labels: Vec::new(), notes: Vec::new(), help: None }
+    }
+
+    pub fn error(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Error, message)
+    }
+
+    pub fn at(mut self, excerpt: Excerpt) -> Diagnostic {
+        self.labels.push((excerpt, String::new()));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<Option<String>>) -> Diagnostic {
+        self.help = help.into();
+        self
+    }
+
+    pub fn hint(self, help: &str) -> Diagnostic {
+        self.help(help.to_owned())
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl From<crate::limits::Stop> for Diagnostic {
+    fn from(stop: crate::limits::Stop) -> Diagnostic {
+        Diagnostic::error(stop.to_string()).help(stop.way_out())
+    }
+}

@@ -1,0 +1,242 @@
+//! Names, structures and descriptions as `.patr` text that reads back.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Arrangement, Element, KEYWORDS, Outline, Shape, is_name_char};
+use crate::description::{Condition, Constraint, Demand, Description, Indefinite};
+use crate::limits::deep;
+use crate::structure::{Equation, Side, Structure, Symbol};
+
+/// Whether a terminal might obey `c`, or reorder text for it, rather than show it.
+pub fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+pub fn quoted(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for (place, c) in text.char_indices() {
+        let would_escape = || {
+            text[place + 1..].chars().next().is_none_or(|next| matches!(next, '"' | '\\' | 'u') || is_unprintable(next))
+        };
+        match c {
+            '"' => quoted.push_str("\\\""),
+            '\\' if would_escape() => quoted.push_str("\\\\"),
+            _ if is_unprintable(c) => quoted.extend(c.escape_unicode()),
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
+}
+
+/// A label or an atom, in quotes if it needs them.
+pub fn atom(symbol: Symbol) -> Cow<'static, str> {
+    let text = symbol.as_str();
+    let is_plain = |piece: &str| !piece.is_empty() && piece.chars().all(|c| is_name_char(c) && !is_unprintable(c));
+    if text.split(['.', '/']).all(is_plain) { text.into() } else { quoted(text).into() }
+}
+
+/// A name in a place where a keyword would be taken for one.
+pub fn name(symbol: Symbol) -> Cow<'static, str> {
+    let is_keyword = KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(symbol.as_str()));
+    if is_keyword { quoted(symbol.as_str()).into() } else { atom(symbol) }
+}
+
+pub fn path(labels: &[Symbol]) -> String {
+    format!("<{}>", labels.iter().map(|&label| atom(label)).collect::<Vec<_>>().join(" "))
+}
+
+/// The right side of a rule.
+pub fn elements(sequence: &[Element]) -> String {
+    let each = |alternatives: &[Vec<Element>]| {
+        alternatives.iter().map(|sequence| elements(sequence)).collect::<Vec<_>>().join(" / ")
+    };
+    let without_slash = |text: Cow<'static, str>| {
+        if text.contains('/') && !text.starts_with('"') { quoted(&text).into() } else { text }
+    };
+    let element = |element: &Element| match element {
+        Element::Constituent(category) if category.symbol.as_str().starts_with('\'') => {
+            quoted(category.symbol.as_str())
+        }
+        Element::Constituent(category) => without_slash(name(category.symbol)).into_owned(),
+        Element::Terminal(word) => format!("'{}'", without_slash(atom(word.symbol))),
+        Element::Choice(alternatives) => match &alternatives[..] {
+            [others @ .., last] if last.is_empty() => format!("({})", each(others)),
+            all => format!("{{{}}}", each(all)),
+        },
+    };
+    sequence.iter().map(element).collect::<Vec<_>>().join(" ")
+}
+
+pub fn equation(Equation { path: labels, value }: &Equation) -> String {
+    let value = match value {
+        Side::Atom(symbol) => atom(*symbol).into_owned(),
+        Side::Soft(symbol) => format!("!{}", atom(*symbol)),
+        Side::Empty => "[]".to_owned(),
+        Side::Path(other) => path(other),
+    };
+    format!("{} = {value}", path(labels))
+}
+
+pub fn condition(condition: &Condition) -> String {
+    let each =
+        |conditions: &[Condition], between| conditions.iter().map(self::condition).collect::<Vec<_>>().join(between);
+    match condition {
+        Condition::Is(labels, value) => format!("{} = {}", path(labels), atom(*value)),
+        Condition::Exists(labels) => format!("exists {}", path(labels)),
+        Condition::Not(inner) => format!("not {}", self::condition(inner)),
+        Condition::All(conditions) => format!("({})", each(conditions, " ")),
+        Condition::Any(conditions) if conditions.is_empty() => "not ()".to_owned(),
+        Condition::Any(conditions) => format!("{{ {} }}", each(conditions, " / ")),
+    }
+}
+
+pub fn constraint(constraint: &Constraint) -> String {
+    condition(&constraint.as_condition())
+}
+
+/// `f: NONE`, as the papers show `not exists <f>`.
+pub fn as_none(constraint: &Constraint) -> Option<String> {
+    let labels = || constraint.path.iter().map(|&label| format!("{}: ", atom(label))).collect::<String>();
+    (constraint.demand == Demand::Absent).then(|| format!("{}NONE", labels()))
+}
+
+/// A description on one line.
+pub fn inline(description: &Description, arrangement: &Arrangement) -> String {
+    Printer::new(arrangement, None).whole(description)
+}
+
+pub fn structure(structure: &Structure) -> String {
+    inline(&structure.clone().into(), &Arrangement::default())
+}
+
+/// A description with a feature or an alternative on each line.
+pub fn block(description: &Description, arrangement: &Arrangement) -> String {
+    Printer::new(arrangement, Some(0)).whole(description)
+}
+
+/// Past this column, nesting goes on in one line, so that the output stays linear in size.
+const DEEPEST_INDENT: usize = 160;
+
+struct Printer<'a> {
+    arrangement: &'a Arrangement,
+    text: String,
+    tags: usize,
+    folded: usize,
+    /// Where the line being written starts; `None` if all goes on one line.
+    line_start: Option<usize>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(arrangement: &'a Arrangement, line_start: Option<usize>) -> Printer<'a> {
+        Printer { arrangement, text: String::new(), tags: 0, folded: 0, line_start }
+    }
+
+    fn whole(mut self, description: &Description) -> String {
+        self.description(description, true);
+        if self.folded > 0 && self.line_start.is_some() {
+            _ = write!(self.text, "\n; {} empty shared features are folded away", self.folded);
+        }
+        self.text
+    }
+
+    /// The column for further lines of what starts here; `None` to stay on this line.
+    fn indent(&self) -> Option<usize> {
+        let line = &self.text[self.line_start?..];
+        (line.len() < 4 * DEEPEST_INDENT).then(|| line.width()).filter(|&width| width < DEEPEST_INDENT)
+    }
+
+    fn separate(&mut self, indent: Option<usize>) {
+        if let Some(indent) = indent {
+            self.text.push('\n');
+            self.line_start = Some(self.text.len());
+            self.text.extend(std::iter::repeat_n(' ', indent));
+        } else {
+            self.text.push(' ');
+        }
+    }
+
+    fn description(&mut self, description: &Description, is_whole: bool) {
+        let indent = self.indent();
+        let has_matrix = description.is_definite() || !description.definite.is_empty();
+        if has_matrix {
+            let outline = Outline::new(&description.definite, self.arrangement, &mut self.tags);
+            self.folded += outline.folded();
+            if !matches!(outline.shape, Shape::Features { .. }) {
+                self.text.push_str("<> = ");
+            }
+            self.outline(&outline);
+        }
+        for (place, part) in description.indefinite().iter().enumerate() {
+            if has_matrix || place > 0 {
+                self.separate(indent);
+            }
+            self.part(part, is_whole && indent.is_some());
+        }
+    }
+
+    fn part(&mut self, part: &Indefinite, ends_line: bool) {
+        let indent = self.indent();
+        match part {
+            Indefinite::Constraint(pending) => {
+                self.text.push_str(&constraint(pending));
+                if let Some(view) = as_none(pending).filter(|_| ends_line) {
+                    _ = write!(self.text, "   ; {view}");
+                }
+            }
+            Indefinite::Disjunction(disjuncts) if disjuncts.is_empty() => self.text.push_str("fail"),
+            Indefinite::Disjunction(disjuncts) => {
+                for (place, disjunct) in disjuncts.iter().enumerate() {
+                    if place > 0 {
+                        self.separate(indent);
+                    }
+                    self.text.push_str(if place == 0 { "{ " } else { "/ " });
+                    self.description(disjunct, false);
+                }
+                self.text.push_str(" }");
+            }
+            Indefinite::Conditional(conditional) => {
+                _ = write!(self.text, "if {}", condition(&conditional.condition));
+                self.consequence("then ", &conditional.then, indent);
+                if !conditional.otherwise.is_empty() {
+                    self.consequence("else ", &conditional.otherwise, indent);
+                }
+            }
+        }
+    }
+
+    fn consequence(&mut self, keyword: &str, description: &Description, indent: Option<usize>) {
+        let terms = description.indefinite().len() + usize::from(!description.definite.is_empty());
+        let needs_group = terms > 1 || matches!(description.indefinite(), [Indefinite::Conditional(_)]);
+        self.separate(indent.map(|indent| indent + 2));
+        self.text.push_str(keyword);
+        self.text.push_str(if needs_group { "(" } else { "" });
+        self.description(description, false);
+        self.text.push_str(if needs_group { ")" } else { "" });
+    }
+
+    fn outline(&mut self, outline: &Outline) {
+        if let Some(tag) = outline.tag {
+            _ = write!(self.text, "${tag}");
+        }
+        match &outline.shape {
+            Shape::Reference => {}
+            Shape::Atom(symbol) => self.text.push_str(&atom(*symbol)),
+            Shape::Soft(symbol) => _ = write!(self.text, "!{}", atom(*symbol)),
+            Shape::Features { rows, .. } => {
+                self.text.push('[');
+                let indent = self.indent();
+                for (place, (label, value)) in rows.iter().enumerate() {
+                    if place > 0 {
+                        self.separate(indent);
+                    }
+                    _ = write!(self.text, "{}: ", atom(*label));
+                    deep(|| self.outline(value));
+                }
+                self.text.push(']');
+            }
+        }
+    }
+}

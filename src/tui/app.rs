@@ -1,0 +1,324 @@
+//! The workbench's state, and what each key, click and response does to it.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use super::browser::Browser;
+use super::log::Log;
+use super::panes::{Action, Pane, ShownPane, StepsPane};
+use super::prompt::Prompt;
+use super::viewport::Viewport;
+use super::worker::{Request, Response, State};
+use crate::console::user_files;
+use crate::grammar::DefinitionId;
+use crate::render::{Line, Tone, message};
+use crate::workspace::{Effect, Shown, View, split_inputs};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    Prompt,
+    Pane,
+    Store,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Structure,
+    AndOr,
+    Steps,
+    Log,
+}
+
+pub const TABS: [(Tab, char, &str); 4] = [
+    (Tab::Structure, '1', "Structure"),
+    (Tab::AndOr, '2', "AND/OR"),
+    (Tab::Steps, '3', "Steps"),
+    (Tab::Log, '0', "Log"),
+];
+
+/// Where things were last drawn, for the mouse.
+#[derive(Default)]
+pub struct Areas {
+    pub tabs: Vec<(Tab, Rect)>,
+    pub store: Rect,
+    pub pane: Rect,
+}
+
+pub struct App {
+    pub state: State,
+    pub focus: Focus,
+    pub tab: Tab,
+    pub prompt: Prompt,
+    pub browser: Browser,
+    pub log: Log,
+    structure: ShownPane,
+    and_or: ShownPane,
+    steps: StepsPane,
+    pub help: Option<Viewport>,
+    pub areas: Areas,
+    waiting: VecDeque<Request>,
+    pub is_busy: bool,
+    pub is_done: bool,
+    pub wants_suspension: bool,
+    pub wants_cancellation: bool,
+}
+
+impl App {
+    pub fn new(greeting: Response, history_file: Option<PathBuf>) -> App {
+        let mut app = App {
+            state: greeting.state.clone(),
+            focus: Focus::Prompt,
+            tab: Tab::Structure,
+            prompt: Prompt::new(history_file),
+            browser: Browser::default(),
+            log: Log::default(),
+            structure: ShownPane::default(),
+            and_or: ShownPane::graph(),
+            steps: StepsPane::default(),
+            help: None,
+            areas: Areas::default(),
+            waiting: VecDeque::new(),
+            is_busy: false,
+            is_done: false,
+            wants_suspension: false,
+            wants_cancellation: false,
+        };
+        app.receive(greeting);
+        app
+    }
+
+    pub fn pane(&mut self) -> &mut dyn Pane {
+        match self.tab {
+            Tab::Structure => &mut self.structure,
+            Tab::AndOr => &mut self.and_or,
+            Tab::Steps => &mut self.steps,
+            Tab::Log => &mut self.log,
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.is_busy || !self.waiting.is_empty() || self.steps.is_playing()
+    }
+
+    /// Gives whether anything has changed.
+    pub fn tick(&mut self, now: Instant) -> bool {
+        self.tab == Tab::Steps && self.steps.tick(now)
+    }
+
+    /// What the worker should do next, if it is free. Inputs wait here, so that Esc can drop them.
+    pub fn next_request(&mut self) -> Option<Request> {
+        let request = if self.is_busy { None } else { self.waiting.pop_front() }?;
+        let Request::Run(input) = &request;
+        self.log.begin(input);
+        self.is_busy = true;
+        Some(request)
+    }
+
+    pub fn receive(&mut self, Response { reply, state }: Response) {
+        let is_changed =
+            !std::sync::Arc::ptr_eq(&self.state.grammar, &state.grammar) || self.state.settings != state.settings;
+        self.browser.set_catalog(&state.catalog);
+        self.prompt.completions.grammar = state.grammar.clone();
+        (self.state, self.is_busy) = (state, false);
+        if is_changed {
+            self.refresh_shown();
+        }
+        self.log.add(reply.text);
+        reply.view.into_iter().for_each(|view| self.present(view));
+        reply.messages.iter().for_each(|diagnostic| self.log.add(message(diagnostic)));
+        match reply.effect {
+            Some(Effect::Quit) => self.is_done = true,
+            Some(Effect::Help) => self.help = Some(Viewport::default()),
+            Some(Effect::SaveSetting(name, value)) => {
+                user_files::save_setting(&name, &value).err().iter().for_each(|warning| self.log.add(message(warning)))
+            }
+            None => {}
+        }
+    }
+
+    fn present(&mut self, view: View) {
+        match view {
+            View::Shown(shown) | View::Defined(shown) => {
+                self.show(shown);
+                self.tab = if self.tab == Tab::AndOr { Tab::AndOr } else { Tab::Structure };
+            }
+            View::Graph(shown) => {
+                self.show(shown);
+                self.tab = Tab::AndOr;
+            }
+            View::Steps(walkthrough) => {
+                self.steps.start(walkthrough);
+                self.turn_to(Tab::Steps);
+            }
+        }
+    }
+
+    /// Opens a pane and gives it the keys, unless the next input is being typed already.
+    fn turn_to(&mut self, tab: Tab) {
+        self.tab = tab;
+        if self.prompt.is_empty() {
+            self.focus = Focus::Pane;
+        }
+    }
+
+    fn show(&mut self, shown: Shown) {
+        shown.definitions.first().into_iter().for_each(|&id| self.browser.select(id));
+        self.and_or.show(shown.clone());
+        self.structure.show(shown);
+    }
+
+    /// A definition on the screen follows the grammar as it changes.
+    fn refresh_shown(&mut self) {
+        let Some(old) = self.structure.shown().filter(|shown| !shown.definitions.is_empty()) else { return };
+        let State { grammar, settings, .. } = &self.state;
+        let ids: Vec<_> = old.definitions.iter().copied().filter(|&id| grammar.get(id).is_some()).collect();
+        match ids.is_empty() {
+            true => (self.structure, self.and_or) = (ShownPane::default(), ShownPane::graph()),
+            false => self.show(Shown::of_definitions(grammar, &ids, settings)),
+        }
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) => self.handle_key(key),
+            Event::Mouse(mouse) => self.handle_mouse(mouse),
+            Event::Paste(text) => {
+                self.focus = Focus::Prompt;
+                self.prompt.insert(&text.replace("\r\n", "\n").replace('\r', "\n"));
+            }
+            _ => {}
+        }
+    }
+
+    fn handle_key(&mut self, key: KeyEvent) {
+        let (control, alt) = (key.modifiers == KeyModifiers::CONTROL, key.modifiers == KeyModifiers::ALT);
+        match key.code {
+            KeyCode::Char('z') if control => self.wants_suspension = true,
+            KeyCode::Char('c') | KeyCode::Esc if self.is_busy && (control || key.code == KeyCode::Esc) => {
+                self.waiting.clear();
+                self.wants_cancellation = true;
+            }
+            KeyCode::Char('c') if control && !self.prompt.is_empty() => self.prompt.set(""),
+            KeyCode::Char('c' | 'd') if control && self.prompt.is_empty() => self.run("quit"),
+            _ if let Some(viewport) = &mut self.help => {
+                if !viewport.handle(key) {
+                    self.help = None;
+                }
+            }
+            KeyCode::Char(digit) if alt && self.choose_tab(digit) => {}
+            KeyCode::F(number) if self.choose_tab(char::from(b'0' + number % 10)) => {}
+            _ if self.focus == Focus::Prompt => self.handle_at_prompt(key),
+            _ => {
+                let action =
+                    if self.focus == Focus::Store { self.browser.handle(key) } else { self.pane().handle(key) };
+                if !self.act(action) {
+                    self.navigate(key);
+                }
+            }
+        }
+    }
+
+    fn handle_at_prompt(&mut self, key: KeyEvent) {
+        match key.code {
+            KeyCode::PageUp | KeyCode::PageDown => (self.tab, self.focus) = (Tab::Log, Focus::Pane),
+            KeyCode::Tab | KeyCode::BackTab | KeyCode::Char('?') if self.prompt.is_empty() => self.navigate(key),
+            _ => self.prompt.handle(key).into_iter().for_each(|text| self.run(&text)),
+        }
+    }
+
+    fn run(&mut self, text: &str) {
+        self.waiting.extend(split_inputs(text).into_iter().map(|input| Request::Run(input.to_owned())));
+    }
+
+    /// The keys that mean the same in every pane.
+    fn navigate(&mut self, key: KeyEvent) {
+        let order = [Focus::Prompt, Focus::Pane, Focus::Store];
+        match key.code {
+            KeyCode::Tab => self.focus = order[(self.focus as usize + 1) % 3],
+            KeyCode::BackTab => self.focus = order[(self.focus as usize + 2) % 3],
+            KeyCode::Esc | KeyCode::Char(':') => self.focus = Focus::Prompt,
+            KeyCode::Char('?') => self.help = Some(Viewport::default()),
+            KeyCode::Char('/') => (self.focus, self.browser.is_searching) = (Focus::Store, true),
+            KeyCode::Char(digit) => _ = self.choose_tab(digit),
+            _ => {}
+        }
+    }
+
+    fn choose_tab(&mut self, digit: char) -> bool {
+        let chosen = TABS.iter().find(|(_, key, _)| *key == digit);
+        if let Some(&(tab, ..)) = chosen {
+            (self.tab, self.focus) = (tab, Focus::Pane);
+        }
+        chosen.is_some()
+    }
+
+    /// Gives whether there was anything to do.
+    fn act(&mut self, action: Action) -> bool {
+        match action {
+            Action::Ignored => return false,
+            Action::Done => {}
+            Action::Run(input) => self.waiting.push_back(Request::Run(input)),
+            Action::Preview(id) => self.preview(id),
+            Action::Open(id) => {
+                self.preview(id);
+                self.focus = Focus::Pane;
+            }
+            Action::Step(id) => {
+                self.waiting.push_back(Request::Run(format!("step {}", self.state.grammar.designation(id))))
+            }
+        }
+        true
+    }
+
+    fn preview(&mut self, id: DefinitionId) {
+        self.present(View::Shown(Shown::of_definitions(&self.state.grammar, &[id], &self.state.settings)));
+    }
+
+    fn handle_mouse(&mut self, mouse: MouseEvent) {
+        let place = Position::new(mouse.column, mouse.row);
+        let (columns, lines) = match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => return self.click(place),
+            MouseEventKind::ScrollUp => (0, -3),
+            MouseEventKind::ScrollDown => (0, 3),
+            MouseEventKind::ScrollLeft => (-6, 0),
+            MouseEventKind::ScrollRight => (6, 0),
+            _ => return,
+        };
+        if let Some(viewport) = &mut self.help {
+            viewport.scroll(columns, lines);
+        } else if self.areas.store.contains(place) {
+            let action = self.browser.move_by(lines);
+            self.act(action);
+        } else {
+            self.pane().viewport().scroll(columns, lines);
+        }
+    }
+
+    fn click(&mut self, place: Position) {
+        if self.help.take().is_some() {
+            return;
+        }
+        if let Some(&(tab, _)) = self.areas.tabs.iter().find(|(_, area)| area.contains(place)) {
+            (self.tab, self.focus) = (tab, Focus::Pane);
+        } else if self.areas.store.contains(place) {
+            self.focus = Focus::Store;
+            let action = self.browser.click(place.y);
+            self.act(action);
+        } else {
+            self.focus = if self.areas.pane.contains(place) { Focus::Pane } else { Focus::Prompt };
+        }
+    }
+
+    /// How things stand, for the corner of the screen.
+    pub fn status(&self) -> Line {
+        match self.state.errors {
+            _ if self.is_busy => Line::new("working… Esc cancels", Tone::Focus),
+            0 => Line::default(),
+            errors => Line::new(format!("✗ {}", crate::steps::counted(errors, "error")), Tone::Bad),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The help that `?` lays over the screen.
+
+use ratatui::layout::{Constraint, Rect};
+
+use super::screen::Screen;
+use super::viewport::Viewport;
+use crate::render::{Block, Line};
+use crate::workspace::commands::{overview, section};
+
+const EVERYWHERE: &[(&str, &str)] = &[
+    ("Tab", "next of prompt, pane and store; in a line, complete"),
+    ("Esc", "cancel work, or go back to the prompt"),
+    ("1 2 3 … 0", "choose a pane (from the prompt: Alt with the digit, or F1 F2 …)"),
+    ("Ctrl-C  Ctrl-Z", "clear the line or leave; suspend"),
+];
+
+const PROMPT: &[(&str, &str)] = &[
+    ("Enter", "run; a statement goes on until its period or an empty line"),
+    ("↑ ↓  →", "history that starts like the line; take the grey hint"),
+    ("PgUp PgDn", "the log of all answers"),
+];
+
+const STEPS: &[(&str, &str)] = &[
+    ("← →  Home End", "one step; the first or the last"),
+    ("[ ]  f  Space", "by phase; to the next failure; play or pause"),
+    ("Enter  Backspace", "go into one unification, arc by arc; come out"),
+    ("+ -  ↑ ↓ h l", "more or less detail; scroll"),
+];
+
+pub fn draw(screen: &mut Screen, area: Rect, viewport: &mut Viewport) {
+    let mut text = Block::default();
+    for (title, keys) in [("Everywhere", EVERYWHERE), ("At the prompt", PROMPT), ("In the steps", STEPS)] {
+        text.add_apart(section(title, keys.iter().map(|&(key, meaning)| (format!("{key:16}"), meaning))));
+    }
+    text.add_apart(overview());
+    let area = area.centered(Constraint::Max(text.width() as u16 + 4), Constraint::Max(text.height() as u16 + 2));
+    screen.clear(area);
+    let inner = screen.frame(area, "Help", Line::default(), true);
+    let text =
+        if text.width() < usize::from(inner.width) { text.indented(1) } else { text.wrapped(inner.width.into()) };
+    viewport.draw(screen, inner, &text);
+}

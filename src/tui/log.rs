@@ -1,0 +1,106 @@
+//! What has been typed and answered. Its tail stands above the prompt, and the whole of it has a pane.
+
+use crossterm::event::KeyEvent;
+use ratatui::layout::Rect;
+
+use super::panes::{Action, Hint, Pane};
+use super::screen::{Screen, row};
+use super::viewport::Viewport;
+use crate::render::{Block, Line, Tone};
+
+/// The most lines kept; the oldest go first.
+const MOST_LINES: usize = 20_000;
+
+#[derive(Default)]
+pub struct Log {
+    lines: Vec<Line>,
+    /// Where the latest answer starts, in `lines` and in `wrapped`.
+    latest: (usize, usize),
+    wrapped: Block,
+    /// The width that `wrapped` is for, and how many of `lines` it covers.
+    covered: (usize, usize),
+    viewport: Viewport,
+}
+
+impl Log {
+    /// Starts the answer to a new input.
+    pub fn begin(&mut self, input: &str) {
+        if self.lines.len() > MOST_LINES {
+            self.lines.drain(..self.lines.len() - MOST_LINES / 2);
+            self.covered.0 = 0;
+        }
+        self.lines.extend(
+            input
+                .lines()
+                .enumerate()
+                .map(|(place, line)| Line::new(format!("{} {line}", if place == 0 { ">" } else { " " }), Tone::Dim)),
+        );
+        self.latest.0 = self.lines.len();
+    }
+
+    pub fn add(&mut self, block: Block) {
+        let more = block.height().saturating_sub(MOST_LINES);
+        self.lines.extend(block.lines.into_iter().take(MOST_LINES));
+        self.lines.extend((more > 0).then(|| Line::new(format!("… and {more} more lines"), Tone::Dim)));
+    }
+
+    fn wrap(&mut self, width: usize) {
+        if self.covered.0 != width {
+            (self.covered, self.wrapped) = ((width, 0), Block::default());
+        }
+        let is_growing = self.covered.1 < self.lines.len();
+        for place in self.covered.1..=self.lines.len() {
+            if place == self.latest.0 {
+                self.latest.1 = self.wrapped.height();
+            }
+            self.wrapped.lines.extend(self.lines.get(place).into_iter().flat_map(|line| line.wrapped(width)));
+        }
+        self.covered.1 = self.lines.len();
+        if is_growing {
+            self.viewport.y = self.latest.1.saturating_sub(1);
+        }
+    }
+
+    /// How many lines the latest answer takes in an area this wide.
+    pub fn latest_height(&mut self, width: u16) -> usize {
+        self.wrap(usize::from(width).saturating_sub(2));
+        self.wrapped.height() - self.latest.1
+    }
+
+    /// The end of the log, or the start of the latest answer if that is too long for `area`.
+    pub fn draw_tail(&mut self, screen: &mut Screen, area: Rect) {
+        let (height, hidden) =
+            (usize::from(area.height), self.latest_height(area.width).saturating_sub(area.height.into()));
+        let area = Rect { x: area.x + 1, width: area.width.saturating_sub(1), ..area };
+        let lines = &self.wrapped.lines[self.wrapped.height().saturating_sub(height + hidden)..];
+        let shown = if hidden > 0 { height.saturating_sub(1) } else { height };
+        let first_row = height.saturating_sub(lines.len());
+        lines.iter().take(shown).enumerate().for_each(|(place, line)| screen.line(row(area, first_row + place), line));
+        if hidden > 0 {
+            screen.line(
+                row(area, shown),
+                &Line::new(format!("… {} more lines: PgDn shows them", hidden + 1), Tone::Focus),
+            );
+        }
+    }
+}
+
+impl Pane for Log {
+    fn hints(&self) -> Vec<Hint> {
+        vec![("↑/↓", "scroll"), ("PgUp/PgDn", "page")]
+    }
+
+    fn handle(&mut self, key: KeyEvent) -> Action {
+        Action::done_if(self.viewport.handle(key))
+    }
+
+    fn viewport(&mut self) -> &mut Viewport {
+        &mut self.viewport
+    }
+
+    fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
+        let inner = screen.frame(area, "Log", Line::default(), has_focus);
+        self.wrap(inner.width.into());
+        self.viewport.draw(screen, inner, &self.wrapped);
+    }
+}

@@ -1,0 +1,215 @@
+//! The steps pane: a scene, the sentence that explains it, and the line of the algorithm that it is on.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{Action, Hint, Pane, draw_empty, fitting};
+use crate::render::{Block, Detail, Line, Tone};
+use crate::steps::{Step, Walkthrough};
+use crate::tui::screen::Screen;
+use crate::tui::viewport::Viewport;
+
+const PACE: Duration = Duration::from_millis(1100);
+const OUTLINE_WIDTH: u16 = 36;
+
+#[derive(Default)]
+pub struct StepsPane {
+    /// The walkthrough and the step in it, then the same for each that has been gone into.
+    levels: Vec<(Walkthrough, usize)>,
+    is_playing: bool,
+    last_beat: Option<Instant>,
+    /// What the user has chosen, or else what was found to fit.
+    detail: (Option<Detail>, Option<Detail>),
+    drawn: Option<(Rect, Block)>,
+    viewport: Viewport,
+    /// Why the last key did nothing.
+    notice: Option<&'static str>,
+}
+
+impl StepsPane {
+    pub fn start(&mut self, walkthrough: Walkthrough) {
+        *self = StepsPane { levels: vec![(walkthrough, 0)], ..StepsPane::default() };
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.is_playing
+    }
+
+    fn current(&self) -> Option<&Step> {
+        self.levels.last().and_then(|(walkthrough, place)| walkthrough.steps.get(*place))
+    }
+
+    /// Gives whether the step has changed.
+    pub fn tick(&mut self, now: Instant) -> bool {
+        let is_due = self.is_playing && self.last_beat.is_none_or(|last| now.duration_since(last) >= PACE);
+        if is_due {
+            self.last_beat = Some(now);
+            self.is_playing = self.go(|_, place| Some(place + 1));
+        }
+        is_due
+    }
+
+    /// Goes to the step that `choose` picks from the steps and the present place, if there is such a step.
+    fn go(&mut self, choose: impl FnOnce(&[Step], usize) -> Option<usize>) -> bool {
+        let Some((walkthrough, place)) = self.levels.last_mut() else { return false };
+        let target = choose(&walkthrough.steps, *place).filter(|&target| target < walkthrough.steps.len());
+        *place = target.unwrap_or(*place);
+        self.drawn = None;
+        target.is_some()
+    }
+
+    fn change_level(&mut self, inward: bool) {
+        let inner = self.levels.last().filter(|_| inward).and_then(|(walkthrough, place)| walkthrough.enter(*place));
+        match inner {
+            Some(inner) => self.levels.push((inner, 0)),
+            None if inward => self.notice = Some("no unification to go into here"),
+            None => self.levels.truncate(self.levels.len().saturating_sub(1).max(1)),
+        }
+        (self.drawn, self.viewport) = (None, Viewport::default());
+    }
+
+    fn lay_out(&mut self, area: Rect) -> Block {
+        let (Some(step), Some((walkthrough, _))) = (self.current(), self.levels.last()) else {
+            return Block::default();
+        };
+        let draw = |detail| step.scene.picture(detail, &walkthrough.arrangement);
+        let (detail, block, focus) = match self.detail.0.map(|detail| (detail, draw(detail))) {
+            Some((detail, (block, focus))) => (detail, block, focus),
+            None => fitting(area, draw, Detail::Focus),
+        };
+        self.detail.1 = Some(detail);
+        (self.viewport.x, self.viewport.y) = (0, 0);
+        focus.into_iter().for_each(|spot| self.viewport.reveal(spot, area));
+        let margin = usize::from(area.width).saturating_sub(block.width()) / 2;
+        block.indented(margin.min(2))
+    }
+
+    /// The stages with the present one in brackets, and the step's number.
+    fn progress(&self, step: &Step, has_room: bool) -> Line {
+        let Some((walkthrough, place)) = self.levels.last() else { return Line::default() };
+        let mut line = Line::default();
+        for (stage, name) in
+            step.algorithm.stages.iter().enumerate().filter(|&(stage, _)| has_room || stage == step.stage)
+        {
+            line = match stage.cmp(&step.stage) {
+                std::cmp::Ordering::Less => line.and(format!("{name} ✓ "), Tone::Good),
+                std::cmp::Ordering::Equal => line.and(format!("[{name}] "), Tone::Focus),
+                std::cmp::Ordering::Greater => line.and(format!("{name} "), Tone::Dim),
+            };
+        }
+        line.and("─ ", Tone::Frame).and(format!("step {} of {}", place + 1, walkthrough.steps.len()), Tone::Plain)
+    }
+}
+
+fn starts_stage(steps: &[Step], place: usize) -> bool {
+    place == 0
+        || steps[place].stage != steps[place - 1].stage
+        || !std::ptr::eq(steps[place].algorithm, steps[place - 1].algorithm)
+}
+
+fn outline(step: &Step, height: usize) -> Block {
+    let lines = step.algorithm.lines;
+    let first = step.line.saturating_sub(height / 2).min(lines.len().saturating_sub(height));
+    let line = |(place, text): (usize, &&str)| {
+        if place == step.line {
+            Line::new(format!("▶ {text}"), Tone::Focus)
+        } else {
+            Line::new(format!("  {text}"), Tone::Dim)
+        }
+    };
+    lines.iter().enumerate().skip(first).map(line).collect()
+}
+
+impl Pane for StepsPane {
+    fn hints(&self) -> Vec<Hint> {
+        let Some(step) = self.current() else { return Vec::new() };
+        let mut hints = vec![("←/→", "step")];
+        hints.extend((step.algorithm.stages.len() > 1).then_some(("[ ]", "phase")));
+        hints.extend([("f", "failure"), ("Space", if self.is_playing { "pause" } else { "play" })]);
+        hints.extend(step.inner.is_some().then_some(("Enter", "into")));
+        hints.extend((self.levels.len() > 1).then_some(("Bksp", "out")));
+        hints.push(("+/-", "detail"));
+        hints
+    }
+
+    fn handle(&mut self, key: KeyEvent) -> Action {
+        let was_playing = std::mem::take(&mut self.is_playing);
+        self.notice = None;
+        match key.code {
+            KeyCode::Left | KeyCode::Right if key.modifiers.contains(KeyModifiers::SHIFT) => {
+                _ = self.viewport.handle(key)
+            }
+            KeyCode::Right | KeyCode::Char('n') => _ = self.go(|_, place| Some(place + 1)),
+            KeyCode::Left | KeyCode::Char('p') => _ = self.go(|_, place| place.checked_sub(1)),
+            KeyCode::Home => _ = self.go(|_, _| Some(0)),
+            KeyCode::End => _ = self.go(|steps, _| steps.len().checked_sub(1)),
+            KeyCode::Char(']') => {
+                _ = self.go(|steps, place| {
+                    (place + 1..steps.len()).find(|&next| starts_stage(steps, next) || next + 1 == steps.len())
+                })
+            }
+            KeyCode::Char('[') => _ = self.go(|steps, place| (0..place).rfind(|&earlier| starts_stage(steps, earlier))),
+            KeyCode::Char('f') => {
+                let found = self.go(|steps, place| (place + 1..steps.len()).find(|&next| steps[next].is_failure));
+                self.notice = (!found).then_some("no failure after this step");
+            }
+            KeyCode::Char(' ') => (self.is_playing, self.last_beat) = (!was_playing, None),
+            KeyCode::Enter | KeyCode::Char('i') => self.change_level(true),
+            KeyCode::Backspace | KeyCode::Char('u') => self.change_level(false),
+            KeyCode::Char(sign @ ('+' | '=' | '-')) => {
+                let mut levels = Detail::ALL.into_iter().map(Some);
+                let next = if sign == '-' {
+                    levels.rfind(|&level| level < self.detail.1)
+                } else {
+                    levels.find(|&level| level > self.detail.1)
+                };
+                (self.detail.0, self.drawn) = (next.unwrap_or(self.detail.1), None);
+            }
+            _ => return Action::done_if(self.viewport.handle(key)),
+        }
+        Action::Done
+    }
+
+    fn viewport(&mut self) -> &mut Viewport {
+        &mut self.viewport
+    }
+
+    fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
+        let (Some(step), Some((walkthrough, _))) = (self.current(), self.levels.last()) else {
+            return draw_empty(
+                screen,
+                area,
+                "No steps yet",
+                "Type `step A, B` to watch two descriptions unify, or `step NAME` to watch a definition being built.",
+                has_focus,
+            );
+        };
+        let outline_width = if area.width >= 72 { OUTLINE_WIDTH } else { 0 };
+        let tone = if step.is_failure { Tone::Title } else { Tone::Plain };
+        let sentence = Block::new(&step.sentence, tone)
+            .wrapped(usize::from(area.width - outline_width).saturating_sub(4))
+            .indented(1);
+        let least = if area.height >= 36 { step.algorithm.lines.len() } else { 4 };
+        let below = (sentence.height().max(least) as u16 + 2).min(area.height / 2);
+        let [scene, below] = Layout::vertical([Constraint::Fill(1), Constraint::Length(below)]).areas(area);
+        let [why, algorithm] =
+            Layout::horizontal([Constraint::Fill(1), Constraint::Length(outline_width)]).areas(below);
+
+        let why = screen.frame(why, "Why", Line::new(self.notice.unwrap_or_default(), Tone::Warning), false);
+        screen.block(why, &sentence);
+        let algorithm = screen.frame(algorithm, "Algorithm", Line::default(), false);
+        screen.block(algorithm, &outline(step, algorithm.height.into()));
+        let progress = Some(self.progress(step, true)).filter(|line| line.width() + 24 <= area.width.into());
+        let inner =
+            screen.frame(scene, &walkthrough.title, progress.unwrap_or_else(|| self.progress(step, false)), has_focus);
+        let (_, block) = self
+            .drawn
+            .take()
+            .filter(|(drawn_in, _)| *drawn_in == inner)
+            .unwrap_or_else(|| (inner, self.lay_out(inner)));
+        self.viewport.draw(screen, inner, &block);
+        self.drawn = Some((inner, block));
+    }
+}

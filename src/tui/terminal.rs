@@ -1,0 +1,111 @@
+//! Taking over the terminal, and giving it back as it was: on exit, on a panic, on a signal and on Ctrl-Z.
+
+use std::io::{self, Stdout};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event, KeyEventKind,
+    MouseEventKind,
+};
+use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::{cursor, execute};
+use ratatui::Frame;
+use ratatui::backend::CrosstermBackend;
+use signal_hook::consts;
+
+pub struct Terminal {
+    inner: ratatui::Terminal<CrosstermBackend<Stdout>>,
+    has_mouse: bool,
+    stop: Arc<AtomicBool>,
+    suspension: Arc<AtomicBool>,
+}
+
+fn take_over() -> io::Result<()> {
+    enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)
+}
+
+/// There is nothing to do about a failure here, and the rest should still be tried.
+fn give_back() {
+    _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    _ = disable_raw_mode();
+}
+
+impl Terminal {
+    pub fn open() -> io::Result<Terminal> {
+        let (stop, suspension) = (Arc::default(), Arc::default());
+        for &signal in consts::TERM_SIGNALS {
+            signal_hook::flag::register(signal, Arc::clone(&stop))?;
+        }
+        #[cfg(unix)]
+        signal_hook::flag::register(consts::SIGTSTP, Arc::clone(&suspension))?;
+        let (report, drawing_thread) = (std::panic::take_hook(), std::thread::current().id());
+        // The worker catches its own panics and reports them in the log, so the screen stays.
+        std::panic::set_hook(Box::new(move |panic| {
+            if std::thread::current().id() == drawing_thread {
+                give_back();
+                report(panic);
+            }
+        }));
+        let inner = ratatui::Terminal::new(CrosstermBackend::new(io::stdout()))?;
+        let terminal = Terminal { inner, has_mouse: false, stop, suspension };
+        take_over()?;
+        Ok(terminal)
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        self.inner.draw(draw).map(drop)
+    }
+
+    pub fn set_mouse(&mut self, is_wanted: bool) -> io::Result<()> {
+        match (std::mem::replace(&mut self.has_mouse, is_wanted), is_wanted) {
+            (false, true) => execute!(io::stdout(), EnableMouseCapture),
+            (true, false) => execute!(io::stdout(), DisableMouseCapture),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn next_event(&self, patience: Duration) -> io::Result<Option<Event>> {
+        let matters = |event: &Event| match event {
+            Event::Key(key) => key.kind != KeyEventKind::Release,
+            Event::Mouse(mouse) => mouse.kind != MouseEventKind::Moved,
+            _ => true,
+        };
+        Ok(event::poll(patience)?.then(event::read).transpose()?.filter(matters))
+    }
+
+    pub fn is_signalled(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    pub fn was_told_to_suspend(&self) -> bool {
+        self.suspension.swap(false, Ordering::Relaxed)
+    }
+
+    pub fn suspend(&mut self) -> io::Result<()> {
+        #[cfg(unix)]
+        self.lend(|| signal_hook::low_level::emulate_default_handler(consts::SIGTSTP))??;
+        Ok(())
+    }
+
+    /// Gives the terminal back for as long as `borrower` runs.
+    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> io::Result<T> {
+        give_back();
+        let result = borrower();
+        take_over()?;
+        self.has_mouse = false;
+        // A new terminal has nothing on record, so it draws everything again.
+        self.inner = ratatui::Terminal::new(CrosstermBackend::new(io::stdout()))?;
+        Ok(result)
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            give_back();
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The thread that owns the workspace, and the snapshots of it that the screen is drawn from.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
+
+use super::browser::Catalog;
+use crate::grammar::Grammar;
+use crate::limits::{Cancel, STACK_BYTES};
+use crate::syntax::Diagnostic;
+use crate::workspace::{Errors, Reply, Settings, Workspace};
+
+pub enum Request {
+    Run(String),
+}
+
+/// All that the screen knows of the workspace.
+#[derive(Clone)]
+pub struct State {
+    pub grammar: Arc<Grammar>,
+    pub catalog: Arc<Catalog>,
+    pub settings: Settings,
+    pub files: Vec<String>,
+    pub errors: usize,
+}
+
+pub struct Response {
+    pub reply: Reply,
+    pub state: State,
+}
+
+/// The workspace, with what is worked out from it for the screen.
+pub struct Desk {
+    workspace: Workspace,
+    catalogued: Option<(Arc<Grammar>, Arc<Catalog>)>,
+}
+
+impl Desk {
+    pub fn new(workspace: Workspace) -> Desk {
+        Desk { workspace, catalogued: None }
+    }
+
+    pub fn serve(&mut self, request: Request) -> Response {
+        let work = || match request {
+            Request::Run(input) => self.workspace.run(&input),
+        };
+        let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+            let what =
+                panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+            let error = Diagnostic::error(format!("patr has a bug: {}", what.unwrap_or("unknown")));
+            Errors::from(error.hint("your definitions are intact; please report the command that led to this")).into()
+        });
+        self.respond(reply)
+    }
+
+    pub fn respond(&mut self, reply: Reply) -> Response {
+        let (workspace, grammar) = (&self.workspace, self.workspace.grammar().clone());
+        self.catalogued.take_if(|(catalogued, _)| !Arc::ptr_eq(catalogued, &grammar));
+        let catalog = self.catalogued.get_or_insert_with(|| (grammar.clone(), Catalog::new(&grammar).into())).1.clone();
+        let state = State {
+            grammar,
+            catalog,
+            settings: workspace.settings.clone(),
+            files: workspace.file_names(),
+            errors: workspace.error_count(),
+        };
+        Response { reply, state }
+    }
+}
+
+pub struct Worker {
+    requests: Sender<Request>,
+    responses: Receiver<Response>,
+    cancel: Cancel,
+}
+
+impl Worker {
+    pub fn start(mut desk: Desk) -> std::io::Result<Worker> {
+        let ((requests, inbox), (outbox, responses)) = (channel(), channel());
+        let cancel = desk.workspace.unifier.cancel.clone();
+        let work = move || inbox.into_iter().try_for_each(|request| outbox.send(desk.serve(request)).ok());
+        std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES).spawn(work)?;
+        Ok(Worker { requests, responses, cancel })
+    }
+
+    pub fn send(&self, request: Request) {
+        self.cancel.set(false);
+        _ = self.requests.send(request);
+    }
+
+    pub fn cancel(&self) {
+        self.cancel.set(true);
+    }
+
+    pub fn receive(&self, patience: Duration) -> Option<Response> {
+        self.responses.recv_timeout(patience).ok()
+    }
+}

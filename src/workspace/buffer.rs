@@ -1,0 +1,95 @@
+//! The text of one file as it stands in memory, beside what it was when last read or saved.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::encoding::{decode, read_file};
+use super::{Settings, builtin};
+use crate::grammar::SourceId;
+use crate::syntax::{Diagnostic, Format, Source, detect_format, did_you_mean};
+
+slotmap::new_key_type! { pub struct BufferId; }
+
+/// Where a buffer's text comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// The path as resolved, so that two names for one file are one buffer.
+    File(PathBuf),
+    Builtin(&'static str),
+    /// Statements typed at the prompt that belong in no file.
+    Typed,
+}
+
+pub struct Buffer {
+    pub home: Home,
+    pub source: Source,
+    /// The text as last read or saved.
+    pub saved: Arc<str>,
+    /// Its place in the grammar, while it is loaded.
+    pub loaded: Option<SourceId>,
+}
+
+impl Home {
+    /// A file if there is one by that name, or else a built-in grammar.
+    pub fn of(path: &Path) -> Home {
+        let builtin = || builtin::find(path.to_str()?).map(|(name, _)| Home::Builtin(name));
+        match path.canonicalize() {
+            Ok(resolved) if resolved.is_dir() => builtin().unwrap_or(Home::File(resolved)),
+            Ok(resolved) => Home::File(resolved),
+            Err(_) => {
+                builtin().unwrap_or_else(|| Home::File(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())))
+            }
+        }
+    }
+}
+
+impl Buffer {
+    pub fn new(home: Home, source: Source) -> Buffer {
+        Buffer { home, saved: source.text.clone(), source, loaded: None }
+    }
+
+    pub fn typed() -> Buffer {
+        Buffer::new(Home::Typed, Source::new("<typed>", "", Format::Patr))
+    }
+
+    /// `path` is the name that messages use. Warnings about the encoding go to `warnings`.
+    pub fn read(
+        home: Home,
+        path: &Path,
+        settings: &Settings,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Buffer, Diagnostic> {
+        if let Home::Builtin(name) = home {
+            let text = builtin::find(name).map_or("", |(_, text)| text);
+            return Ok(Buffer::new(home, Source::new(name, text, Format::Patr)));
+        }
+        let name = path.display().to_string();
+        let bytes = read_file(path, settings).map_err(|mut error| {
+            error.help = error.help.or_else(|| builtin_help(&name));
+            error
+        })?;
+        let decoded = decode(&name, &bytes, settings.encoding)?;
+        warnings.extend(decoded.warning);
+        let format = detect_format(&name, &decoded.text, settings.comment);
+        Ok(Buffer::new(home, Source::new(&name, &decoded.text, format)))
+    }
+
+    pub fn is_modified(&self) -> bool {
+        !Arc::ptr_eq(&self.source.text, &self.saved) && self.source.text != self.saved
+    }
+
+    /// Whether a statement typed at the prompt can be written into it as it is.
+    pub fn takes_statements(&self) -> bool {
+        self.source.format == Format::Patr && !self.is_library()
+    }
+
+    pub fn is_library(&self) -> bool {
+        matches!(self.home, Home::Builtin(name) if name.starts_with("std/"))
+    }
+}
+
+fn builtin_help(name: &str) -> Option<String> {
+    let folder = ["sample/", "std/"].into_iter().find(|folder| name.starts_with(folder))?;
+    did_you_mean(name, builtin::grammars(folder))
+        .or_else(|| Some(format!("these are built in: {}", builtin::grammars(folder).collect::<Vec<_>>().join(", "))))
+}

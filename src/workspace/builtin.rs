@@ -1,0 +1,27 @@
+//! The sample grammars and the template library, built into the program.
+
+macro_rules! embed {
+    ($($name:literal => $path:literal,)*) => {
+        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $path))),)*]
+    };
+}
+
+pub static FILES: &[(&str, &str)] = embed! {
+    "sample/tour.patr" => "sample-grammars/tour.patr",
+    "sample/defaults.patr" => "sample-grammars/defaults.patr",
+    "sample/conditionals.patr" => "sample-grammars/conditionals.patr",
+    "std/agreement.patr" => "templates/agreement.patr",
+};
+
+/// What the workbench opens when it is given no file.
+pub const FIRST_SAMPLE: &str = "sample/tour";
+
+/// A built-in file and its full name. A grammar may be named without its `.patr`.
+pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
+    FILES.iter().copied().find(|(full, _)| *full == name || full.strip_suffix(".patr") == Some(name))
+}
+
+/// The grammars whose names start with `prefix`, by their short names.
+pub fn grammars(prefix: &str) -> impl Iterator<Item = &'static str> {
+    FILES.iter().filter_map(move |(full, _)| full.strip_suffix(".patr").filter(|name| name.starts_with(prefix)))
+}

@@ -1,0 +1,74 @@
+//! Help on the commands and the language.
+
+use super::COMMANDS;
+use crate::render::{Block, Line, Tone};
+use crate::syntax::{Diagnostic, did_you_mean};
+use crate::workspace::{Effect, Errors, Reply, Workspace};
+
+const LANGUAGE: &[(&str, &str)] = &[
+    ("Let NAME be DESCRIPTION.", "a template"),
+    ("Word FORM: DESCRIPTION.", "a lexical entry"),
+    ("Default NAME: IF => THEN.", "what words gain unless they say otherwise"),
+    ("Rule S -> NP VP: DESCRIPTION.", "a phrase structure rule"),
+    ("<a b> = x    [a: [b: x]]", "a value at a path"),
+    ("<a> = <b>    [a: $1 b: $1]", "two paths share one value"),
+    ("NAME         <a> = [NAME]", "a template, at the root or under a path"),
+    ("{ A / B }    <a> = {x y}", "disjunction"),
+    ("not A        <a> = ~x", "negation"),
+    ("if A then B else C", "a conditional; the else is optional"),
+    ("exists <a>", "the path must get a value"),
+    ("system S when A { X ... / Y }", "a system of a systemic network"),
+];
+
+const BANG: &[(&str, &str)] = &[
+    ("!<num> = pl", "before a term, ! marks what WINS over the unmarked terms (Bouma)"),
+    ("<num> = !sg", "before an atom, ! marks what YIELDS to any other value (PC-PATR)"),
+];
+
+type Topic = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+
+const TOPICS: [Topic; 2] = [("language", "The language", LANGUAGE), ("!", "The two ! are opposites", BANG)];
+
+pub fn topics() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|command| command.name).chain(TOPICS.map(|(name, ..)| name))
+}
+
+pub fn section(title: &str, rows: impl IntoIterator<Item = (String, &'static str)>) -> Block {
+    let rows = rows.into_iter().map(|(form, meaning)| [Line::new(form, Tone::Label), Line::new(meaning, Tone::Plain)]);
+    Block::new(title, Tone::Title).above(Block::table(rows.collect()).indented(1))
+}
+
+fn topic(&(_, title, rows): &Topic) -> Block {
+    section(title, rows.iter().map(|&(form, meaning)| (form.to_owned(), meaning)))
+}
+
+/// Every command and topic.
+pub fn overview() -> Block {
+    let rows = COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.usage), command.summary));
+    let mut block = section("Commands. A statement typed by itself defines or replaces.", rows);
+    TOPICS.iter().for_each(|one| block.add_apart(topic(one)));
+    block
+}
+
+pub fn help(_: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    if argument.is_empty() {
+        return Ok(Effect::Help.into());
+    }
+    if let Some((command, _)) = super::find(argument) {
+        let usage = Line::new(format!("{} {}", command.name, command.usage), Tone::Title);
+        let example = Line::new("  for example: ", Tone::Dim).and(command.example, Tone::Label);
+        return Ok([usage, Line::new(format!("  {}", command.summary), Tone::Plain), example]
+            .into_iter()
+            .collect::<Block>()
+            .into());
+    }
+    let name = if crate::syntax::KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(argument)) {
+        "language"
+    } else {
+        argument
+    };
+    TOPICS.iter().find(|(known, ..)| *known == name).map(|one| topic(one).into()).ok_or_else(|| {
+        let help = did_you_mean(argument, topics()).unwrap_or_else(|| "`help` by itself lists everything".to_owned());
+        Diagnostic::error(format!("there is no help on `{argument}`")).help(help).into()
+    })
+}

@@ -1,0 +1,119 @@
+//! The one table of commands, which feeds dispatch, help and completion in both front ends.
+
+mod compare;
+mod describe;
+mod help;
+mod store;
+
+pub use help::{overview, section, topics};
+
+use super::{Effect, Errors, Reply, Workspace};
+use crate::syntax::{self, Diagnostic, did_you_mean};
+
+/// What follows a command's name, as far as completion and multi-line input need to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    Descriptions,
+    Name,
+    Statement,
+    Sentence,
+    Files,
+    Setting,
+    Topic,
+}
+
+pub struct Command {
+    pub name: &'static str,
+    /// Its arguments; those in square brackets may be left out.
+    pub usage: &'static str,
+    pub summary: &'static str,
+    pub example: &'static str,
+    pub takes: Takes,
+    run: fn(&mut Workspace, &str) -> Result<Reply, Errors>,
+}
+
+macro_rules! commands {
+    ($($name:literal $usage:literal, $takes:ident, $run:expr, $summary:literal, $example:literal;)*) => {
+        &[$(Command { name: $name, usage: $usage, summary: $summary, example: $example, takes: Takes::$takes, run: $run },)*]
+    };
+}
+
+pub static COMMANDS: &[Command] = commands! {
+    "show" "DESCRIPTION", Descriptions, describe::show, "evaluate a description, or show what a name stands for", "show Modal !<inv> = -";
+    "graph" "DESCRIPTION", Descriptions, describe::graph, "draw a description as an AND/OR graph", "graph Grammar";
+    "unify" "A, B", Descriptions, describe::unify, "unify two descriptions", "unify Grammar, Subject";
+    "step" "A, B | NAME", Descriptions, describe::step, "go through a unification or a definition step by step", "step Grammar, Subject";
+    "readings" "DESCRIPTION", Descriptions, describe::readings, "list the most general structures that satisfy it", "readings Grammar";
+    "normal" "DESCRIPTION", Descriptions, describe::normal, "show it as a formula, path-expanded, and in normal form", "normal [a: {x y} b: <a>]";
+    "subsumes" "A, B", Descriptions, compare::subsumes, "is A at least as general as B?", "subsumes Verb, Modal";
+    "equivalent" "A, B", Descriptions, compare::equivalent, "do A and B say the same?", "equivalent [a: x b: x], <a> = x <b> = <a>";
+    "relation" "A, B", Descriptions, compare::relation, "does A satisfy B, or is it compatible or incompatible?", "relation must, Modal";
+    "generalize" "A, B", Descriptions, compare::generalize, "what A and B have in common", "generalize must, ought";
+    "diff" "A, B", Descriptions, compare::diff, "the equations in which A and B differ", "diff must, ought";
+    "load" "FILE...", Files, store::load, "add files to the grammar", "load sample/conditionals";
+    "open" "FILE...", Files, store::open, "start over with these files", "open sample/defaults";
+    "list" "[TEXT]", Name, store::list, "list the definitions, or those whose names contain TEXT", "list Verb";
+    "check" "", Nothing, store::check, "list the grammar's errors", "check";
+    "add" "STATEMENT", Statement, store::add, "define a further entry or rule beside its namesakes", "add Word must: <cat> = N.";
+    "remove" "NAME", Name, store::remove, "delete a definition", "remove ought";
+    "undo" "", Nothing, store::undo, "take back the last change", "undo";
+    "redo" "", Nothing, store::redo, "make it again", "redo";
+    "set" "[NAME VALUE]", Setting, store::set, "change a setting or a limit, or list them", "set ascii on";
+    "help" "[TOPIC]", Topic, help::help, "explain a command, `language` or `!`", "help !";
+    "quit" "", Nothing, |_, _| Ok(Effect::Quit.into()), "leave", "quit";
+};
+
+const ALIASES: [(&str, &str); 2] = [("exit", "quit"), ("?", "help")];
+
+/// The command that `input` starts with, and the rest of the input.
+pub fn find(input: &str) -> Option<(&'static Command, &str)> {
+    let input = input.trim_start();
+    let (word, argument) =
+        input.split_at(input.find(|c: char| c.is_whitespace() || "<[{(".contains(c)).unwrap_or(input.len()));
+    let word = ALIASES.iter().find(|(alias, _)| *alias == word).map_or(word, |(_, name)| name);
+    Some((COMMANDS.iter().find(|command| command.name.eq_ignore_ascii_case(word))?, argument.trim()))
+}
+
+impl Workspace {
+    /// Runs one command, or defines one or more statements.
+    pub fn run(&mut self, input: &str) -> Reply {
+        self.unifier.refuel();
+        self.dispatch(input).unwrap_or_else(Reply::from)
+    }
+
+    fn dispatch(&mut self, input: &str) -> Result<Reply, Errors> {
+        match find(input) {
+            Some((command, argument)) => {
+                let is_required = !command.usage.is_empty() && !command.usage.starts_with('[');
+                if (argument.is_empty() && is_required) || (!argument.is_empty() && command.usage.is_empty()) {
+                    let usage = format!("{} {}", command.name, command.usage);
+                    return Err(Diagnostic::error(format!("the command is `{}`", usage.trim_end()))
+                        .help(format!("for example: `{}`", command.example))
+                        .into());
+                }
+                (command.run)(self, argument)
+            }
+            None if syntax::starts_statement(input) => self.define(input, false),
+            // A description by itself is shown, unless it looks more like a mistyped command.
+            None => match input
+                .split_whitespace()
+                .next()
+                .filter(|word| word.chars().all(char::is_alphabetic) && self.named(word).is_empty())
+            {
+                Some(word) if self.named(input).is_empty() && !syntax::KEYWORDS.contains(&word) => {
+                    let names = COMMANDS.iter().map(|command| command.name).chain(syntax::KEYWORDS.into_iter().take(7));
+                    let defined = [syntax::Kind::Template, syntax::Kind::Word]
+                        .into_iter()
+                        .flat_map(|kind| self.grammar.names(kind));
+                    let help =
+                        did_you_mean(word, names).or_else(|| did_you_mean(word, defined.map(|name| name.as_str())));
+                    Err(Diagnostic::error(format!("there is no command or name `{word}`"))
+                        .help(help.unwrap_or_else(|| "`help` lists the commands".into()))
+                        .into())
+                }
+                _ => describe::show(self, input),
+            },
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Commands on the store: loading, listing, removing, undoing, and settings.
+
+use std::path::PathBuf;
+
+use crate::render::{Block, Line, Tone};
+use crate::steps::{counted, listed};
+use crate::syntax::{Diagnostic, Kind, did_you_mean};
+use crate::workspace::buffer::Home;
+use crate::workspace::{Effect, Errors, Reply, Settings, Workspace};
+
+const LISTED_KINDS: [Kind; 6] =
+    [Kind::Template, Kind::Word, Kind::Rule, Kind::Default, Kind::LexicalRule, Kind::Constraint];
+
+/// File names with spaces between them. Quotes or a backslash keep a space in a name, and so does a file's being there.
+pub fn paths(argument: &str) -> Result<Vec<PathBuf>, Errors> {
+    let at_home = |name: String| match name.strip_prefix("~/").zip(directories::BaseDirs::new()) {
+        Some((rest, folders)) => folders.home_dir().join(rest),
+        None => PathBuf::from(name),
+    };
+    if at_home(argument.to_owned()).exists() {
+        return Ok(vec![at_home(argument.to_owned())]);
+    }
+    let names =
+        shell_words::split(argument).map_err(|_| Diagnostic::error("a quotation in these file names is not closed"))?;
+    Ok(names.into_iter().map(at_home).collect())
+}
+
+impl Workspace {
+    /// As in "3 templates and 12 words".
+    pub fn inventory(&self) -> String {
+        let counts = LISTED_KINDS
+            .into_iter()
+            .map(|kind| (self.grammar.count(kind), kind.noun()))
+            .filter(|&(count, _)| count > 0);
+        Some(listed(counts.map(|(count, noun)| counted(count, noun))))
+            .filter(|text| !text.is_empty())
+            .unwrap_or_else(|| "no definitions".to_owned())
+    }
+
+    /// What is loaded, and what is wrong with it.
+    pub fn load_report(&self, warnings: Vec<Diagnostic>) -> Reply {
+        let line = Line::new("Loaded ", Tone::Good)
+            .and(format!("{}: {}.", self.file_names().join(", "), self.inventory()), Tone::Plain);
+        let mut reply = Reply { messages: warnings, ..Block::from(line).into() };
+        reply.add_messages(self.errors());
+        reply
+    }
+}
+
+fn load_files(
+    workspace: &mut Workspace,
+    argument: &str,
+    keeps: impl Fn(&crate::workspace::buffer::Buffer) -> bool,
+) -> Result<Reply, Errors> {
+    let before = workspace.before();
+    let kept = workspace.roots.iter().copied().filter(|&id| keeps(&workspace.buffers[id])).collect();
+    let warnings = workspace.load_after(kept, &paths(argument)?)?;
+    workspace.record(&format!("the loading of {argument}"), before);
+    Ok(workspace.load_report(warnings))
+}
+
+/// A sample that has not been edited gives way, since its names would only get in the way.
+pub fn load(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    load_files(workspace, argument, |buffer| {
+        !matches!(buffer.home, Home::Builtin(name) if name.starts_with("sample/")) || buffer.is_modified()
+    })
+}
+
+pub fn open(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    load_files(workspace, argument, |_| false)
+}
+
+pub fn list(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (grammar, wanted) = (workspace.grammar(), argument.to_lowercase());
+    let mut block = Block::default();
+    for kind in LISTED_KINDS {
+        let titles: indexmap::IndexSet<_> = grammar
+            .of_kind(kind)
+            .map(|id| grammar.title(id))
+            .filter(|title| title.to_lowercase().contains(&wanted))
+            .collect();
+        if !titles.is_empty() {
+            block.push(Line::new(format!("{}:", counted(titles.len(), kind.noun())), Tone::Title));
+            block.add(
+                Block::from(Line::new(format!("  {}", titles.into_iter().collect::<Vec<_>>().join(", ")), Tone::Plain))
+                    .wrapped(78),
+            );
+        }
+    }
+    Ok(if block.lines.is_empty() { Reply::say("There is no such definition.") } else { block.into() })
+}
+
+pub fn check(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
+    Errors(workspace.errors()).or_ok()?;
+    Ok(Reply::say(&format!("No errors in {}.", workspace.inventory())))
+}
+
+pub fn add(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    workspace.define(argument, true)
+}
+
+/// The definitions by that name; it is an error for there to be none.
+pub fn existing(workspace: &Workspace, name: &str) -> Result<Vec<crate::grammar::DefinitionId>, Errors> {
+    let ids = workspace.named(name);
+    if ids.is_empty() {
+        let names = LISTED_KINDS.into_iter().flat_map(|kind| workspace.grammar.names(kind)).map(|name| name.as_str());
+        let help = did_you_mean(name, names).unwrap_or_else(|| "`list` shows what is defined".to_owned());
+        return Err(Diagnostic::error(format!("nothing is named `{name}`")).help(help).into());
+    }
+    Ok(ids)
+}
+
+pub fn remove(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    workspace.remove(&existing(workspace, argument)?)
+}
+
+fn travel(workspace: &mut Workspace, forward: bool) -> Result<Reply, Errors> {
+    let old = workspace.grammar.clone();
+    let nothing = || Diagnostic::error(format!("there is nothing to {}", if forward { "redo" } else { "undo" }));
+    let (label, recompiled) = workspace.travel(forward).ok_or_else(nothing)?;
+    let mut reply = Reply::from(Block::from(
+        Line::new(if forward { "Redid " } else { "Undid " }, Tone::Good).and(label + ".", Tone::Plain),
+    ));
+    workspace.report_consequences(
+        &old,
+        recompiled
+            .into_iter()
+            .filter(|&id| old.get(id).is_some_and(|was| was.statement == workspace.grammar[id].statement)),
+        &mut reply,
+    );
+    Ok(reply)
+}
+
+pub fn undo(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
+    travel(workspace, false)
+}
+
+pub fn redo(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
+    travel(workspace, true)
+}
+
+pub fn set(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (name, value) = argument
+        .split_once([' ', '='])
+        .map_or((argument, ""), |(name, value)| (name, value.trim_start_matches([' ', '='])));
+    let is_listed = workspace.settings.list().iter().any(|(known, ..)| *known == name);
+    let is_change = !argument.is_empty() && (!value.is_empty() || !is_listed);
+    if is_change {
+        workspace.settings.set(name, value)?;
+        workspace.apply_limits();
+    }
+    let row = |(name, value, meaning): (&str, String, String)| {
+        [Line::new(name, Tone::Label), Line::new(value, Tone::Atom), Line::new(meaning, Tone::Dim)]
+    };
+    let rows = workspace
+        .settings
+        .list()
+        .into_iter()
+        .filter(|(known, ..)| name.is_empty() || *known == name)
+        .map(row)
+        .collect();
+    let effect =
+        (is_change && Settings::is_lasting(name)).then(|| Effect::SaveSetting(name.to_owned(), value.to_owned()));
+    Ok(Reply { effect, ..Block::table(rows).into() })
+}

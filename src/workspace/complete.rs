@@ -1,0 +1,89 @@
+//! Completion of commands, names, paths and settings.
+
+use super::commands::{self, COMMANDS, Takes};
+use super::{Settings, builtin};
+use crate::grammar::Grammar;
+use crate::structure::Symbol;
+use crate::syntax::{KEYWORDS, Kind, Mention, is_name_char, write};
+
+/// The most definitions looked through for the labels that continue a path.
+const MOST_SAMPLED: usize = 2_000;
+
+/// Where the word before the cursor starts, and what it could become, in order. File names are left to the caller.
+pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) {
+    let head = before_cursor.trim_end_matches(|c| is_name_char(c) || matches!(c, '/' | '.'));
+    let (start, word) = (head.len(), &before_cursor[head.len()..]);
+    let owned = |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
+    let spelt = |symbols: Vec<Symbol>| {
+        symbols
+            .into_iter()
+            .filter(|symbol| symbol.as_str().starts_with(word))
+            .map(|symbol| write::atom(symbol).into_owned())
+            .collect()
+    };
+    let mut candidates = match commands::find(head).map(|(command, _)| command.takes) {
+        None if head.trim().is_empty() => {
+            owned(&mut COMMANDS.iter().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
+        }
+        Some(Takes::Files) => owned(&mut builtin::grammars("")),
+        Some(Takes::Setting) if head.split_whitespace().count() == 1 => {
+            owned(&mut Settings::default().list().iter().map(|(name, ..)| *name))
+        }
+        Some(Takes::Setting) if head.contains("theme") => owned(&mut super::Theme::ALL.iter().map(|(name, _)| *name)),
+        Some(Takes::Setting) => owned(&mut ["on", "off"].into_iter()),
+        Some(Takes::Topic) => owned(&mut commands::topics()),
+        Some(Takes::Sentence) => spelt(grammar.names(Kind::Word).collect()),
+        Some(Takes::Nothing) => Vec::new(),
+        _ if let Some(path) = open_path(head) => spelt(labels_after(grammar, &path, word)),
+        _ if let Some(path) =
+            head.trim_end().strip_suffix('=').and_then(|head| open_path(head.trim_end().strip_suffix('>')?)) =>
+        {
+            spelt(atoms_of(grammar, path.last().copied()))
+        }
+        takes => {
+            let kinds = if takes.is_some() {
+                &[Kind::Template, Kind::Word, Kind::LexicalRule, Kind::Default][..]
+            } else {
+                &[Kind::Template, Kind::LexicalRule]
+            };
+            spelt(kinds.iter().flat_map(|&kind| grammar.names(kind)).collect())
+        }
+    };
+    candidates.retain(|candidate| candidate.trim_start_matches('"').starts_with(word));
+    candidates.sort_unstable();
+    candidates.dedup();
+    (start, candidates)
+}
+
+/// The labels so far, if the text ends inside a path.
+fn open_path(text: &str) -> Option<Vec<Symbol>> {
+    let (_, labels) = text.rsplit_once('<').filter(|(_, labels)| !labels.contains(['>', '=']))?;
+    Some(labels.split_whitespace().map(Symbol::new).collect())
+}
+
+/// The labels that some template or word has after `path`, or if none fits, any label.
+fn labels_after(grammar: &Grammar, path: &[Symbol], word: &str) -> Vec<Symbol> {
+    let structures = grammar
+        .all()
+        .take(MOST_SAMPLED)
+        .flat_map(|id| grammar[id].compiled.meaning.descriptions())
+        .map(|description| &description.definite);
+    let arcs = structures.filter_map(|structure| Some(structure.graph().arcs(structure.follow(path)?)));
+    let known: Vec<_> = arcs
+        .flat_map(|arcs| arcs.iter())
+        .map(|(label, _)| label)
+        .filter(|label| label.as_str().starts_with(word))
+        .collect();
+    if known.is_empty() { grammar.labels().collect() } else { known }
+}
+
+fn atoms_of(grammar: &Grammar, label: Option<Symbol>) -> Vec<Symbol> {
+    let mut atoms = Vec::new();
+    for id in grammar.all().take(MOST_SAMPLED) {
+        grammar[id].statement.mentions(&mut |mention| match mention {
+            Mention::Atom(before, atom) if before == label => atoms.push(atom.symbol),
+            _ => {}
+        });
+    }
+    atoms
+}

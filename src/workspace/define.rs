@@ -1,0 +1,249 @@
+//! Statements typed at the prompt. Each replaces its namesake where that was written, or joins its kind.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::buffer::BufferId;
+use super::{Errors, Reply, Shown, View, Workspace};
+use crate::grammar::{DefinitionId, Grammar};
+use crate::render::{Line, Tone};
+use crate::steps::{counted, listed};
+use crate::structure::Symbol;
+use crate::syntax::{self, Diagnostic, Format, Kind, Located, Severity, Source, Statement};
+
+/// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
+#[derive(Clone, PartialEq)]
+struct Identity {
+    kind: Kind,
+    name: Symbol,
+    production: Option<String>,
+}
+
+impl Identity {
+    fn of(statement: &Statement) -> Option<Identity> {
+        let (kind, name) = statement.head()?;
+        let production = if let Statement::Rule(rule) = statement {
+            rule.name.is_none().then(|| rule.production_text())
+        } else {
+            None
+        };
+        Some(Identity { kind, name: name.symbol, production })
+    }
+
+    fn find(&self, grammar: &Grammar) -> Vec<DefinitionId> {
+        grammar
+            .in_force(self.kind, self.name)
+            .filter(|&id| Identity::of(&grammar[id].statement).as_ref() == Some(self))
+            .collect()
+    }
+
+    fn title(&self) -> String {
+        format!("{} {}", self.kind.noun(), self.production.as_deref().unwrap_or(self.name.as_str()))
+    }
+}
+
+impl Workspace {
+    /// With `adds`, a word or a rule joins its namesakes rather than replacing them.
+    pub(super) fn define(&mut self, text: &str, adds: bool) -> Result<Reply, Errors> {
+        let typed = Source::new("<input>", text, Format::Patr);
+        let statements: Vec<_> = syntax::read(&typed, 0, self.nesting()).collect();
+        let syntax_error = |located: &Located| match &located.statement {
+            Statement::Broken { error, .. } => Some(error.diagnostic(&typed, located.range.start)),
+            _ => None,
+        };
+        Errors(statements.iter().filter_map(syntax_error).collect()).or_ok()?;
+
+        let mut groups: Vec<(Identity, Vec<String>)> = Vec::new();
+        for Located { statement, range } in &statements {
+            let Some(identity) = Identity::of(statement) else { continue };
+            let text = format!("{}{}", &text[range.clone()], if text[range.clone()].ends_with('.') { "" } else { "." });
+            match groups.iter_mut().find(|(other, _)| *other == identity) {
+                Some((_, texts)) if matches!(identity.kind, Kind::Word | Kind::Rule) => texts.push(text),
+                Some((_, texts)) => *texts = vec![text],
+                None => groups.push((identity, vec![text])),
+            }
+        }
+        let (old, before) = (self.grammar.clone(), self.before());
+        let mut edits = Vec::new();
+        let mut reply = Reply::default();
+        for (identity, texts) in &groups {
+            let namesakes = identity.find(&old);
+            let adds = adds && matches!(identity.kind, Kind::Word | Kind::Rule);
+            self.place(identity.kind, &texts.join("\n"), &namesakes, adds, &mut edits);
+            reply.text.push(confirmation(identity, if adds { 0 } else { namesakes.len() }));
+        }
+        self.apply_edits(edits);
+        let (recompiled, warnings) = self.sync();
+        reply.messages = warnings;
+
+        let defined: Vec<_> = groups.iter().flat_map(|(identity, _)| identity.find(&self.grammar)).collect();
+        let errors: Vec<_> =
+            defined.iter().filter(|id| recompiled.contains(id)).flat_map(|&id| self.grammar.errors_of(id)).collect();
+        let had_good_one = |(identity, _): &(Identity, _)| identity.find(&old).iter().any(|&id| !old[id].has_error());
+        let bad_includes = if groups.iter().any(|(identity, _)| identity.kind == Kind::Include) {
+            self.include_errors.clone()
+        } else {
+            Vec::new()
+        };
+        if !bad_includes.is_empty() || (!errors.is_empty() && groups.iter().any(had_good_one)) {
+            self.restore(before);
+            let kept = Diagnostic::new(Severity::Note, "Nothing was changed.");
+            return Err(Errors(bad_includes.into_iter().chain(errors).chain([kept]).collect()));
+        }
+        self.record(&listed(groups.iter().map(|(identity, _)| identity.title())), before);
+        reply.add_messages(errors);
+        self.report_consequences(&old, recompiled.into_iter().filter(|id| !defined.contains(id)), &mut reply);
+        reply.view =
+            defined.last().map(|&id| View::Defined(Shown::of_definitions(&self.grammar, &[id], &self.settings)));
+        Ok(reply)
+    }
+
+    /// Plans where `text` goes, and what it pushes out.
+    fn place(&mut self, kind: Kind, text: &str, namesakes: &[DefinitionId], adds: bool, edits: &mut Vec<Edit>) {
+        let homes: Option<Vec<_>> = namesakes
+            .iter()
+            .map(|&id| self.buffer_of(id).filter(|&buffer| self.buffers[buffer].takes_statements()))
+            .collect();
+        match homes.as_deref() {
+            Some([.., last]) if adds => {
+                let end = self.grammar[namesakes[namesakes.len() - 1]].range.end;
+                let line_end = self.buffers[*last].source.text[end..]
+                    .find('\n')
+                    .filter(|&length| self.buffers[*last].source.is_blank(end..end + length));
+                let at = end + line_end.unwrap_or(0);
+                edits.push(Edit { buffer: *last, range: at..at, text: format!("\n{text}") });
+            }
+            Some([first, others @ ..]) => {
+                edits.push(Edit {
+                    buffer: *first,
+                    range: self.grammar[namesakes[0]].range.clone(),
+                    text: text.to_owned(),
+                });
+                edits.extend(others.iter().zip(&namesakes[1..]).map(|(&buffer, &id)| self.deletion(buffer, id)));
+            }
+            Some([]) => {
+                let buffer = self.home_for(kind);
+                edits.push(self.addition(buffer, text));
+            }
+            None => {
+                let buffer = self.typed_buffer();
+                edits.push(self.addition(buffer, text));
+            }
+        }
+    }
+
+    /// The file with the most statements of this kind, or else the first.
+    fn home_for(&mut self, kind: Kind) -> BufferId {
+        let is_own = |id: &BufferId| self.buffers[*id].takes_statements();
+        let count = |id: &BufferId| {
+            let definitions = self.buffers[*id].loaded.map_or(&[][..], |source| self.grammar.definitions_in(source));
+            definitions.iter().filter(|&&id| self.grammar[id].kind() == Some(kind)).count()
+        };
+        let loaded: Vec<_> =
+            self.buffers.keys().filter(|id| self.buffers[*id].loaded.is_some() && is_own(id)).collect();
+        let fullest = if loaded.len() > 1 && kind != Kind::Include {
+            loaded.into_iter().rev().filter(|id| count(id) > 0).max_by_key(count)
+        } else {
+            None
+        };
+        fullest.or(self.roots.iter().copied().find(is_own)).unwrap_or_else(|| self.typed_buffer())
+    }
+
+    fn addition(&self, buffer: BufferId, text: &str) -> Edit {
+        let old = &self.buffers[buffer].source.text;
+        let line_break = if old.is_empty() || old.ends_with('\n') { "" } else { "\n" };
+        Edit { buffer, range: old.len()..old.len(), text: format!("{line_break}{text}\n") }
+    }
+
+    /// A statement that has its lines to itself takes them along.
+    fn deletion(&self, buffer: BufferId, id: DefinitionId) -> Edit {
+        let (text, mut range) = (&self.buffers[buffer].source.text, self.grammar[id].range.clone());
+        let (before, after) =
+            (text[..range.start].trim_end_matches([' ', '\t']), text[range.end..].trim_start_matches([' ', '\t']));
+        if (before.is_empty() || before.ends_with('\n')) && after.starts_with('\n') {
+            range = before.len()..text.len() - after.len() + 1;
+        }
+        Edit { buffer, range, text: String::new() }
+    }
+
+    fn apply_edits(&mut self, mut edits: Vec<Edit>) {
+        edits.sort_by_key(|edit| edit.range.start);
+        for Edit { buffer, range, text } in edits.into_iter().rev() {
+            let source = &mut self.buffers[buffer].source;
+            *source = source.spliced(range, &text);
+        }
+    }
+
+    pub(super) fn remove(&mut self, ids: &[DefinitionId]) -> Result<Reply, Errors> {
+        let (old, before, mut reply) = (self.grammar.clone(), self.before(), Reply::default());
+        let mut edits = Vec::new();
+        for &id in ids {
+            let title = format!("{} {}", old[id].kind().map_or("statement", Kind::noun), old.title(id));
+            let Some(buffer) = self.buffer_of(id).filter(|&buffer| !self.buffers[buffer].is_library()) else {
+                return Err(Diagnostic::error(format!("the {title} is part of the built-in library"))
+                    .hint("define your own by that name to hide it")
+                    .into());
+            };
+            edits.push(self.deletion(buffer, id));
+            reply.text.push(Line::new("Removed ", Tone::Good).and(title + ".", Tone::Plain));
+        }
+        self.apply_edits(edits);
+        let (recompiled, _) = self.sync();
+        self.record(&format!("the removal of {}", old.title(ids[0])), before);
+        self.report_consequences(&old, recompiled.into_iter(), &mut reply);
+        Ok(reply)
+    }
+
+    /// Says which of the recompiled definitions now mean something else, and which have broken.
+    pub(super) fn report_consequences(
+        &self,
+        old: &Arc<Grammar>,
+        recompiled: impl Iterator<Item = DefinitionId>,
+        reply: &mut Reply,
+    ) {
+        let new = &self.grammar;
+        let differs =
+            |&id: &DefinitionId| old.get(id).is_some_and(|was| was.compiled.meaning != new[id].compiled.meaning);
+        let mut changed: Vec<_> = recompiled.filter(differs).collect();
+        changed.sort_by_key(|&id| new.position(id));
+        let (broken, changed): (Vec<_>, Vec<_>) = changed.into_iter().partition(|&id| new[id].has_error());
+        let names = |ids: &[DefinitionId]| listed(ids.iter().map(|&id| new.title(id)));
+        if !changed.is_empty() {
+            reply.text.push(Line::new(
+                format!("This changes {}: {}.", counted(changed.len(), "other definition"), names(&changed)),
+                Tone::Plain,
+            ));
+        }
+        if let Some(&first) = broken.first() {
+            reply.text.push(Line::new(
+                format!(
+                    "This breaks {}: {}. `undo` takes it back.",
+                    counted(broken.len(), "definition"),
+                    names(&broken)
+                ),
+                Tone::Bad,
+            ));
+            reply.messages.extend(new.errors_of(first));
+        }
+    }
+}
+
+struct Edit {
+    buffer: BufferId,
+    range: Range<usize>,
+    text: String,
+}
+
+fn confirmation(identity: &Identity, replaced: usize) -> Line {
+    let line = Line::new(if replaced == 0 { "Defined " } else { "Replaced " }, Tone::Good)
+        .and(identity.title() + ".", Tone::Plain);
+    match identity.kind {
+        Kind::Word | Kind::Rule if replaced > 1 => {
+            line.and(format!(" It had {replaced} definitions; `add` before a statement keeps them."), Tone::Dim)
+        }
+        Kind::Word | Kind::Rule if replaced > 0 => {
+            line.and(" To keep both, `undo` and put `add` before the statement.", Tone::Dim)
+        }
+        _ => line,
+    }
+}

@@ -1,0 +1,144 @@
+//! Opening files, following their includes, and keeping the grammar in step with the buffers.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::buffer::{Buffer, BufferId, Home};
+use super::{Errors, Workspace};
+use crate::grammar::DefinitionId;
+use crate::syntax::{Diagnostic, Kind, Statement};
+
+/// What one pass over the includes has found.
+#[derive(Default)]
+struct Walk {
+    /// Each buffer after those that it includes.
+    order: Vec<BufferId>,
+    trail: Vec<BufferId>,
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Workspace {
+    /// Adds files to the grammar, and gives any warnings about their encodings. If one cannot be read, none is added.
+    pub fn load(&mut self, paths: &[PathBuf]) -> Result<Vec<Diagnostic>, Errors> {
+        self.load_after(self.roots.clone(), paths)
+    }
+
+    pub(super) fn load_after(
+        &mut self,
+        mut roots: Vec<BufferId>,
+        paths: &[PathBuf],
+    ) -> Result<Vec<Diagnostic>, Errors> {
+        let (mut warnings, mut errors) = (Vec::new(), Vec::new());
+        for path in paths {
+            match self.buffer_for(Home::of(path), path, &mut warnings) {
+                Ok(id) if roots.contains(&id) => {}
+                Ok(id) => roots.push(id),
+                Err(error) => errors.push(error),
+            }
+        }
+        if !errors.is_empty() {
+            return Err(Errors(errors));
+        }
+        self.roots = roots;
+        warnings.extend(self.sync().1);
+        Ok(warnings)
+    }
+
+    /// A buffer is read once. It outlives its use, so that an undo finds it as it was.
+    fn buffer_for(&mut self, home: Home, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<BufferId, Diagnostic> {
+        match self.buffers.iter().find(|(_, buffer)| buffer.home == home) {
+            Some((id, _)) => Ok(id),
+            None => Ok(self.buffers.insert(Buffer::read(home, path, &self.settings, warnings)?)),
+        }
+    }
+
+    pub(super) fn typed_buffer(&mut self) -> BufferId {
+        let existing = self.buffers.iter().find(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
+        existing.unwrap_or_else(|| self.buffers.insert(Buffer::typed()))
+    }
+
+    pub(super) fn buffer_of(&self, definition: DefinitionId) -> Option<BufferId> {
+        let source = Some(self.grammar[definition].source);
+        self.buffers.iter().find(|(_, buffer)| buffer.loaded == source).map(|(id, _)| id)
+    }
+
+    /// Makes the grammar what the buffers say. Gives what was recompiled, and warnings about newly included files.
+    pub(super) fn sync(&mut self) -> (Vec<DefinitionId>, Vec<Diagnostic>) {
+        let mut walk = Walk::default();
+        let typed = self.buffers.iter().filter(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
+        for id in self.roots.iter().copied().chain(typed).collect::<Vec<_>>() {
+            self.visit(id, &mut walk);
+        }
+        let grammar = Arc::make_mut(&mut self.grammar);
+        for (_, buffer) in self.buffers.iter_mut().filter(|(id, _)| !walk.order.contains(id)) {
+            buffer.loaded.take().into_iter().for_each(|source| grammar.remove_source(source));
+        }
+        grammar.order_sources(&walk.order.iter().filter_map(|&id| self.buffers[id].loaded).collect::<Vec<_>>());
+        self.include_errors = walk.errors;
+        self.unifier.limits = self.settings.limits;
+        (grammar.refresh(&mut self.unifier), walk.warnings)
+    }
+
+    /// Tries again whatever a limit has stopped. A new nesting limit means reading everything anew.
+    pub(super) fn apply_limits(&mut self) {
+        if self.grammar.nesting() != self.nesting() {
+            self.grammar = Arc::default();
+            self.buffers.values_mut().for_each(|buffer| buffer.loaded = None);
+        }
+        self.sync();
+    }
+
+    fn visit(&mut self, id: BufferId, walk: &mut Walk) {
+        if walk.order.contains(&id) {
+            return;
+        }
+        let (nesting, buffer, grammar) = (self.nesting(), &mut self.buffers[id], Arc::make_mut(&mut self.grammar));
+        let source = *buffer
+            .loaded
+            .get_or_insert_with(|| grammar.add_source(buffer.source.clone(), buffer.home == Home::Typed, nesting));
+        if !Arc::ptr_eq(&grammar.source(source).text, &buffer.source.text) {
+            grammar.set_source(source, buffer.source.clone());
+        }
+        walk.trail.push(id);
+        for include in
+            grammar.global(Kind::Include).filter(|&include| grammar[include].source == source).collect::<Vec<_>>()
+        {
+            match self.included(include, id, walk) {
+                Ok(Some(included)) => self.visit(included, walk),
+                Ok(None) => {}
+                Err(error) => walk.errors.push(error.at(self.grammar.head_site(include).excerpt())),
+            }
+        }
+        walk.trail.pop();
+        walk.order.push(id);
+    }
+
+    fn included(
+        &mut self,
+        include: DefinitionId,
+        includer: BufferId,
+        walk: &mut Walk,
+    ) -> Result<Option<BufferId>, Diagnostic> {
+        let Statement::Include { name, is_quoted } = *self.grammar[include].statement else { return Ok(None) };
+        let name = name.symbol.as_str();
+        let beside = Path::new(&*self.buffers[includer].source.name).parent().unwrap_or(Path::new("")).join(name);
+        let is_module = !is_quoted && name.starts_with("std/");
+        let (home, path) = match super::builtin::find(name) {
+            Some((module, _)) if is_module || !beside.exists() => (Home::Builtin(module), name.into()),
+            _ if is_module => (Home::of(Path::new(name)), name.into()),
+            _ => (Home::of(&beside), beside),
+        };
+        let id = self.buffer_for(home, &path, &mut walk.warnings)?;
+        if let Some(start) = walk.trail.iter().position(|&open| open == id) {
+            let names: Vec<_> =
+                walk.trail[start..].iter().chain([&id]).map(|&open| &*self.buffers[open].source.name).collect();
+            let error = Diagnostic::error(format!("these files include each other in a cycle: {}", names.join(" -> ")));
+            return Err(
+                error.hint("remove one `Include`; the order of definitions is free, so one direction is enough")
+            );
+        }
+        self.settings.limits.check(crate::limits::Limit::Nesting, walk.trail.len())?;
+        Ok(Some(id))
+    }
+}

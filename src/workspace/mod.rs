@@ -1,0 +1,82 @@
+//! One user's work: the files that are open, the grammar made of them, and the commands that act on both.
+//!
+//! The grammar is only ever changed through the text of a [`Buffer`](buffer::Buffer), whether the
+//! change was typed at the prompt, made in an editor or undone.
+
+mod buffer;
+pub mod builtin;
+pub mod commands;
+mod complete;
+mod define;
+mod encoding;
+mod evaluate;
+mod history;
+mod input;
+mod load;
+mod reply;
+mod settings;
+mod shown;
+#[cfg(test)]
+pub mod tests;
+
+use std::sync::Arc;
+
+use slotmap::SlotMap;
+
+pub use buffer::BufferId;
+pub use complete::complete;
+pub use encoding::{Encoding, read_text};
+pub use evaluate::{Solved, UnifyOptions};
+pub use input::{is_complete, split_inputs};
+pub use reply::{Answer, Effect, Errors, Reply, View};
+pub use settings::{Settings, Theme};
+pub use shown::Shown;
+
+use crate::description::Unifier;
+use crate::grammar::Grammar;
+use crate::limits::{Cancel, Limit};
+use crate::syntax::Diagnostic;
+
+pub struct Workspace {
+    /// Front ends keep snapshots of it; a change then goes to a copy.
+    grammar: Arc<Grammar>,
+    buffers: SlotMap<BufferId, buffer::Buffer>,
+    /// The buffers that were asked for by name, rather than included.
+    roots: Vec<BufferId>,
+    /// Errors in `Include` statements, which the grammar itself knows nothing of.
+    include_errors: Vec<Diagnostic>,
+    history: history::History,
+    pub settings: Settings,
+    pub unifier: Unifier,
+}
+
+impl Workspace {
+    pub fn new(settings: Settings) -> Workspace {
+        let unifier = Unifier::new(settings.limits, Cancel::default());
+        let (grammar, buffers, roots, include_errors, history) = Default::default();
+        Workspace { grammar, buffers, roots, include_errors, history, settings, unifier }
+    }
+
+    pub fn grammar(&self) -> &Arc<Grammar> {
+        &self.grammar
+    }
+
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let mut errors = self.include_errors.clone();
+        errors.extend(self.grammar.errors());
+        errors
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.include_errors.len() + self.grammar.error_count()
+    }
+
+    /// The names of the files that were asked for.
+    pub fn file_names(&self) -> Vec<String> {
+        self.roots.iter().map(|&id| self.buffers[id].source.name.to_string()).collect()
+    }
+
+    fn nesting(&self) -> usize {
+        self.settings.limits.get(Limit::Nesting)
+    }
+}

@@ -1,0 +1,124 @@
+//! What a command gives back, for any front end to present in its own way.
+
+use super::Shown;
+use crate::limits::Stop;
+use crate::render::{Block, Line, Tone};
+use crate::steps::Walkthrough;
+use crate::syntax::Diagnostic;
+
+/// In the order of the exit statuses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Answer {
+    #[default]
+    Yes,
+    No,
+    Error,
+}
+
+#[derive(Default)]
+pub struct Reply {
+    pub answer: Answer,
+    pub text: Block,
+    pub messages: Vec<Diagnostic>,
+    pub view: Option<View>,
+    pub effect: Option<Effect>,
+}
+
+/// Something that the workbench has a pane for, and the line front ends print.
+pub enum View {
+    Shown(Shown),
+    /// What has just been defined. The line front ends do not repeat it.
+    Defined(Shown),
+    /// The same as `Shown`, to be drawn as an AND/OR graph.
+    Graph(Shown),
+    Steps(Walkthrough),
+}
+
+/// What only a front end can do.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    Quit,
+    Help,
+    SaveSetting(String, String),
+}
+
+#[derive(Debug)]
+pub struct Errors(pub Vec<Diagnostic>);
+
+impl Errors {
+    pub fn or_ok(self) -> Result<(), Errors> {
+        if self.0.is_empty() { Ok(()) } else { Err(self) }
+    }
+}
+
+impl From<Diagnostic> for Errors {
+    fn from(error: Diagnostic) -> Errors {
+        Errors(vec![error])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Errors {
+    fn from(errors: Vec<Diagnostic>) -> Errors {
+        Errors(errors)
+    }
+}
+
+impl From<Stop> for Errors {
+    fn from(stop: Stop) -> Errors {
+        Diagnostic::from(stop).into()
+    }
+}
+
+impl From<Errors> for Reply {
+    fn from(Errors(messages): Errors) -> Reply {
+        Reply { answer: Answer::Error, messages, ..Reply::default() }
+    }
+}
+
+impl From<Block> for Reply {
+    fn from(text: Block) -> Reply {
+        Reply { text, ..Reply::default() }
+    }
+}
+
+impl From<View> for Reply {
+    fn from(view: View) -> Reply {
+        Reply { view: Some(view), ..Reply::default() }
+    }
+}
+
+impl From<Effect> for Reply {
+    fn from(effect: Effect) -> Reply {
+        Reply { effect: Some(effect), ..Reply::default() }
+    }
+}
+
+impl Reply {
+    pub fn say(text: &str) -> Reply {
+        Block::plain(text).into()
+    }
+
+    pub fn verdict(holds: bool, word: &str, explanation: &str) -> Reply {
+        let line =
+            Line::new(word, if holds { Tone::Good } else { Tone::Bad }).and(format!(": {explanation}"), Tone::Plain);
+        Reply { answer: if holds { Answer::Yes } else { Answer::No }, ..Block::from(line).into() }
+    }
+
+    pub fn add_messages(&mut self, messages: Vec<Diagnostic>) {
+        if messages.iter().any(Diagnostic::is_error) {
+            self.answer = Answer::Error;
+        }
+        self.messages.extend(messages);
+    }
+}
+
+impl View {
+    pub fn transcript(&self) -> Block {
+        match self {
+            View::Shown(shown) => shown.transcript(),
+            View::Defined(_) => Block::default(),
+            View::Graph(shown) => shown.graphs(crate::render::Detail::Matrices),
+            View::Steps(walkthrough) => walkthrough.transcript(),
+        }
+    }
+}
