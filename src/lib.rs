@@ -11,6 +11,8 @@ mod repl;
 mod steps;
 mod structure;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod tui;
 mod workspace;
 

@@ -8,7 +8,7 @@ use super::arguments::{Form, Presentation, Unify};
 use super::{Outcome, Session};
 use crate::description::{Description, Phase, Readings};
 use crate::grammar::Query;
-use crate::render::{Detail, json};
+use crate::render::json;
 use crate::steps::Walkthrough;
 use crate::workspace::{Answer, Errors, Shown, Solved, UnifyOptions};
 
@@ -56,7 +56,7 @@ impl Session {
         let (listed, partial) = readings.as_ref().map(|readings| solved.shown.of_readings(readings)).unzip();
         let draw = |shown: &Shown| match presentation.format {
             Form::Matrix => shown.matrices(),
-            Form::Graph => shown.graphs(Detail::Matrices),
+            Form::Graph => shown.printed_graphs(),
             Form::Text | Form::Json => shown.transcript(),
         };
         if presentation.format == Form::Json {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::solver::{Agenda, Taken};
-use super::{AndOr, BranchId, ChoiceId, Conditional, Conflict, Event, Observer, Reason, Solver, Verdict};
+use super::{AndOr, BranchId, ChoiceId, Conditional, Conflict, Description, Event, Observer, Reason, Solver, Verdict};
 use crate::limits::Stop;
 
 impl Agenda {
@@ -112,6 +112,13 @@ impl<O: Observer> Solver<'_, '_, O> {
         self.unifier.tick()?;
         let [then, otherwise] = self.graph.choices[choice].branches[..] else { return Ok(true) };
         let mut truth = conditional.condition.verdict(self.unifier.scratch.graph(), self.root);
+        let holds = |body: &Description| {
+            body.is_definite() && body.definite.subsumes_value(self.unifier.scratch.graph(), self.root)
+        };
+        if truth.is_none() && conditional.otherwise.is_empty() && holds(&conditional.then) {
+            let event = Event::Conditional(choice, Verdict::Satisfied);
+            return Ok(self.take(choice, Taken { branch: otherwise, guarded: false }, event, agenda));
+        }
         let mut objections = [None, None];
         for (side, branch) in [then, otherwise].into_iter().enumerate() {
             if truth.is_some() {

@@ -201,12 +201,23 @@ impl<O: Observer> Solver<'_, '_, O> {
         Ok(())
     }
 
+    /// The side of a conditional that `branch` is the guard of.
+    fn guarded_side(&self, choice: ChoiceId, branch: BranchId) -> Option<BranchId> {
+        self.graph.choices[choice]
+            .branches
+            .iter()
+            .copied()
+            .find(|&side| self.graph.branches[side].guard == Some(branch))
+    }
+
     /// Whether the branch would be part of the result as things stand.
     fn is_in_question(&self, branch: BranchId) -> bool {
         self.graph.ancestry(branch).all(|(choice, branch)| {
-            let is_guard = !self.graph.choices[choice].branches.contains(&branch);
-            let is_taken = self.taken[choice].map(|taken| taken.branch == branch);
-            self.asserted[branch] || (!is_guard && !self.dropped[branch] && is_taken != Some(false))
+            match (self.guarded_side(choice, branch), self.outcome(choice)) {
+                _ if self.asserted[branch] => true,
+                (Some(side), outcome) => outcome.is_some_and(|taken| taken.branch == side && taken.guarded),
+                (None, outcome) => !self.dropped[branch] && outcome.is_none_or(|taken| taken.branch == branch),
+            }
         })
     }
 
@@ -215,10 +226,16 @@ impl<O: Observer> Solver<'_, '_, O> {
         self.hypotheses += 1;
         let mut possible = true;
         for (choice, branch) in self.graph.ancestry(target).collect::<Vec<_>>().into_iter().rev() {
+            let side = self.guarded_side(choice, branch).unwrap_or(branch);
+            if possible && !self.asserted[side] {
+                possible =
+                    self.is_open(choice) && !self.dropped[side] && self.assume(choice, side, Event::Guessed(side))?;
+            }
+            // A side that was taken because its condition is known has not brought its guard along.
             if possible && !self.asserted[branch] {
-                possible = self.is_open(choice)
-                    && !self.dropped[branch]
-                    && self.assume(choice, branch, Event::Guessed(branch))?;
+                let mut agenda = self.whole_agenda();
+                let asserted = self.assert(branch, &mut agenda);
+                possible = self.check_indefinite(agenda, asserted.is_ok())?;
             }
         }
         let found = possible && self.descend(group, supported)?;

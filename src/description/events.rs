@@ -35,6 +35,8 @@ pub enum Verdict {
     /// The condition is incompatible, so only an `else` remains.
     Dropped,
     Kept,
+    /// The consequent holds already, and there is no `else`.
+    Satisfied,
     /// The consequent is impossible, so the condition is negated.
     Contraposed(Reason),
     /// The other side is impossible, so the condition is asserted.

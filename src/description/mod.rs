@@ -141,6 +141,17 @@ impl Description {
         Description::new(definite, self.indefinite().iter().map(|part| part.map(rebuild, relocate)).collect())
     }
 
+    /// This description with the features of its root renamed.
+    pub fn relabelled(&self, rename: &impl Fn(Symbol) -> Symbol, scratch: &mut Scratch) -> Description {
+        let mut rebuild = |structure: &Structure| {
+            let arcs = structure.graph().arcs(structure.root()).iter().map(|(label, value)| (rename(label), value));
+            Some(structure.rooted_at(&mut arcs.collect::<Vec<_>>(), scratch))
+        };
+        self.map(&mut rebuild, &|path| {
+            path.iter().enumerate().map(|(place, &label)| if place == 0 { rename(label) } else { label }).collect()
+        })
+    }
+
     /// Adds the path of each overridable atom, at any depth.
     fn soft_paths(&self, paths: &mut Vec<Path>) {
         if self.definite.has_soft_atoms() {

@@ -14,12 +14,8 @@ use crate::limits::Stop;
 use crate::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value, joined};
 
 /// The label of the `index`th hidden node. No name that a user writes starts with a control character unquoted.
-pub fn hidden_label(index: usize) -> Symbol {
+fn hidden_label(index: usize) -> Symbol {
     Symbol::new(&format!("\u{1}{index}"))
-}
-
-pub fn is_hidden(label: Symbol) -> bool {
-    label.as_str().starts_with('\u{1}')
 }
 
 struct Anchors<'s> {

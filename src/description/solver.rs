@@ -184,6 +184,12 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         self.graph.choices[choice].branches.iter().copied().filter(|&branch| !self.dropped[branch])
     }
 
+    /// The branch that has been taken, or is the only one left.
+    pub(super) fn outcome(&self, choice: ChoiceId) -> Option<Taken> {
+        let sole = self.survivors(choice).next().filter(|_| self.survivors(choice).nth(1).is_none());
+        self.taken[choice].or(sole.map(|branch| Taken { branch, guarded: true }))
+    }
+
     /// Whether the choice has to be made, and has not been.
     pub(super) fn is_open(&self, choice: ChoiceId) -> bool {
         self.taken[choice].is_none() && self.asserted[self.graph.choices[choice].parent]
@@ -344,23 +350,21 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
                 continue;
             }
             let Some(choice) = choices.next() else { break };
-            let survivors: Vec<_> = self.survivors(choice).collect();
-            let sole = (survivors.len() == 1).then(|| Taken { branch: survivors[0], guarded: true });
-            match self.taken[choice].or(sole) {
+            match self.outcome(choice) {
                 Some(Taken { branch, guarded }) => {
                     if let Some(guard) = self.graph.branches[branch].guard.filter(|_| guarded) {
                         self.collect(guard, definite, parts)?;
                     }
                     self.collect(branch, definite, parts)?;
                 }
-                None => parts.push(self.remainder(choice, &survivors)?),
+                None => parts.push(self.remainder(choice)?),
             }
         }
         Ok(())
     }
 
     /// What is left of a choice that is still open.
-    fn remainder(&mut self, id: ChoiceId, survivors: &[BranchId]) -> Result<Indefinite, Stop> {
+    fn remainder(&mut self, id: ChoiceId) -> Result<Indefinite, Stop> {
         let choice = &self.graph.choices[id];
         let is_whole = |inner: ChoiceId| {
             self.taken[inner].is_none() && self.survivors(inner).count() == self.graph.choices[inner].branches.len()
@@ -369,7 +373,7 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
             return Ok(choice.part.clone());
         }
         let mut remaining = Vec::new();
-        for &branch in survivors {
+        for branch in self.survivors(id).collect::<Vec<_>>() {
             let (mut definite, mut parts) = (Vec::new(), Vec::new());
             self.collect(branch, &mut definite, &mut parts)?;
             let mut conjunction = Conjunction::new(self.unifier);

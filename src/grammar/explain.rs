@@ -90,7 +90,8 @@ impl Grammar {
             let Some(fact) = fact else { return };
             let label = (
                 fact.site.excerpt(),
-                format!("{subject} comes from {}", fact.provenance(self).as_deref().unwrap_or("here")),
+                fact.provenance(self)
+                    .map_or(format!("{subject} is given here"), |source| format!("{subject} comes from {source}")),
             );
             if !diagnostic.labels.iter().any(|(excerpt, _)| *excerpt == label.0) {
                 diagnostic.labels.push(label);

@@ -27,10 +27,11 @@ use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
 
 pub use explain::{brief, conflict_text, found_text, reason_text};
+pub use operation::{Action, Operation, Pattern, Test};
 pub use origin::{Facts, Site};
 use problem::Problem;
 pub use query::{Evaluation, Operand, Query};
-pub use rule::{Filler, Rule};
+pub use rule::{Filler, Optionals, Part, Rule, Slot};
 pub use update::common_ends;
 
 use crate::description::Description;

@@ -57,6 +57,7 @@ const MOST_FACTS: usize = 50_000;
 #[derive(Default)]
 pub struct Facts {
     pub list: Vec<Fact>,
+    links: Vec<(Path, Path)>,
     alternatives: usize,
     sharing: std::sync::OnceLock<Overlay>,
 }
@@ -98,6 +99,12 @@ impl Facts {
         self.walker(grammar).definition(id, prefix, &context);
     }
 
+    /// Says that two paths lead to one node, though no statement does.
+    pub fn link(&mut self, first: &[Symbol], second: &[Symbol]) {
+        self.sharing.take();
+        self.links.push((first.into(), second.into()));
+    }
+
     fn walker<'a>(&'a mut self, grammar: &'a Grammar) -> Walker<'a> {
         self.sharing.take();
         Walker { grammar, facts: self, visited: FxHashSet::default(), tags: Vec::new() }
@@ -107,6 +114,7 @@ impl Facts {
     pub fn may_coincide(&self, first: &[Symbol], second: &[Symbol]) -> bool {
         let overlay = self.sharing.get_or_init(|| {
             let mut overlay = Overlay::new(&Structure::default());
+            self.links.iter().for_each(|(first, second)| overlay.join(first, second));
             for fact in &self.list {
                 match &fact.claim {
                     Claim::Shares(other) => overlay.join(&fact.path, other),

@@ -53,6 +53,8 @@ pub struct Position {
     pub slot: usize,
     pub next: SmallVec<[u32; 2]>,
     pub is_final: bool,
+    /// The optional constituents that can still come.
+    pub future: Optionals,
 }
 
 #[derive(Debug, PartialEq)]
@@ -61,6 +63,20 @@ pub struct Part {
     pub absent: Optionals,
     /// More than one only where disjunction is expanded; none if the part cannot hold.
     pub alternatives: SmallVec<[Description; 1]>,
+    /// The constituents that it speaks of, if it is not the part that always applies.
+    pub labels: Vec<Symbol>,
+}
+
+impl Rule {
+    pub fn slot_at(&self, position: usize) -> &Slot {
+        &self.slots[self.positions[position].slot]
+    }
+}
+
+impl Part {
+    pub fn mentioned(&self) -> Optionals {
+        self.present | self.absent
+    }
 }
 
 /// `VP_1` is a `VP`.
@@ -145,6 +161,11 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         self.within_limits(|unifier| unifier.limits.check(crate::limits::Limit::Words, automaton.positions.len() - 1))?;
         let (slots, repeated) = self.slots(&mut automaton)?;
         let mut rule = Rule { slots, positions: automaton.positions, parts: Vec::new(), operations: Vec::new() };
+        for place in (0..rule.positions.len()).rev() {
+            let later = rule.positions[place].next.iter().map(|&next| &rule.positions[next as usize]);
+            rule.positions[place].future =
+                later.fold(0, |future, next| future | next.future | rule.slots[next.slot].optional);
+        }
         let mut terms = Vec::new();
         for term in &text.body {
             let needs = self.optionals_in(term, &rule.slots, &repeated);
@@ -164,7 +185,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
         for ((present, absent), terms) in self.sort_terms(&terms, &rule.slots)? {
             let description = self.part(&rule.slots, present, absent, &terms)?;
-            let alternatives = match description {
+            let alternatives: SmallVec<[Description; 1]> = match description {
                 Ok(description) if is_expanded && !description.is_definite() => {
                     self.within_limits(|unifier| unifier.alternatives(&description))?.into()
                 }
@@ -174,7 +195,12 @@ impl<O: DefaultObserver> Compiler<'_, O> {
                 }
                 Err(_) => SmallVec::new(),
             };
-            rule.parts.push(Part { present, absent, alternatives });
+            let mut labels = Vec::new();
+            alternatives
+                .iter()
+                .filter(|_| present | absent != 0)
+                .for_each(|one: &Description| one.root_labels(&mut labels));
+            rule.parts.push(Part { present, absent, alternatives, labels });
         }
         Ok(rule)
     }

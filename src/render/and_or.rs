@@ -1,7 +1,7 @@
 //! A description as a drawn AND/OR graph (Kasper 1987, figure 2), with the marks of a unification under way.
 
 use super::matrix::constraint_line;
-use super::{Drawing, Emphasis, Line, Matrix, Tone};
+use super::{Drawing, Emphasis, Line, Matrix, Picture, Tone};
 use crate::description::{AndOr, BranchId, ChoiceId, Status};
 use crate::structure::{Path, Structure};
 use crate::syntax::{Arrangement, write};
@@ -54,6 +54,27 @@ pub fn branch_name(graph: &AndOr, branch: BranchId) -> String {
         Ok(place) => format!("{name}-{}", place + 1),
         Err(_) => format!("{name}-if"),
     }
+}
+
+/// How a graph is fitted to the room that there is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fit {
+    pub detail: Detail,
+    pub is_sideways: bool,
+}
+
+impl Fit {
+    pub const FULL: Fit = Fit { detail: Detail::Matrices, is_sideways: false };
+}
+
+pub fn and_or_picture(graph: &AndOr, marks: &Marks, fit: Fit, arrangement: &Arrangement) -> Picture {
+    let mut root = and_or_graph(graph, marks, fit.detail, arrangement);
+    if !fit.is_sideways || root.children.len() == 1 {
+        return root.picture();
+    }
+    // The definite part goes on the other side of the AND node, where it costs no height.
+    let definite = root.children.remove(0);
+    definite.with(vec![root]).picture_sideways()
 }
 
 /// The key of each drawn alternative is its branch.
@@ -128,7 +149,7 @@ impl Drawer<'_> {
         };
         let is_spelt_out = self.detail >= Detail::Equations || (self.detail == Detail::Focus && self.is_lit(id));
         let notes = if is_spelt_out {
-            Line::new(write::condition(&conditional.condition), Tone::Plain).wrapped(32)
+            Line::new(write::condition(&conditional.condition), Tone::Plain).wrapped(20)
         } else {
             Vec::new()
         };

@@ -1,4 +1,4 @@
-//! Trees of labelled nodes, drawn from the top down.
+//! Trees of labelled nodes, drawn from the top down or from left to right.
 
 use super::{Block, Line, Matrix, Tone};
 use crate::limits::deep;
@@ -73,9 +73,57 @@ impl Drawing {
         Picture { block: rows.into_iter().map(line).collect(), spots }
     }
 
+    /// With the root at the left and each node's children one below the other, which suits a narrow pane.
+    pub fn picture_sideways(&self) -> Picture {
+        let mut picture = Picture::default();
+        self.paint_sideways(Line::default(), &Line::default(), &mut picture);
+        picture
+    }
+
+    /// `lead` stands before this node's first line, and `margin` before its others.
+    fn paint_sideways(&self, lead: Line, margin: &Line, picture: &mut Picture) {
+        let gap = usize::from(self.caption.width() > 0);
+        let label = match self.children.is_empty() {
+            true if self.caption.width() <= 6 || self.matrix.is_none() => {
+                Block::from(self.caption.clone()).beside(self.body(), gap)
+            }
+            _ if gap == 0 => self.body(),
+            _ => Block::from(self.caption.clone()).above(self.body()),
+        };
+        let (x, y, width) = (lead.width(), picture.block.height(), label.width());
+        picture.spots.extend(self.key.map(|key| (key, Spot { x, y, width, height: label.height() })));
+        let mut lines = label.lines.into_iter();
+        let head = lines.next().unwrap_or_default();
+        let rule = "─".repeat(width - head.width() + 1);
+        let mut lead = Some(lead.then(head));
+        for (place, child) in self.children.iter().enumerate() {
+            let is_last = place + 1 == self.children.len();
+            let blank = margin.clone().padded(x + width + 1);
+            let child_lead = match lead.take() {
+                Some(lead) => lead.and(&rule, Tone::Frame).and(if is_last { "──" } else { "┬─" }, Tone::Frame),
+                None => blank.clone().and(if is_last { "└─" } else { "├─" }, Tone::Frame),
+            };
+            deep(|| {
+                child.paint_sideways(child_lead, &blank.and(if is_last { "  " } else { "│ " }, Tone::Frame), picture)
+            });
+        }
+        picture.block.lines.extend(lead);
+        for (place, line) in lines.enumerate() {
+            match picture.block.lines.get_mut(y + 1 + place) {
+                Some(drawn) => {
+                    *drawn = margin.clone().then(line.padded(width)).then(drawn.slice(x + width, usize::MAX))
+                }
+                None => picture.block.push(margin.clone().then(line)),
+            }
+        }
+    }
+
+    fn body(&self) -> Block {
+        self.matrix.as_ref().map(Matrix::block).unwrap_or_default().above(self.notes.iter().cloned().collect())
+    }
+
     fn layout(&self) -> Layout {
-        let body =
-            self.matrix.as_ref().map(Matrix::block).unwrap_or_default().above(self.notes.iter().cloned().collect());
+        let body = self.body();
         let width = body.width().max(self.caption.width()).max(1);
         let caption = Block::from(self.caption.clone()).indented((width - self.caption.width()) / 2);
         let margin = (width - body.width()) / 2;

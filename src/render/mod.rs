@@ -10,9 +10,9 @@ mod message;
 mod tests;
 mod text;
 
-pub use and_or::{Detail, Marks, and_or_graph, branch_name, choice_name};
+pub use and_or::{Detail, Fit, Marks, and_or_picture, branch_name, choice_name};
 pub use difference::difference_block;
 pub use drawing::{Drawing, Picture, Spot};
-pub use matrix::{Emphasis, Matrix, description_block, indefinite_block};
+pub use matrix::{Emphasis, Matrix, description_block};
 pub use message::message;
 pub use text::{Block, Line, Span, Tone, to_ascii};

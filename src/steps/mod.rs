@@ -12,9 +12,7 @@ pub use phases::{PhaseRecorder, inconsistent_operand};
 
 use crate::description::{AndOr, Description};
 use crate::grammar::{Facts, Grammar};
-use crate::render::{
-    Block, Detail, Emphasis, Line, Marks, Matrix, Picture, Spot, Tone, and_or_graph, description_block,
-};
+use crate::render::{Block, Detail, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, description_block};
 use crate::structure::{Found, Structure, Symbol};
 use crate::syntax::Arrangement;
 
@@ -89,19 +87,22 @@ impl Panel {
 
 impl Scene {
     /// The picture, and the part of it that the step is about.
-    pub fn picture(&self, detail: Detail, arrangement: &Arrangement) -> (Block, Option<Spot>) {
+    pub fn picture(&self, fit: Fit, arrangement: &Arrangement) -> (Block, Option<Spot>) {
         match self {
             Scene::Graph(description, marks) => {
-                let picture: Picture = and_or_graph(&AndOr::new(description), marks, detail, arrangement).picture();
+                let picture = and_or_picture(&AndOr::new(description), marks, fit, arrangement);
                 let focus = marks.focus.as_ref().and_then(|(branch, _)| picture.spot(*branch));
                 (picture.block, focus)
             }
             Scene::Panels(panels) => {
+                let mut shown: Vec<_> = panels.iter().collect();
                 let is_stressed = |panel: &&Panel| !matches!(panel.emphasis, Emphasis::None);
-                let shown = panels.iter().filter(|panel| {
-                    detail >= Detail::Equations || is_stressed(panel) || !panels.iter().any(|p| is_stressed(&p))
-                });
+                if fit.detail < Detail::Matrices && shown.iter().any(is_stressed) {
+                    shown.retain(is_stressed);
+                }
+                shown.truncate(if fit.detail < Detail::Equations { 2 } else { usize::MAX });
                 let block = shown
+                    .iter()
                     .map(|panel| panel.block(arrangement))
                     .reduce(|left, right| left.beside(right, 3))
                     .unwrap_or_default();

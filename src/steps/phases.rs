@@ -5,7 +5,7 @@ use crate::description::{
     AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Moment, Observer, Phase, Reason, Status,
     Verdict,
 };
-use crate::grammar::{brief, conflict_text};
+use crate::grammar::conflict_text;
 use crate::render::{Emphasis, Line, Marks, Tone, branch_name, choice_name};
 use crate::structure::{Clash, Structure};
 use crate::syntax::write;
@@ -232,12 +232,14 @@ impl Narrator<'_> {
         Step { is_failure, inner, ..step(self.stage, line, sentence, scene) }
     }
 
+    /// An alternative's name, with what it says if that is short.
     fn named(&self, branch: BranchId) -> String {
-        format!(
-            "{} {}",
-            branch_name(self.graph, branch),
-            brief(&self.graph.branches[branch].description.definite.clone().into())
-        )
+        const LONGEST: usize = 40;
+        let (name, described) = (branch_name(self.graph, branch), &self.graph.branches[branch]);
+        let equations =
+            described.description.definite.equations().into_iter().map(|equation| write::equation(&equation));
+        let text = equations.chain(described.constraints().map(write::constraint)).collect::<Vec<_>>().join(", ");
+        if (1..=LONGEST).contains(&text.len()) { format!("{name} ({text})") } else { name }
     }
 
     fn because(&self, reason: &Reason, branch: BranchId) -> String {
@@ -395,6 +397,12 @@ impl Narrator<'_> {
                 "· kept",
                 Tone::Focus,
                 format!("{name} is kept: {condition} is still open, and the consequent still fits."),
+                None,
+            ),
+            Verdict::Satisfied => (
+                "✓ holds",
+                Tone::Good,
+                format!("{name} is dropped: its consequent holds already, whatever becomes of {condition}."),
                 None,
             ),
             Verdict::Contraposed(reason) => {

@@ -95,6 +95,14 @@ impl Scratch {
         self.features(&mut others.chain([(*label, child)]).collect::<Vec<_>>())
     }
 
+    /// Makes `node` stand for `value` wherever it is reached, whatever it held. An atom is left as it is.
+    pub fn overwrite(&mut self, node: Value, value: Value) {
+        let (node, value) = (self.graph().resolve(node), self.graph().resolve(value));
+        if node.is_node() && node != value {
+            self.forward(node, value);
+        }
+    }
+
     pub(super) fn push_header(&mut self, header: Value) -> Value {
         self.heap.push(header);
         Value::node(self.heap.len() - 1)

@@ -17,7 +17,7 @@ pub struct Symbol(pub(super) u32);
 /// A sequence of labels, read from the root.
 pub type Path = SmallVec<[Symbol; 4]>;
 
-const PREDEFINED: [&str; 6] = ["NONE", "cat", "lex", "in", "out", "X"];
+const PREDEFINED: [&str; 8] = ["NONE", "cat", "lex", "in", "out", "X", "*self*", "*value*"];
 
 static NAMES: LazyLock<RwLock<IndexSet<&'static str, FxBuildHasher>>> =
     LazyLock::new(|| RwLock::new(PREDEFINED.into_iter().collect()));
@@ -35,6 +35,11 @@ impl Symbol {
     pub const OUT: Symbol = Symbol(4);
     /// In a rule, any category.
     pub const X: Symbol = Symbol(5);
+
+    /// The label under which the parser keeps a constituent, beside any hidden nodes that it needs.
+    pub const SELF: Symbol = Symbol(6);
+    /// The label of the expression in a value that is computed from others, as NLTK's logic values are.
+    pub const EXPRESSION: Symbol = Symbol(7);
 
     pub fn new(name: &str) -> Symbol {
         Symbol::existing(name).unwrap_or_else(|| {

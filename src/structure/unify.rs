@@ -100,6 +100,19 @@ impl Scratch {
         true
     }
 
+    /// Like [`Self::unify`], but where values clash the left one stays. Gives the number of clashes.
+    pub fn unify_leniently(&mut self, left: Value, right: Value) -> usize {
+        self.agenda.clear();
+        self.agenda.push((Symbol::NONE, left, right));
+        let mut clashes = 0;
+        while let Some((_, left, right)) = self.agenda.pop() {
+            // With an active observer's ways, a merge leaves every pair of atoms to be counted here.
+            clashes +=
+                usize::from(!self.unify_nodes::<LastClash>(self.graph().resolve(left), self.graph().resolve(right)));
+        }
+        clashes
+    }
+
     /// Unifies a copy of `structure` into the acyclic `target`, and fails on a cycle too.
     pub fn unify_structure<O: ArcObserver>(&mut self, target: Value, structure: &Structure, observer: &mut O) -> bool {
         let value = self.load(structure);

@@ -349,11 +349,6 @@ impl Term {
     pub fn is_strict(&self) -> bool {
         matches!(self.kind, TermKind::Strict(_))
     }
-
-    /// Whether a `!` term stands in this one, at any depth.
-    pub fn holds_strict(&self) -> bool {
-        self.is_strict() || self.subterms().into_iter().any(Term::holds_strict)
-    }
 }
 
 impl ValueText {

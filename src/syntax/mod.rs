@@ -7,7 +7,7 @@ mod outline;
 mod patr;
 mod source;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod write;
 
 pub use ast::*;

@@ -108,10 +108,6 @@ pub fn inline(description: &Description, arrangement: &Arrangement) -> String {
     Printer::new(arrangement, None).whole(description)
 }
 
-pub fn structure(structure: &Structure) -> String {
-    inline(&structure.clone().into(), &Arrangement::default())
-}
-
 /// A description with a feature or an alternative on each line.
 pub fn block(description: &Description, arrangement: &Arrangement) -> String {
     Printer::new(arrangement, Some(0)).whole(description)

@@ -10,7 +10,7 @@ use crate::console::Palette;
 use crate::render::{Block, Line, Tone};
 
 /// From this width on, the store stays beside the panes that need room.
-const WIDE: u16 = 132;
+const WIDE: u16 = 180;
 
 impl App {
     pub fn draw(&mut self, frame: &mut Frame) {

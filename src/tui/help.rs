@@ -10,7 +10,7 @@ use crate::workspace::commands::{overview, section};
 const EVERYWHERE: &[(&str, &str)] = &[
     ("Tab", "next of prompt, pane and store; in a line, complete"),
     ("Esc", "cancel work, or go back to the prompt"),
-    ("1 2 3 … 0", "choose a pane (from the prompt: Alt with the digit, or F1 F2 …)"),
+    ("1 2 3 … 0", "choose a pane; from the prompt, with Alt, or F1 F2 …"),
     ("Ctrl-C  Ctrl-Z", "clear the line or leave; suspend"),
 ];
 
@@ -24,7 +24,7 @@ const STEPS: &[(&str, &str)] = &[
     ("← →  Home End", "one step; the first or the last"),
     ("[ ]  f  Space", "by phase; to the next failure; play or pause"),
     ("Enter  Backspace", "go into one unification, arc by arc; come out"),
-    ("+ -  ↑ ↓ h l", "more or less detail; scroll"),
+    ("+ -  t  ↑ ↓ h l", "more or less detail; turn the graph; scroll"),
 ];
 
 pub fn draw(screen: &mut Screen, area: Rect, viewport: &mut Viewport) {

@@ -52,6 +52,8 @@ impl Terminal {
         let inner = ratatui::Terminal::new(CrosstermBackend::new(io::stdout()))?;
         let terminal = Terminal { inner, has_mouse: false, stop, suspension };
         take_over()?;
+        // The first poll is what starts crossterm listening for resizes, so it must come before the first draw.
+        event::poll(Duration::ZERO)?;
         Ok(terminal)
     }
 

@@ -77,8 +77,12 @@ impl Workspace {
         reply.messages = warnings;
 
         let defined: Vec<_> = groups.iter().flat_map(|(identity, _)| identity.find(&self.grammar)).collect();
-        let errors: Vec<_> =
+        let mut errors: Vec<_> =
             defined.iter().filter(|id| recompiled.contains(id)).flat_map(|&id| self.grammar.errors_of(id)).collect();
+        // Each member of a cycle reports it, starting from itself.
+        errors.dedup_by(|next, first| {
+            first.labels.len() > 1 && next.labels.iter().all(|label| first.labels.contains(label))
+        });
         let had_good_one = |(identity, _): &(Identity, _)| identity.find(&old).iter().any(|&id| !old[id].has_error());
         let bad_includes = if groups.iter().any(|(identity, _)| identity.kind == Kind::Include) {
             self.include_errors.clone()

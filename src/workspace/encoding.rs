@@ -20,8 +20,6 @@ pub enum Encoding {
 const DOS_END_MARK: char = '\u{1a}';
 
 impl Encoding {
-    pub const UTF_8: Encoding = Encoding::Standard(UTF_8);
-
     pub fn named(name: &str) -> Result<Encoding, String> {
         let plain = name.to_ascii_lowercase().replace('_', "-");
         let number = plain.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();

@@ -117,7 +117,7 @@ impl View {
         match self {
             View::Shown(shown) => shown.transcript(),
             View::Defined(_) => Block::default(),
-            View::Graph(shown) => shown.graphs(crate::render::Detail::Matrices),
+            View::Graph(shown) => shown.printed_graphs(),
             View::Steps(walkthrough) => walkthrough.transcript(),
         }
     }

@@ -3,7 +3,7 @@
 use super::Settings;
 use crate::description::{AndOr, Description, Readings};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Rule};
-use crate::render::{Block, Detail, Marks, Tone, and_or_graph, description_block, message};
+use crate::render::{Block, Fit, Marks, Tone, and_or_picture, description_block, message};
 use crate::steps::listed;
 use crate::syntax::{Arrangement, Diagnostic, Kind, write};
 
@@ -112,9 +112,16 @@ impl Shown {
         self.each("", |description| description_block(description, &self.arrangement))
     }
 
-    pub fn graphs(&self, detail: Detail) -> Block {
+    /// From the top down if that is narrow enough for a printed line.
+    pub fn printed_graphs(&self) -> Block {
+        Some(self.graphs(Fit::FULL))
+            .filter(|block| block.width() <= 160)
+            .unwrap_or_else(|| self.graphs(Fit { is_sideways: true, ..Fit::FULL }))
+    }
+
+    pub fn graphs(&self, fit: Fit) -> Block {
         self.each("", |description| {
-            and_or_graph(&AndOr::new(description), &Marks::default(), detail, &self.arrangement).picture().block
+            and_or_picture(&AndOr::new(description), &Marks::default(), fit, &self.arrangement).block
         })
     }
 }

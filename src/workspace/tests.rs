@@ -1,1 +1,180 @@
+use std::path::Path;
 
+use super::*;
+use crate::render::message;
+use crate::syntax::tests::mutated;
+use crate::testing::check;
+
+pub fn opened(path: impl AsRef<Path>) -> Workspace {
+    let mut workspace = Workspace::new(Settings::default());
+    workspace.load(&[path.as_ref().to_owned()]).unwrap();
+    workspace
+}
+
+/// All that a line front end would print.
+pub fn printed(reply: &Reply) -> String {
+    let view = reply.view.iter().map(|view| view.transcript().text());
+    [reply.text.text()].into_iter().chain(view).chain(reply.messages.iter().map(|one| message(one).text())).collect()
+}
+
+pub fn transcript(workspace: &mut Workspace, script: &str) -> String {
+    split_inputs(script).into_iter().map(|input| format!("> {input}\n{}\n", printed(&workspace.run(input)))).collect()
+}
+
+/// A folder with these files in it.
+pub fn folder(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    folder
+}
+
+#[test]
+fn every_built_in_grammar_loads_and_every_file_is_built_in() {
+    for name in builtin::grammars("") {
+        assert_eq!(opened(name).errors(), [], "{name}");
+    }
+    let count = |folder| std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().count();
+    assert_eq!(builtin::FILES.len(), count("sample-grammars") + count("templates"));
+}
+
+#[test]
+fn the_example_of_each_command_runs() {
+    for command in commands::COMMANDS {
+        let mut workspace = opened(builtin::FIRST_SAMPLE);
+        transcript(&mut workspace, "Let A be Verb.\nLet B be A.\nundo");
+        let reply = workspace.run(command.example);
+        assert_ne!(reply.answer, Answer::Error, "{}: {}", command.example, printed(&reply));
+    }
+}
+
+#[test]
+fn redefining_updates_all_that_inherits_and_can_be_undone() {
+    let script = "Let Auxiliary be Verb !<aux> = +.\nshow must\nLet Verb be Modal.\nLet Verb be <form> = odd.\nundo\nundo\nshow must\nredo\nremove must\nshow must";
+    insta::assert_snapshot!(transcript(&mut opened("sample/tour"), script));
+}
+
+#[test]
+fn comparisons_and_mistakes_are_answered_in_words() {
+    let script = "subsumes Modal, must\nequivalent <a> = {x y}, <a> = {y x}\nrelation must, <inv> = +\nrelation must, <num> = pl\nrelation ought, <inv> = +
+generalize must, ought\ndiff must, ought\nnormal <a> = {x <b>} <a> = x\nreadings if <a> = x then <b> = y else <b> = z\nunfy A, B\nunify Verb\nshow Modl\nset nestin 3\nhelp !";
+    insta::assert_snapshot!(transcript(&mut opened("sample/tour"), script));
+}
+
+#[test]
+fn the_steps_tell_each_algorithm() {
+    let mut workspace = opened("sample/tour");
+    let script = "step Grammar, Subject\nstep ought\nstep Verb Modal\nstep <a> = <b c>, <b> = <a c>\nload sample/conditionals
+step Pronoun, <person> = 3 <number> = sg\nstep Pronoun, <gender> = NONE <number> = sg\nstep <a> = <b> <a c> = ~x, !<a c> = x";
+    insta::assert_snapshot!(transcript(&mut workspace, script));
+}
+
+#[test]
+fn a_word_is_replaced_unless_it_is_added() {
+    let mut workspace = opened("sample/tour");
+    transcript(&mut workspace, "add Word must: <cat> = N.");
+    assert_eq!(workspace.named("must").len(), 2);
+    transcript(&mut workspace, "Word must: <cat> = A.");
+    assert_eq!(printed(&workspace.run("show must")), "[cat: A\n lex: must]\n");
+}
+
+#[test]
+fn includes_are_read_once_beside_their_includer_and_cycles_are_named() {
+    let files = folder(&[
+        ("a.patr", b"Include \"b.patr\". Include \"c.patr\". Let A be B C. Let C be <c> = own."),
+        ("b.patr", b"Include \"c.patr\". Let B be <b> = 1."),
+        ("c.patr", b"Include \"a.patr\". Include \"d.patr\". Let C be <c> = 1. Word w: C."),
+    ]);
+    let mut workspace = opened(files.path().join("a.patr"));
+    let errors: Vec<_> = workspace
+        .errors()
+        .iter()
+        .map(|error| error.message.replace(&format!("{}/", files.path().display()), ""))
+        .collect();
+    assert_eq!(
+        errors,
+        [
+            "these files include each other in a cycle: a.patr -> b.patr -> c.patr -> a.patr",
+            "cannot read d.patr: no such file or directory"
+        ]
+    );
+    assert_eq!(printed(&workspace.run("show A w")), "[b: 1\n c: own\n lex: w]\n");
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let text = "; année, fenêtre, éléphant\nWord été: <cat> = N.\nLet Broken be ).\n";
+    let encoded = |name: &str, text: &str| Encoding::named(name).unwrap().encode(text).unwrap();
+    let marked = format!("\u{feff}{text}");
+    let forms = [
+        encoded("utf-8", &marked),
+        encoded("utf-16le", &marked),
+        encoded("utf-16be", text),
+        encoded("latin1", text),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        format!("{text}\u{1a}").into(),
+        text.replace('é', "e\u{301}").replace(' ', "\u{a0}").into(),
+    ];
+    for (place, bytes) in forms.iter().enumerate() {
+        let mut workspace = opened(folder(&[("g.patr", bytes)]).path().join("g.patr"));
+        assert_eq!(printed(&workspace.run("show été")), "[cat: N\n lex: été]\n", "form {place}");
+        assert_eq!(
+            workspace.errors().iter().map(|error| error.labels[0].0.line).collect::<Vec<_>>(),
+            [3],
+            "form {place}"
+        );
+    }
+    let dos = encoding::decode("g", &encoded("cp850", text), Encoding::named("cp850").ok()).unwrap();
+    assert_eq!((dos.text.as_str(), dos.warning), (text, None));
+    assert!(encoding::decode("g", &forms[3], None).unwrap().warning.unwrap().message.contains("windows-1252"));
+    assert!(encoding::decode("g", b"\x7fELF\0\x01\x02\0\0\0\0", None).is_err());
+}
+
+#[test]
+fn inputs_run_on_until_they_are_whole() {
+    let script =
+        "Let A be <a> = x\n   <b> = y\nshow { A\n / A }\n; remark\nWord w: A\n\n   <c> = z.\nLet B be A\n\nB\n";
+    assert_eq!(
+        split_inputs(script),
+        ["Let A be <a> = x\n   <b> = y", "show { A\n / A }", "Word w: A\n\n   <c> = z.", "Let B be A", "B"]
+    );
+    assert!(
+        !is_complete("Let A be <a> = x")
+            && !is_complete("unify [a: b")
+            && is_complete("Let A be <a> = x\n")
+            && is_complete("show )")
+    );
+}
+
+#[test]
+fn completion_knows_commands_names_paths_and_atoms() {
+    let workspace = opened("sample/tour");
+    for (typed, start, expected) in [
+        ("un", 0, &["undo", "unify"][..]),
+        ("step Grammar, Su", 14, &["Subject"]),
+        ("show <complement ", 17, &["cat", "form"]),
+        ("Let X be Modal !<form> = f", 25, &["finite"]),
+        ("load sample/t", 5, &["sample/tour"]),
+        ("set asc", 4, &["ascii"]),
+    ] {
+        assert_eq!(
+            complete(workspace.grammar(), typed),
+            (start, expected.iter().map(ToString::to_string).collect()),
+            "{typed}"
+        );
+    }
+}
+
+#[test]
+fn damaged_input_never_panics() {
+    for name in ["sample/tour", "sample/defaults", "sample/conditionals"] {
+        check(60, mutated(builtin::find(name).unwrap().1), |text| {
+            let mut workspace = opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"));
+            assert_eq!(workspace.errors().is_empty(), workspace.error_count() == 0);
+            for id in workspace.grammar().all().collect::<Vec<_>>() {
+                let name = workspace.grammar().title(id);
+                transcript(&mut workspace, &format!("graph {name}\nstep {name}"));
+            }
+        });
+    }
+}

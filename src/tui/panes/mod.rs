@@ -2,6 +2,7 @@
 
 mod shown;
 mod steps;
+mod zoom;
 
 use crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
@@ -11,7 +12,7 @@ pub use steps::StepsPane;
 use super::screen::Screen;
 use super::viewport::Viewport;
 use crate::grammar::DefinitionId;
-use crate::render::{Block, Detail, Line, Tone};
+use crate::render::{Block, Line, Tone};
 
 /// A key, and what it does.
 pub type Hint = (&'static str, &'static str);
@@ -48,18 +49,4 @@ pub fn draw_empty(screen: &mut Screen, area: Rect, title: &str, advice: &str, ha
         inner,
         &Block::new(&format!("\n{advice}"), Tone::Dim).wrapped(usize::from(inner.width).saturating_sub(2)).indented(1),
     );
-}
-
-/// The most detailed drawing that fits `area`. If none does, the one that is best to scroll.
-pub fn fitting<T>(area: Rect, draw: impl Fn(Detail) -> (Block, T), least: Detail) -> (Detail, Block, T) {
-    let mut drawings = Vec::new();
-    for detail in Detail::ALL.into_iter().rev().take_while(|&detail| detail >= least) {
-        let (block, extra) = draw(detail);
-        if block.width() <= area.width.into() && block.height() <= area.height.into() {
-            return (detail, block, extra);
-        }
-        drawings.push((detail, block, extra));
-    }
-    let narrow_enough = drawings.iter().position(|(_, block, _)| block.width() <= area.width.into());
-    drawings.swap_remove(narrow_enough.unwrap_or(drawings.len() - 1))
 }

@@ -3,8 +3,9 @@
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
-use super::{Action, Hint, Pane, draw_empty, fitting};
-use crate::render::{Block, Detail, Line, Tone};
+use super::zoom::Zoom;
+use super::{Action, Hint, Pane, draw_empty};
+use crate::render::{Block, Detail, Fit, Line, Tone};
 use crate::tui::screen::Screen;
 use crate::tui::viewport::Viewport;
 use crate::workspace::Shown;
@@ -17,8 +18,7 @@ pub struct ShownPane {
     is_graph: bool,
     shown: Option<Shown>,
     page: usize,
-    /// What the user has chosen, or else what was found to fit.
-    detail: (Option<Detail>, Option<Detail>),
+    zoom: Zoom,
     drawn: Option<(Rect, Block)>,
     viewport: Viewport,
 }
@@ -46,12 +46,10 @@ impl ShownPane {
         if !self.is_graph {
             return page.matrices().indented(1);
         }
-        let (detail, block, ()) = match self.detail.0 {
-            Some(detail) => (detail, page.graphs(detail), ()),
-            None => fitting(area, |detail| (page.graphs(detail), ()), Detail::Equations),
-        };
-        self.detail.1 = Some(detail);
-        let margin = usize::from(area.width).saturating_sub(block.width()) / 2;
+        let natural_width = page.graphs(Fit { detail: Detail::Equations, is_sideways: false }).width();
+        let (block, ()) =
+            self.zoom.draw(area, natural_width, &[Detail::Equations, Detail::Matrices], |fit| (page.graphs(fit), ()));
+        let margin = usize::from(block.width() < area.width.into());
         block.indented(margin)
     }
 }
@@ -60,7 +58,7 @@ impl Pane for ShownPane {
     fn hints(&self) -> Vec<Hint> {
         let Some(shown) = &self.shown else { return Vec::new() };
         let mut hints = vec![("arrows", "scroll")];
-        hints.extend(self.is_graph.then_some(("+/-", "detail")));
+        hints.extend(Zoom::HINTS.into_iter().filter(|_| self.is_graph));
         hints.extend((self.pages() > 1).then_some(("[ ]", "page")));
         hints.extend(shown.request.is_some().then_some([("r", "readings"), ("s", "step")]).into_iter().flatten());
         hints
@@ -68,16 +66,10 @@ impl Pane for ShownPane {
 
     fn handle(&mut self, key: KeyEvent) -> Action {
         let request = self.shown.as_ref().and_then(|shown| shown.request.as_ref());
-        let levels = [Detail::Names, Detail::Equations, Detail::Matrices];
         match (key.code, request) {
             (KeyCode::Char('r'), Some(request)) => return Action::Run(format!("readings {request}")),
             (KeyCode::Char('s'), Some(request)) => return Action::Run(format!("step {request}")),
-            (KeyCode::Char('+' | '='), _) => {
-                self.detail.0 = levels.into_iter().find(|&level| Some(level) > self.detail.1).or(self.detail.1)
-            }
-            (KeyCode::Char('-'), _) => {
-                self.detail.0 = levels.into_iter().rfind(|&level| Some(level) < self.detail.1).or(self.detail.1)
-            }
+            (code, _) if self.zoom.handle(code, &[Detail::Names, Detail::Equations, Detail::Matrices]) => {}
             (KeyCode::Char(']'), _) if self.page + 1 < self.pages() => {
                 (self.page, self.viewport) = (self.page + 1, Viewport::default())
             }

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Action, Hint, Pane, draw_empty, fitting};
-use crate::render::{Block, Detail, Line, Tone};
-use crate::steps::{Step, Walkthrough};
+use super::zoom::Zoom;
+use super::{Action, Hint, Pane, draw_empty};
+use crate::render::{Block, Detail, Fit, Line, Tone};
+use crate::steps::{Scene, Step, Walkthrough};
 use crate::tui::screen::Screen;
 use crate::tui::viewport::Viewport;
 
@@ -20,8 +21,7 @@ pub struct StepsPane {
     levels: Vec<(Walkthrough, usize)>,
     is_playing: bool,
     last_beat: Option<Instant>,
-    /// What the user has chosen, or else what was found to fit.
-    detail: (Option<Detail>, Option<Detail>),
+    zoom: Zoom,
     drawn: Option<(Rect, Block)>,
     viewport: Viewport,
     /// Why the last key did nothing.
@@ -71,19 +71,17 @@ impl StepsPane {
     }
 
     fn lay_out(&mut self, area: Rect) -> Block {
-        let (Some(step), Some((walkthrough, _))) = (self.current(), self.levels.last()) else {
-            return Block::default();
-        };
-        let draw = |detail| step.scene.picture(detail, &walkthrough.arrangement);
-        let (detail, block, focus) = match self.detail.0.map(|detail| (detail, draw(detail))) {
-            Some((detail, (block, focus))) => (detail, block, focus),
-            None => fitting(area, draw, Detail::Focus),
-        };
-        self.detail.1 = Some(detail);
+        let Some((walkthrough, place)) = self.levels.last() else { return Block::default() };
+        let draw = |step: &Step, fit| step.scene.picture(fit, &walkthrough.arrangement);
+        let upright = Fit { detail: Detail::Equations, is_sideways: false };
+        let first_graph = walkthrough.steps.iter().find(|step| matches!(step.scene, Scene::Graph(..)));
+        let natural_width = first_graph.map_or(0, |step| draw(step, upright).0.width());
+        let (block, focus) =
+            self.zoom.draw(area, natural_width, &Detail::ALL[1..], |fit| draw(&walkthrough.steps[*place], fit));
         (self.viewport.x, self.viewport.y) = (0, 0);
         focus.into_iter().for_each(|spot| self.viewport.reveal(spot, area));
         let margin = usize::from(area.width).saturating_sub(block.width()) / 2;
-        block.indented(margin.min(2))
+        block.indented(margin.min(1))
     }
 
     /// The stages with the present one in brackets, and the step's number.
@@ -130,7 +128,7 @@ impl Pane for StepsPane {
         hints.extend([("f", "failure"), ("Space", if self.is_playing { "pause" } else { "play" })]);
         hints.extend(step.inner.is_some().then_some(("Enter", "into")));
         hints.extend((self.levels.len() > 1).then_some(("Bksp", "out")));
-        hints.push(("+/-", "detail"));
+        hints.extend(Zoom::HINTS);
         hints
     }
 
@@ -158,15 +156,7 @@ impl Pane for StepsPane {
             KeyCode::Char(' ') => (self.is_playing, self.last_beat) = (!was_playing, None),
             KeyCode::Enter | KeyCode::Char('i') => self.change_level(true),
             KeyCode::Backspace | KeyCode::Char('u') => self.change_level(false),
-            KeyCode::Char(sign @ ('+' | '=' | '-')) => {
-                let mut levels = Detail::ALL.into_iter().map(Some);
-                let next = if sign == '-' {
-                    levels.rfind(|&level| level < self.detail.1)
-                } else {
-                    levels.find(|&level| level > self.detail.1)
-                };
-                (self.detail.0, self.drawn) = (next.unwrap_or(self.detail.1), None);
-            }
+            code if self.zoom.handle(code, &Detail::ALL) => self.drawn = None,
             _ => return Action::done_if(self.viewport.handle(key)),
         }
         Action::Done

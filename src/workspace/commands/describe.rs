@@ -3,7 +3,7 @@
 use crate::logic::Formula;
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, Kind};
-use crate::workspace::{Answer, Errors, Reply, UnifyOptions, View, Workspace};
+use crate::workspace::{Answer, Errors, Reply, View, Workspace};
 
 pub fn show(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     Ok(workspace.show(argument)?.into())

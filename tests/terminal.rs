@@ -1,0 +1,176 @@
+//! The real program in a pseudo-terminal.
+#![cfg(unix)]
+
+mod support;
+
+use std::io::{Read, Write};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use support::{Home, PATR};
+
+/// Only a test that has failed waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+const RIGHT: &str = "\u{1b}[C";
+const UP: &str = "\u{1b}[A";
+const ESCAPE: &str = "\u{1b}";
+
+fn cells(count: u16) -> std::num::NonZeroU16 {
+    count.try_into().unwrap()
+}
+
+struct Terminal {
+    master: Box<dyn MasterPty + Send>,
+    child: Box<dyn Child + Send + Sync>,
+    keyboard: Box<dyn Write + Send>,
+    output: Receiver<Vec<u8>>,
+    emulator: vt100::Parser,
+}
+
+impl Terminal {
+    fn open(home: &Home, arguments: &[&str]) -> Terminal {
+        let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(PATR);
+        command.args(arguments);
+        command.cwd(home.path());
+        command.env("TERM", "xterm-256color");
+        home.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+        let child = pair.slave.spawn_command(command).unwrap();
+        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
+        std::thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(length @ 1..) = reader.read(&mut bytes) {
+                _ = sender.send(bytes[..length].to_vec());
+            }
+        });
+        Terminal {
+            keyboard: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            child,
+            output,
+            emulator: vt100::Parser::new(cells(24), cells(80), 0),
+        }
+    }
+
+    fn send(&mut self, keys: &str) -> &mut Terminal {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn until(&mut self, is_there: impl Fn(&vt100::Screen) -> bool) -> &mut Terminal {
+        while !is_there(self.emulator.screen()) {
+            let Ok(bytes) = self.output.recv_timeout(PATIENCE) else {
+                panic!("the screen stays:\n{}", self.emulator.screen().contents())
+            };
+            self.emulator.process(&bytes);
+        }
+        self
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Terminal {
+        self.until(|screen| screen.contents().contains(text))
+    }
+
+    fn signal(&mut self, name: &str) -> &mut Terminal {
+        let kill = format!("kill -{name} {}", self.child.process_id().unwrap());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        self
+    }
+
+    #[track_caller]
+    fn is_restored(&mut self) -> &mut Terminal {
+        self.until(|screen| {
+            !screen.alternate_screen()
+                && !screen.hide_cursor()
+                && !screen.bracketed_paste()
+                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+        })
+    }
+
+    #[track_caller]
+    fn exits(&mut self) {
+        assert!(self.is_restored().child.wait().unwrap().success());
+        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+    }
+}
+
+#[test]
+fn a_newcomer_defines_overrides_and_steps() {
+    let home = Home::with(&[]);
+    let mut terminal = Terminal::open(&home, &[]);
+    terminal.sees("Try these").send("Let Plural be Verb <num> = pl.\r").sees("Defined template Plural");
+    terminal.send("Let Odd be Plural !<num> = dual.\r").sees("Defined template Odd").sees("dual");
+    terminal
+        .send("step Grammar, Subject\r")
+        .sees("step 1 of")
+        .sees("∨")
+        .send(RIGHT)
+        .sees("step 2 of")
+        .send("f")
+        .sees("3a is dropped");
+    terminal.send(ESCAPE).sees("history").send("undo\rundo\rquit\r").exits();
+}
+
+#[test]
+fn it_follows_a_resize() {
+    let home = Home::with(&[]);
+    let mut terminal = Terminal::open(&home, &[]);
+    terminal.sees("Try these").emulator.screen_mut().set_size(cells(40), cells(120));
+    terminal.master.resize(PtySize { rows: 40, cols: 120, ..PtySize::default() }).unwrap();
+    terminal.until(|screen| screen.rows(0, 120).nth(38).is_some_and(|row| row.contains("patr>"))).send("\u{3}").exits();
+}
+
+#[test]
+fn the_terminal_is_restored_on_suspension_and_on_a_signal() {
+    let home = Home::with(&[]);
+    let mut terminal = Terminal::open(&home, &[]);
+    terminal.sees("Try these").send("\u{1a}").is_restored();
+    // The stop comes just after the restoring, and a CONT that is early does nothing.
+    while !terminal.emulator.screen().alternate_screen() {
+        terminal.signal("CONT");
+        terminal
+            .output
+            .recv_timeout(Duration::from_millis(100))
+            .into_iter()
+            .for_each(|bytes| terminal.emulator.process(&bytes));
+    }
+    terminal.sees("Try these").signal("TERM").exits();
+}
+
+#[test]
+fn the_two_front_ends_share_history_and_settings() {
+    let home = Home::with(&[]);
+    let mut repl = Terminal::open(&home, &["repl", "sample/tour"]);
+    repl.sees("patr>")
+        .send("set ascii on\r")
+        .sees("ASCII characters only\npatr>")
+        .send("show Aux\t\r")
+        .sees("inv: +]\npatr>")
+        .send("\u{4}")
+        .exits();
+    Terminal::open(&home, &[]).sees("+ Store -").send(UP).sees("patr> show Auxiliary").send("\u{3}\u{3}").exits();
+    assert!(home.run(&["show", "[a: b c: d]", "--format", "matrix"], "").out.is_ascii());
+}
+
+#[test]
+fn escape_cancels_long_work() {
+    let pigeons = (0..13).map(|pigeon| {
+        format!("{{ {} }}", (0..12).map(|hole| format!("<h{hole}> = p{pigeon}")).collect::<Vec<_>>().join(" / "))
+    });
+    let home = Home::with(&[]);
+    let mut terminal = Terminal::open(&home, &["--set", "checks=999999999999"]);
+    terminal
+        .sees("Try these")
+        .send(&format!("\u{1b}[200~show {}\u{1b}[201~\r", pigeons.collect::<String>()))
+        .sees("working");
+    terminal.send(ESCAPE).sees("cancelled").send("\u{4}").exits();
+}
