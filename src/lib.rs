@@ -6,6 +6,7 @@ mod description;
 mod grammar;
 mod limits;
 mod logic;
+mod parser;
 mod render;
 mod repl;
 mod steps;
@@ -14,6 +15,7 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod tui;
+mod wording;
 mod workspace;
 
 #[doc(hidden)]

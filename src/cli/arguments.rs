@@ -14,9 +14,10 @@ Examples:
   patr                            open the workbench on a built-in sample
   patr english.patr               open it on your own grammar
   patr show must -g sample/tour   print a word's entry
+  patr parse -g sample/english 'The cat sleeps.'
   patr check english.patr         list a file's errors
 
-Exit status: 0 yes; 1 no (no unifier); 2 an error, or a limit reached."
+Exit status: 0 yes; 1 no (no unifier, no parse, a failing test); 2 an error, or a limit reached."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -87,6 +88,22 @@ Examples:
   patr unify Grammar Subject -g sample/tour --trace
   patr unify '[num: sg per: 3]' '[num: pl]' --default")]
     Unify(Unify),
+    /// Parse sentences, from the arguments or from standard input
+    #[command(after_help = "\
+Examples:
+  patr parse -g sample/english 'The cat sleeps.'
+  patr parse -g sample/english --why 'the cats sleeps'
+  patr parse -g sample/english --start NP --format bracket 'the cat'
+  patr parse -g sample/english --count -j 2 < sentences.txt")]
+    Parse(Parse),
+    /// Run suites of sentences: `good`, `*bad`, or `3: three parses`
+    #[command(after_help = "\
+Examples:
+  patr test sample/english.suite
+  patr test sample/german.suite -g sample/german -j 2
+
+Without -g, the grammar is the one beside the first suite.")]
+    Test(Test),
     /// Report every error in grammar files
     #[command(after_help = "\
 Examples:
@@ -120,6 +137,77 @@ pub struct Unify {
     pub default: bool,
     #[command(flatten)]
     pub presentation: Presentation,
+}
+
+#[derive(Args)]
+pub struct Parse {
+    /// Each argument is one sentence
+    #[arg(value_name = "SENTENCE")]
+    pub sentences: Vec<String>,
+    #[command(flatten)]
+    pub grammars: Grammars,
+    /// Take the sentences and their words from an AMPLE analysis file
+    #[arg(long, value_name = "FILE.ana")]
+    pub analyses: Option<PathBuf>,
+    /// Print only `N: sentence` lines
+    #[arg(long)]
+    pub count: bool,
+    /// Parse as this category rather than the start symbol
+    #[arg(long, value_name = "CAT")]
+    pub start: Option<String>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TreeForm,
+    /// Leave the values out of the trees
+    #[arg(long)]
+    pub bare: bool,
+    /// The most trees printed for one sentence; the count is exact all the same
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub max_trees: usize,
+    /// Explain a failure in full, rather than only its first obstacle
+    #[arg(long)]
+    pub why: bool,
+    #[command(flatten)]
+    pub jobs: Jobs,
+}
+
+#[derive(Args)]
+pub struct Test {
+    #[arg(required = true, value_name = "SUITE")]
+    pub suites: Vec<PathBuf>,
+    #[command(flatten)]
+    pub grammars: Grammars,
+    /// Parse as this category rather than the start symbol
+    #[arg(long, value_name = "CAT")]
+    pub start: Option<String>,
+    #[command(flatten)]
+    pub jobs: Jobs,
+}
+
+#[derive(Args)]
+pub struct Jobs {
+    /// Work on this many threads; 0 means one for each core. The output keeps its order
+    #[arg(short, long, value_name = "N", default_value_t = 1)]
+    jobs: usize,
+}
+
+impl Jobs {
+    pub fn count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        if self.jobs == 0 { cores() } else { self.jobs.min(256) }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum TreeForm {
+    /// Drawn, with each node's final values
+    #[default]
+    #[value(alias = "text")]
+    Tree,
+    /// One line of labelled brackets for each tree
+    #[value(aliases = ["brackets", "bracketed"])]
+    Bracket,
+    /// One object a line
+    Json,
 }
 
 #[derive(Args)]

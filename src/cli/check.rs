@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Outcome, Session};
 use crate::render::Block;
-use crate::steps::counted;
+use crate::wording::counted;
 use crate::workspace::Answer;
 
 impl Session {

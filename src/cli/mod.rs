@@ -3,6 +3,8 @@
 mod arguments;
 mod check;
 mod describe;
+mod parse;
+mod progress;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -111,6 +113,8 @@ impl Session {
                 self.show(&description, &grammars.files, &presentation)
             }
             Some(Command::Unify(unify)) => self.unify(&unify),
+            Some(Command::Parse(parse)) => self.parse(&parse),
+            Some(Command::Test(test)) => self.test(&test),
             Some(Command::Check { checked, strict }) => self.check(&checked, strict),
         }
     }

@@ -141,6 +141,14 @@ impl Description {
         Description::new(definite, self.indefinite().iter().map(|part| part.map(rebuild, relocate)).collect())
     }
 
+    /// This description, said of the value of `path`.
+    pub fn under(&self, path: &[Symbol], scratch: &mut Scratch) -> Description {
+        Description::new(
+            self.definite.under(path, scratch),
+            self.indefinite().iter().map(|part| part.under(path, scratch)).collect(),
+        )
+    }
+
     /// This description with the features of its root renamed.
     pub fn relabelled(&self, rename: &impl Fn(Symbol) -> Symbol, scratch: &mut Scratch) -> Description {
         let mut rebuild = |structure: &Structure| {

@@ -8,6 +8,7 @@ mod condition;
 mod entry;
 mod explain;
 mod formula;
+mod network;
 mod operation;
 mod origin;
 mod problem;
@@ -27,8 +28,9 @@ use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
 
 pub use explain::{brief, conflict_text, found_text, reason_text};
+pub use network::Network;
 pub use operation::{Action, Operation, Pattern, Test};
-pub use origin::{Facts, Site};
+pub use origin::{Claim, Fact, Facts, Site};
 use problem::Problem;
 pub use query::{Evaluation, Operand, Query};
 pub use rule::{Filler, Optionals, Part, Rule, Slot};
@@ -285,12 +287,25 @@ impl Grammar {
         if is_shadowed { format!("{} {}", kind.noun(), self.title(id)) } else { self.title(id) }
     }
 
+    /// The category on the left of the first rule. A file's own rules come before those that it includes.
+    pub fn first_mother(&self) -> Option<Symbol> {
+        let includes = |source| self.global(Kind::Include).any(|id| self[id].source == source);
+        let first_in = |source| {
+            self.definitions_in(source).iter().find_map(|&id| match &*self[id].statement {
+                Statement::Rule(rule) => Some(rule::category_of(rule.mother.symbol)),
+                _ => None,
+            })
+        };
+        let sources = self.sources();
+        sources.iter().rev().filter(|&&source| includes(source)).chain(&sources).find_map(|&source| first_in(source))
+    }
+
     pub fn production(&self, id: DefinitionId) -> Option<String> {
         if let Statement::Rule(rule) = &*self[id].statement { Some(rule.production_text()) } else { None }
     }
 
     pub fn arrangement(&self, fold: bool) -> Arrangement {
-        Arrangement { order: self.parameters.order.clone(), fold }
+        Arrangement { order: self.parameters.order.clone(), fold, trim: false }
     }
 
     pub fn position(&self, id: DefinitionId) -> (usize, usize) {

@@ -37,6 +37,13 @@ pub enum Pattern {
     Features(Vec<(Symbol, Pattern)>),
 }
 
+impl Operation {
+    pub fn constituents(&self) -> impl Iterator<Item = Symbol> {
+        let source = if let Action::Override(Side::Path(path)) = &self.action { path.first() } else { None };
+        self.target.first().into_iter().chain(source).copied()
+    }
+}
+
 impl<O: DefaultObserver> Compiler<'_, O> {
     pub(super) fn overriding(&mut self, value: &ValueText) -> Attempt<Side> {
         match &value.kind {

@@ -196,7 +196,7 @@ pub(super) fn constraint_line(constraint: &Constraint) -> Line {
 }
 
 /// The indefinite parts of a description, one below the other.
-fn indefinite_block(description: &Description, arrangement: &Arrangement) -> Block {
+pub(super) fn indefinite_block(description: &Description, arrangement: &Arrangement) -> Block {
     let mut block = Block::default();
     for (place, part) in description.indefinite().iter().enumerate() {
         if block.height() > MOST_ROWS {

@@ -1,11 +1,12 @@
 //! One graph unification, arc by arc.
 
-use super::{Algorithm, MOST_STEPS, Panel, Scene, Sources, Step, listed};
+use super::{Algorithm, MOST_STEPS, Panel, Scene, Sources, Step};
 use crate::description::Conflict;
 use crate::grammar::conflict_text;
 use crate::render::Emphasis;
 use crate::structure::{ArcEvent, ArcObserver, Clash, Scratch, Structure, Symbol, Value};
 use crate::syntax::write;
+use crate::wording::listed;
 
 static UNIFY_DGS: Algorithm = Algorithm {
     stages: &["arc by arc"],

@@ -1,11 +1,12 @@
 //! Default unification, stage by stage.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Step, counted, listed};
+use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Step};
 use crate::description::{DefaultEvent, DefaultObserver, Description, Indefinite};
 use crate::grammar::brief;
 use crate::render::Emphasis;
 use crate::structure::{DefaultSteps, Side, Structure, Symbol};
 use crate::syntax::write;
+use crate::wording::{counted, listed};
 
 static DEFAULT_UNIFICATION: Algorithm = Algorithm {
     stages: &["A", "B", "Ext", "difference", "result"],

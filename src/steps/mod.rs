@@ -2,6 +2,7 @@
 
 mod arcs;
 mod defaults;
+mod parsing;
 mod phases;
 
 use std::sync::Arc;
@@ -12,6 +13,7 @@ pub use phases::{PhaseRecorder, inconsistent_operand};
 
 use crate::description::{AndOr, Description};
 use crate::grammar::{Facts, Grammar};
+use crate::parser::EdgeId;
 use crate::render::{Block, Detail, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, description_block};
 use crate::structure::{Found, Structure, Symbol};
 use crate::syntax::Arrangement;
@@ -26,7 +28,7 @@ pub struct Algorithm {
     pub lines: &'static [&'static str],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Step {
     pub algorithm: &'static Algorithm,
     pub stage: usize,
@@ -38,18 +40,20 @@ pub struct Step {
     pub inner: Option<Inner>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Inner {
     Graphs(Structure, Structure),
+    Edges(Arc<parsing::ChartRecord>, (EdgeId, u32, EdgeId)),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Scene {
     Graph(Description, Box<Marks>),
     Panels(Vec<Panel>),
+    Chart(parsing::ChartScene),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Panel {
     pub title: String,
     pub description: Description,
@@ -94,6 +98,7 @@ impl Scene {
                 let focus = marks.focus.as_ref().and_then(|(branch, _)| picture.spot(*branch));
                 (picture.block, focus)
             }
+            Scene::Chart(chart) => chart.picture(),
             Scene::Panels(panels) => {
                 let mut shown: Vec<_> = panels.iter().collect();
                 let is_stressed = |panel: &&Panel| !matches!(panel.emphasis, Emphasis::None);
@@ -129,14 +134,14 @@ impl Sources {
 impl Walkthrough {
     /// The steps inside one step.
     pub fn enter(&self, step: usize) -> Option<Walkthrough> {
-        let Inner::Graphs(left, right) = self.steps.get(step)?.inner.as_ref()?;
-        let steps = graph_unification(left, right, &self.sources);
-        Some(Walkthrough {
-            title: format!("Inside step {}", step + 1),
-            steps,
-            arrangement: self.arrangement.clone(),
-            sources: self.sources.clone(),
-        })
+        let title = format!("Inside step {}", step + 1);
+        match self.steps.get(step)?.inner.as_ref()? {
+            Inner::Graphs(left, right) => {
+                let steps = graph_unification(left, right, &self.sources);
+                Some(Walkthrough { title, steps, arrangement: self.arrangement.clone(), sources: self.sources.clone() })
+            }
+            Inner::Edges(record, operands) => record.enter(*operands, title),
+        }
     }
 
     /// Every sentence, under a heading for each stage.
@@ -152,28 +157,5 @@ impl Walkthrough {
             block.push(number.and(&step.sentence, if step.is_failure { Tone::Bad } else { Tone::Plain }));
         }
         block
-    }
-}
-
-/// "a", "a and b", "a, b and c", and so on up to a point.
-pub fn listed(items: impl IntoIterator<Item = String>) -> String {
-    const MOST: usize = 5;
-    let mut items: Vec<_> = items.into_iter().collect();
-    if items.len() > MOST {
-        let more = items.split_off(MOST - 1).len();
-        items.push(format!("{more} more"));
-    }
-    match items.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-/// "1 disjunction", "2 disjunctions".
-pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        (_, None) => format!("{count} {noun}s"),
     }
 }

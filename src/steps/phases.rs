@@ -1,6 +1,6 @@
 //! Kasper's three phases, one check at a time.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Sources, Step, counted};
+use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Sources, Step};
 use crate::description::{
     AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Moment, Observer, Phase, Reason, Status,
     Verdict,
@@ -9,6 +9,7 @@ use crate::grammar::conflict_text;
 use crate::render::{Emphasis, Line, Marks, Tone, branch_name, choice_name};
 use crate::structure::{Clash, Structure};
 use crate::syntax::write;
+use crate::wording::{capitalized, counted, listed};
 
 static UNIFY_DESC: Algorithm = Algorithm {
     stages: &["1 definite", "2 check", "3 n-wise"],
@@ -69,7 +70,7 @@ fn inventory(description: &Description) -> String {
         (count(|part| matches!(part, Indefinite::Conditional(_))), "conditional"),
         (count(|part| matches!(part, Indefinite::Constraint(_))), "constraint"),
     ];
-    super::listed(counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)))
+    listed(counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)))
 }
 
 fn step(stage: usize, line: usize, sentence: String, scene: Scene) -> Step {
@@ -426,9 +427,4 @@ impl Narrator<'_> {
 
 fn conflict_of(reason: &Reason) -> Option<Conflict> {
     if let Reason::Conflict(conflict) = reason { Some(conflict.clone()) } else { None }
-}
-
-fn capitalized(text: &str) -> String {
-    let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
 }

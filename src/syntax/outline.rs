@@ -11,6 +11,8 @@ pub struct Arrangement {
     pub order: Vec<Symbol>,
     /// Whether to fold away the empty shared features that Bouma's extension adds.
     pub fold: bool,
+    /// Whether to leave out features that are empty and unshared, as most of those in a parse tree are.
+    pub trim: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +40,7 @@ impl Outline {
     pub fn new(structure: &Structure, arrangement: &Arrangement, tags: &mut usize) -> Outline {
         let shared = structure.shared_nodes();
         let foldable = if arrangement.fold { foldable(structure, &shared) } else { FxHashSet::default() };
-        Arranger { structure, order: &arrangement.order, shared, foldable, seen: FxHashMap::default(), tags }
+        Arranger { structure, arrangement, shared, foldable, seen: FxHashMap::default(), tags }
             .arrange(structure.root())
     }
 
@@ -69,7 +71,7 @@ fn foldable(structure: &Structure, shared: &FxHashSet<Value>) -> FxHashSet<Value
 
 struct Arranger<'a> {
     structure: &'a Structure,
-    order: &'a [Symbol],
+    arrangement: &'a Arrangement,
     shared: FxHashSet<Value>,
     foldable: FxHashSet<Value>,
     seen: FxHashMap<Value, usize>,
@@ -92,13 +94,15 @@ impl Arranger<'_> {
             Node::Features(arcs) => {
                 let mut shown = arcs.by_name();
                 shown.retain(|(_, child)| !self.foldable.contains(child));
-                shown
-                    .sort_by_key(|(label, _)| self.order.iter().position(|first| first == label).unwrap_or(usize::MAX));
+                shown.sort_by_key(|(label, _)| {
+                    self.arrangement.order.iter().position(|first| first == label).unwrap_or(usize::MAX)
+                });
                 let folded = arcs.len() - shown.len();
-                Shape::Features {
-                    rows: shown.into_iter().map(|(label, child)| (label, deep(|| self.arrange(child)))).collect(),
-                    folded,
-                }
+                let mut rows: Vec<_> =
+                    shown.into_iter().map(|(label, child)| (label, deep(|| self.arrange(child)))).collect();
+                let is_empty = |row: &Outline| matches!(&row.shape, Shape::Features { rows, folded: 0 } if rows.is_empty() && row.tag.is_none());
+                rows.retain(|(_, row)| !(self.arrangement.trim && is_empty(row)));
+                Shape::Features { rows, folded }
             }
         };
         Outline { value, tag, shape }

@@ -12,6 +12,10 @@ pub enum Format {
 }
 
 impl Format {
+    pub fn is_nltk(self) -> bool {
+        false
+    }
+
     pub fn comment(self) -> char {
         match self {
             Format::Patr => ';',
@@ -66,8 +70,9 @@ impl Source {
         let line_start = self.line_starts()[line - 1] as usize;
         let line_end = self.line_starts().get(line).map_or(text.len(), |&next| next as usize - 1);
         let end = text.floor_char_boundary(range.end.clamp(start, line_end).min(start + 3 * CONTEXT));
-        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line_start));
-        let to = text.floor_char_boundary((end + CONTEXT).min(line_end));
+        let context = if line_end - line_start <= 2 * CONTEXT { 2 * CONTEXT } else { CONTEXT };
+        let from = text.floor_char_boundary(start.saturating_sub(context).max(line_start));
+        let to = text.floor_char_boundary((end + context).min(line_end));
         let cut = |is_cut: bool| if is_cut { "..." } else { "" };
         Excerpt {
             file: self.name.clone(),

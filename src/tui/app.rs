@@ -9,11 +9,10 @@ use ratatui::layout::{Position, Rect};
 
 use super::browser::Browser;
 use super::log::Log;
-use super::panes::{Action, Pane, ShownPane, StepsPane};
+use super::panes::{Action, ChartPane, FigurePane, Pane, ShownPane, StepsPane, TreePane};
 use super::prompt::Prompt;
 use super::viewport::Viewport;
 use super::worker::{Request, Response, State};
-use crate::console::user_files;
 use crate::grammar::DefinitionId;
 use crate::render::{Line, Tone, message};
 use crate::workspace::{Effect, Shown, View, split_inputs};
@@ -30,13 +29,19 @@ pub enum Tab {
     Structure,
     AndOr,
     Steps,
+    Tree,
+    Chart,
+    Figure,
     Log,
 }
 
-pub const TABS: [(Tab, char, &str); 4] = [
+pub const TABS: [(Tab, char, &str); 7] = [
     (Tab::Structure, '1', "Structure"),
     (Tab::AndOr, '2', "AND/OR"),
     (Tab::Steps, '3', "Steps"),
+    (Tab::Tree, '4', "Tree"),
+    (Tab::Chart, '5', "Chart"),
+    (Tab::Figure, '8', "Map"),
     (Tab::Log, '0', "Log"),
 ];
 
@@ -58,9 +63,14 @@ pub struct App {
     structure: ShownPane,
     and_or: ShownPane,
     steps: StepsPane,
+    tree: TreePane,
+    chart: ChartPane,
+    figure: FigurePane,
     pub help: Option<Viewport>,
     pub areas: Areas,
     waiting: VecDeque<Request>,
+    /// What is to be done outside the screen and the workspace.
+    pub errands: Vec<Effect>,
     pub is_busy: bool,
     pub is_done: bool,
     pub wants_suspension: bool,
@@ -79,9 +89,13 @@ impl App {
             structure: ShownPane::default(),
             and_or: ShownPane::graph(),
             steps: StepsPane::default(),
+            tree: TreePane::default(),
+            chart: ChartPane::default(),
+            figure: FigurePane::default(),
             help: None,
             areas: Areas::default(),
             waiting: VecDeque::new(),
+            errands: Vec::new(),
             is_busy: false,
             is_done: false,
             wants_suspension: false,
@@ -96,6 +110,9 @@ impl App {
             Tab::Structure => &mut self.structure,
             Tab::AndOr => &mut self.and_or,
             Tab::Steps => &mut self.steps,
+            Tab::Tree => &mut self.tree,
+            Tab::Chart => &mut self.chart,
+            Tab::Figure => &mut self.figure,
             Tab::Log => &mut self.log,
         }
     }
@@ -133,9 +150,7 @@ impl App {
         match reply.effect {
             Some(Effect::Quit) => self.is_done = true,
             Some(Effect::Help) => self.help = Some(Viewport::default()),
-            Some(Effect::SaveSetting(name, value)) => {
-                user_files::save_setting(&name, &value).err().iter().for_each(|warning| self.log.add(message(warning)))
-            }
+            Some(effect) => self.errands.push(effect),
             None => {}
         }
     }
@@ -149,6 +164,18 @@ impl App {
             View::Graph(shown) => {
                 self.show(shown);
                 self.tab = Tab::AndOr;
+            }
+            View::Parse(parsed, is_why) => {
+                let parsed = std::rc::Rc::new(std::cell::RefCell::new(*parsed));
+                (self.tree, self.chart) = (TreePane::new(parsed.clone()), ChartPane::new(parsed));
+                self.tab = if self.tab == Tab::Chart { Tab::Chart } else { Tab::Tree };
+                if is_why {
+                    self.turn_to(Tab::Tree);
+                }
+            }
+            View::Figure(figure) => {
+                self.figure = FigurePane::new(figure);
+                self.turn_to(Tab::Figure);
             }
             View::Steps(walkthrough) => {
                 self.steps.start(walkthrough);
@@ -262,6 +289,7 @@ impl App {
             Action::Ignored => return false,
             Action::Done => {}
             Action::Run(input) => self.waiting.push_back(Request::Run(input)),
+            Action::Present(view) => self.present(view),
             Action::Preview(id) => self.preview(id),
             Action::Open(id) => {
                 self.preview(id);
@@ -308,8 +336,11 @@ impl App {
             self.focus = Focus::Store;
             let action = self.browser.click(place.y);
             self.act(action);
+        } else if self.areas.pane.contains(place) {
+            self.focus = Focus::Pane;
+            self.pane().click(place);
         } else {
-            self.focus = if self.areas.pane.contains(place) { Focus::Pane } else { Focus::Prompt };
+            self.focus = Focus::Prompt;
         }
     }
 
@@ -318,7 +349,7 @@ impl App {
         match self.state.errors {
             _ if self.is_busy => Line::new("working… Esc cancels", Tone::Focus),
             0 => Line::default(),
-            errors => Line::new(format!("✗ {}", crate::steps::counted(errors, "error")), Tone::Bad),
+            errors => Line::new(format!("✗ {}", crate::wording::counted(errors, "error")), Tone::Bad),
         }
     }
 }

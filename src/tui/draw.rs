@@ -52,7 +52,9 @@ impl App {
         match self.focus {
             _ if self.tab == Tab::Log => 0,
             Focus::Prompt => (self.log.latest_height(area.width).min(usize::from(area.height) / 2) as u16).max(usual),
-            Focus::Pane | Focus::Store => (self.log.latest_height(area.width).min(2) as u16).max(usual),
+            Focus::Pane | Focus::Store => {
+                (self.log.latest_height(area.width).min(1 + usize::from(self.tab != Tab::Tree)) as u16).max(usual)
+            }
         }
     }
 

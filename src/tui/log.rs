@@ -73,7 +73,7 @@ impl Log {
             (usize::from(area.height), self.latest_height(area.width).saturating_sub(area.height.into()));
         let area = Rect { x: area.x + 1, width: area.width.saturating_sub(1), ..area };
         let lines = &self.wrapped.lines[self.wrapped.height().saturating_sub(height + hidden)..];
-        let shown = if hidden > 0 { height.saturating_sub(1) } else { height };
+        let shown = if hidden > 0 && height > 1 { height - 1 } else { height };
         let first_row = height.saturating_sub(lines.len());
         lines.iter().take(shown).enumerate().for_each(|(place, line)| screen.line(row(area, first_row + place), line));
         if hidden > 0 {

@@ -22,9 +22,9 @@ use app::App;
 use worker::{Desk, Worker};
 
 use crate::console::user_files;
-use crate::render::{Line, Tone};
+use crate::render::{Line, Tone, message};
 use crate::syntax::Kind;
-use crate::workspace::{Errors, Reply, Shown, View, Workspace, builtin};
+use crate::workspace::{Effect, Errors, Reply, Shown, View, Workspace, builtin};
 
 /// How long the loop waits for a key while work runs or steps play, and otherwise.
 const FRAME: Duration = Duration::from_millis(16);
@@ -84,6 +84,11 @@ pub fn run(workspace: Workspace, greeting: Reply) -> io::Result<()> {
         while let Some(response) = worker.receive(std::mem::take(&mut patience)) {
             app.receive(response);
             is_stale = true;
+        }
+        for errand in std::mem::take(&mut app.errands) {
+            if let Effect::SaveSetting(name, value) = errand {
+                user_files::save_setting(&name, &value).err().iter().for_each(|warning| app.log.add(message(warning)));
+            }
         }
         is_stale |= app.tick(Instant::now());
     }

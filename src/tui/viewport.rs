@@ -1,7 +1,7 @@
 //! A window onto a block that may be larger than its pane.
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 
 use super::screen::{Screen, row};
 use crate::render::{Block, Line, Spot, Tone};
@@ -38,6 +38,13 @@ impl Viewport {
             _ => return false,
         }
         true
+    }
+
+    /// The column and line of the block at a place on the screen.
+    pub fn locate(&self, place: Position) -> Option<(usize, usize)> {
+        self.area
+            .contains(place)
+            .then(|| (self.x + usize::from(place.x - self.area.x), self.y + usize::from(place.y - self.area.y)))
     }
 
     /// Moves as little as it can to bring `spot` into an `area`.

@@ -10,7 +10,6 @@ pub static FILES: &[(&str, &str)] = embed! {
     "sample/tour.patr" => "sample-grammars/tour.patr",
     "sample/defaults.patr" => "sample-grammars/defaults.patr",
     "sample/conditionals.patr" => "sample-grammars/conditionals.patr",
-    "std/agreement.patr" => "templates/agreement.patr",
 };
 
 /// What the workbench opens when it is given no file.

@@ -21,7 +21,7 @@ pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) 
             .map(|symbol| write::atom(symbol).into_owned())
             .collect()
     };
-    let mut candidates = match commands::find(head).map(|(command, _)| command.takes) {
+    let mut candidates = match commands::takes(head).map(|(takes, _)| takes) {
         None if head.trim().is_empty() => {
             owned(&mut COMMANDS.iter().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
         }

@@ -7,9 +7,9 @@ use super::buffer::BufferId;
 use super::{Errors, Reply, Shown, View, Workspace};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::render::{Line, Tone};
-use crate::steps::{counted, listed};
 use crate::structure::Symbol;
 use crate::syntax::{self, Diagnostic, Format, Kind, Located, Severity, Source, Statement};
+use crate::wording::{counted, listed};
 
 /// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
 #[derive(Clone, PartialEq)]

@@ -18,9 +18,9 @@ pub fn is_complete(text: &str) -> bool {
 }
 
 fn is_whole(input: &str) -> bool {
-    let statement = match commands::find(input) {
-        Some((command, argument)) if command.takes == commands::Takes::Statement => argument,
-        Some((command, argument)) if command.takes == commands::Takes::Descriptions => {
+    let statement = match commands::takes(input) {
+        Some((commands::Takes::Statement, argument)) => argument,
+        Some((commands::Takes::Descriptions, argument)) => {
             return argument.is_empty()
                 || !syntax::read_descriptions(argument, NESTING).is_err_and(|error| error.is_unfinished);
         }

@@ -65,6 +65,7 @@ impl Workspace {
 
     /// Makes the grammar what the buffers say. Gives what was recompiled, and warnings about newly included files.
     pub(super) fn sync(&mut self) -> (Vec<DefinitionId>, Vec<Diagnostic>) {
+        self.tables = None;
         let mut walk = Walk::default();
         let typed = self.buffers.iter().filter(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
         for id in self.roots.iter().copied().chain(typed).collect::<Vec<_>>() {

@@ -13,9 +13,11 @@ mod evaluate;
 mod history;
 mod input;
 mod load;
+mod parsing;
 mod reply;
 mod settings;
 mod shown;
+mod suite;
 #[cfg(test)]
 pub mod tests;
 
@@ -28,9 +30,11 @@ pub use complete::complete;
 pub use encoding::{Encoding, read_text};
 pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};
-pub use reply::{Answer, Effect, Errors, Reply, View};
+pub use parsing::{Parsed, parse_all};
+pub use reply::{Answer, Effect, Errors, Figure, Reply, View};
 pub use settings::{Settings, Theme};
 pub use shown::Shown;
+pub use suite::{Report, grammars_beside, read_suite};
 
 use crate::description::Unifier;
 use crate::grammar::Grammar;
@@ -40,6 +44,8 @@ use crate::syntax::Diagnostic;
 pub struct Workspace {
     /// Front ends keep snapshots of it; a change then goes to a copy.
     grammar: Arc<Grammar>,
+    /// Made when the grammar is first parsed with.
+    tables: Option<Arc<crate::parser::Tables>>,
     buffers: SlotMap<BufferId, buffer::Buffer>,
     /// The buffers that were asked for by name, rather than included.
     roots: Vec<BufferId>,
@@ -54,7 +60,7 @@ impl Workspace {
     pub fn new(settings: Settings) -> Workspace {
         let unifier = Unifier::new(settings.limits, Cancel::default());
         let (grammar, buffers, roots, include_errors, history) = Default::default();
-        Workspace { grammar, buffers, roots, include_errors, history, settings, unifier }
+        Workspace { grammar, tables: None, buffers, roots, include_errors, history, settings, unifier }
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {

@@ -1,8 +1,8 @@
 //! What a command gives back, for any front end to present in its own way.
 
-use super::Shown;
+use super::{Parsed, Shown};
 use crate::limits::Stop;
-use crate::render::{Block, Line, Tone};
+use crate::render::{Block, Drawing, Line, Tone};
 use crate::steps::Walkthrough;
 use crate::syntax::Diagnostic;
 
@@ -32,6 +32,22 @@ pub enum View {
     /// The same as `Shown`, to be drawn as an AND/OR graph.
     Graph(Shown),
     Steps(Walkthrough),
+    /// With whether the user has asked why.
+    Parse(Box<Parsed>, bool),
+    Figure(Figure),
+}
+
+/// Trees that grow from left to right, such as a systemic network.
+#[derive(Clone)]
+pub struct Figure {
+    pub title: String,
+    pub drawings: Vec<Drawing>,
+}
+
+impl Figure {
+    pub fn block(&self) -> Block {
+        self.drawings.iter().flat_map(|drawing| drawing.picture_sideways().block.lines).collect()
+    }
 }
 
 /// What only a front end can do.
@@ -119,6 +135,8 @@ impl View {
             View::Defined(_) => Block::default(),
             View::Graph(shown) => shown.printed_graphs(),
             View::Steps(walkthrough) => walkthrough.transcript(),
+            View::Parse(parsed, _) => parsed.transcript.clone(),
+            View::Figure(figure) => figure.block(),
         }
     }
 }

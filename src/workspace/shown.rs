@@ -4,8 +4,8 @@ use super::Settings;
 use crate::description::{AndOr, Description, Readings};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Rule};
 use crate::render::{Block, Fit, Marks, Tone, and_or_picture, description_block, message};
-use crate::steps::listed;
 use crate::syntax::{Arrangement, Diagnostic, Kind, write};
+use crate::wording::listed;
 
 #[derive(Clone, Default)]
 pub struct Shown {

@@ -1,13 +1,19 @@
 //! The panes behind the tabs. Each says which keys it takes, which feeds the hint bar.
 
+mod chart;
+mod figure;
 mod shown;
 mod steps;
+mod tree;
 mod zoom;
 
+pub use chart::ChartPane;
 use crossterm::event::KeyEvent;
-use ratatui::layout::Rect;
+pub use figure::FigurePane;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 pub use shown::ShownPane;
 pub use steps::StepsPane;
+pub use tree::TreePane;
 
 use super::screen::Screen;
 use super::viewport::Viewport;
@@ -22,6 +28,7 @@ pub enum Action {
     Ignored,
     Done,
     Run(String),
+    Present(crate::workspace::View),
     /// Show a definition, leaving the focus where it is.
     Preview(DefinitionId),
     Open(DefinitionId),
@@ -39,7 +46,24 @@ pub trait Pane {
     fn handle(&mut self, key: KeyEvent) -> Action;
     /// What the mouse wheel moves.
     fn viewport(&mut self) -> &mut Viewport;
+    fn click(&mut self, _place: Position) {}
     fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool);
+}
+
+/// The parse that the tree and chart panes both look at.
+type SharedParse = std::rc::Rc<std::cell::RefCell<crate::workspace::Parsed>>;
+
+/// Divides a pane between a picture and the details of what is selected in it: side by side if there is room.
+pub fn with_details(area: Rect, picture_width: usize, details_height: usize) -> [Rect; 2] {
+    const NARROWEST_DETAILS: u16 = 34;
+    let wanted = picture_width.min(u16::MAX.into()) as u16;
+    if wanted.saturating_add(NARROWEST_DETAILS + 3) <= area.width || area.width >= 130 {
+        let width =
+            (wanted.saturating_add(3)).clamp(area.width * 2 / 5, area.width - NARROWEST_DETAILS.max(area.width / 4));
+        return Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]).areas(area);
+    }
+    let height = (details_height + 2).min(usize::from(area.height) * 2 / 5) as u16;
+    Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).areas(area)
 }
 
 /// Stands in for a pane that has nothing to show yet, and says how to fill it.

@@ -20,6 +20,11 @@ pub fn unify(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors>
 }
 
 pub fn step(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    match argument.split_once(' ') {
+        Some(("parse", sentence)) => return super::parse::step_parse(workspace, sentence.trim()),
+        Some(("why", sentence)) => return super::parse::step_why(workspace, sentence.trim()),
+        _ => {}
+    }
     let walkthrough = match workspace.named(argument)[..] {
         [] => {
             let (query, options) =

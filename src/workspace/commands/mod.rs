@@ -3,6 +3,7 @@
 mod compare;
 mod describe;
 mod help;
+mod parse;
 mod store;
 
 pub use help::{overview, section, topics};
@@ -43,7 +44,7 @@ pub static COMMANDS: &[Command] = commands! {
     "show" "DESCRIPTION", Descriptions, describe::show, "evaluate a description, or show what a name stands for", "show Modal !<inv> = -";
     "graph" "DESCRIPTION", Descriptions, describe::graph, "draw a description as an AND/OR graph", "graph Grammar";
     "unify" "A, B", Descriptions, describe::unify, "unify two descriptions", "unify Grammar, Subject";
-    "step" "A, B | NAME", Descriptions, describe::step, "go through a unification or a definition step by step", "step Grammar, Subject";
+    "step" "A, B | NAME", Descriptions, describe::step, "go step by step; also `step parse SENTENCE`, `step why SENTENCE`", "step Grammar, Subject";
     "readings" "DESCRIPTION", Descriptions, describe::readings, "list the most general structures that satisfy it", "readings Grammar";
     "normal" "DESCRIPTION", Descriptions, describe::normal, "show it as a formula, path-expanded, and in normal form", "normal [a: {x y} b: <a>]";
     "subsumes" "A, B", Descriptions, compare::subsumes, "is A at least as general as B?", "subsumes Verb, Modal";
@@ -51,6 +52,9 @@ pub static COMMANDS: &[Command] = commands! {
     "relation" "A, B", Descriptions, compare::relation, "does A satisfy B, or is it compatible or incompatible?", "relation must, Modal";
     "generalize" "A, B", Descriptions, compare::generalize, "what A and B have in common", "generalize must, ought";
     "diff" "A, B", Descriptions, compare::diff, "the equations in which A and B differ", "diff must, ought";
+    "parse" "SENTENCE", Sentence, parse::parse, "parse a sentence; `--start CAT` before it parses a phrase", "parse the cats sleep";
+    "why" "SENTENCE", Sentence, parse::why, "explain why a sentence does not parse", "why the cats sleeps";
+    "network" "[SENTENCE]", Sentence, parse::network, "draw the systemic network, with a sentence's choices", "network";
     "load" "FILE...", Files, store::load, "add files to the grammar", "load sample/conditionals";
     "open" "FILE...", Files, store::open, "start over with these files", "open sample/defaults";
     "list" "[TEXT]", Name, store::list, "list the definitions, or those whose names contain TEXT", "list Verb";
@@ -73,6 +77,13 @@ pub fn find(input: &str) -> Option<(&'static Command, &str)> {
         input.split_at(input.find(|c: char| c.is_whitespace() || "<[{(".contains(c)).unwrap_or(input.len()));
     let word = ALIASES.iter().find(|(alias, _)| *alias == word).map_or(word, |(_, name)| name);
     Some((COMMANDS.iter().find(|command| command.name.eq_ignore_ascii_case(word))?, argument.trim()))
+}
+
+/// What the rest of `input` is, if it starts with a command. `step parse` goes on as `parse` does.
+pub fn takes(input: &str) -> Option<(Takes, &str)> {
+    let (command, argument) = find(input)?;
+    let inner = find(argument).filter(|(inner, _)| command.name == "step" && inner.takes == Takes::Sentence);
+    Some(inner.map_or((command.takes, argument), |(inner, sentence)| (inner.takes, sentence)))
 }
 
 impl Workspace {

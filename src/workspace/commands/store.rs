@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::render::{Block, Line, Tone};
-use crate::steps::{counted, listed};
 use crate::syntax::{Diagnostic, Kind, did_you_mean};
+use crate::wording::{counted, listed};
 use crate::workspace::buffer::Home;
 use crate::workspace::{Effect, Errors, Reply, Settings, Workspace};
 

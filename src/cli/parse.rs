@@ -1,0 +1,147 @@
+//! `patr parse` and `patr test`.
+
+use std::io::{self, IsTerminal};
+
+use serde_json::Value;
+
+use super::arguments::{Parse, Test, TreeForm};
+use super::progress::Progress;
+use super::{Abort, Outcome, Session};
+use crate::limits::Stop;
+use crate::parser::{Parser, Sentence};
+use crate::render::{Block, Line, Tone, TreeView, json};
+use crate::syntax::{Arrangement, Diagnostic, Severity};
+use crate::workspace::{Answer, Report, parse_all, read_suite, read_text};
+
+/// What is printed for one sentence.
+#[derive(Default)]
+struct Printout {
+    answer: Answer,
+    block: Block,
+    json: Option<String>,
+    messages: Vec<Diagnostic>,
+}
+
+impl Session {
+    pub(super) fn parse(&mut self, options: &Parse) -> Outcome {
+        let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;
+        let parser = self.workspace.parser(options.start.as_deref())?;
+        let sentences = self.sentences(options, &parser)?;
+        let arrangement = if options.count { Arrangement::default() } else { self.workspace.parse_arrangement() };
+        let work = |parser: &mut Parser| {
+            let mut printout = Printout { answer: parser.answer(), messages: parser.caveats(), ..Printout::default() };
+            if let Err(stop) = describe(parser, options, &arrangement, &mut printout) {
+                printout.answer = Answer::Error;
+                printout.messages.push(stop.into());
+            }
+            printout
+        };
+        let (mut progress, mut is_first) = (Progress::new(sentences.len()), true);
+        parse_all(&parser, &sentences, options.jobs.count(), work, |printout| {
+            answer = answer.max(printout.answer);
+            progress.around(|must_flush| {
+                if options.format == TreeForm::Tree && !options.count && !std::mem::take(&mut is_first) {
+                    self.output.raw("")?;
+                }
+                self.output.block(&printout.block)?;
+                printout.json.iter().try_for_each(|json| self.output.raw(json))?;
+                self.output.messages(&printout.messages)?;
+                if must_flush { self.output.flush() } else { Ok(()) }
+            })?;
+            progress.advance();
+            io::Result::Ok(())
+        })?;
+        Ok(answer)
+    }
+
+    fn sentences(&mut self, options: &Parse, parser: &Parser) -> Result<Vec<Sentence>, Abort> {
+        if !options.sentences.is_empty() {
+            return Ok(options.sentences.iter().map(|text| parser.tables.read(text)).collect());
+        }
+        if let Some(path) = &options.analyses {
+            return Ok(self.workspace.analysed_sentences(path)?);
+        }
+        if io::stdin().is_terminal() {
+            self.output.remark(&Block::plain("Type one sentence a line, then Ctrl-D."))?;
+        }
+        let input = read_text(None, &self.workspace.settings)?;
+        self.output.messages(&input.warning)?;
+        Ok(input.text.lines().filter(|line| !line.trim().is_empty()).map(|line| parser.tables.read(line)).collect())
+    }
+
+    pub(super) fn test(&mut self, options: &Test) -> Outcome {
+        let (mut cases, mut warnings) = (Vec::new(), Vec::new());
+        for suite in &options.suites {
+            cases.extend(read_suite(suite, &self.workspace.settings, &mut warnings)?);
+        }
+        let grammars = if options.grammars.files.is_empty() {
+            crate::workspace::grammars_beside(&options.suites[0])?
+        } else {
+            options.grammars.files.clone()
+        };
+        let loaded = self.load(&grammars)?;
+        warnings.extend(cases.is_empty().then(|| Diagnostic::new(Severity::Warning, "there are no sentences to test")));
+        self.output.messages(&warnings)?;
+        let (parser, mut progress) = (self.workspace.parser(options.start.as_deref())?, Progress::new(cases.len()));
+        let Ok(report) = Report::run(&parser, &cases, options.jobs.count(), || {
+            progress.advance();
+            Ok::<_, std::convert::Infallible>(())
+        });
+        drop(progress);
+        self.output.block(&report.transcript())?;
+        Ok(report.answer().max(loaded))
+    }
+}
+
+fn describe(
+    parser: &mut Parser,
+    options: &Parse,
+    arrangement: &Arrangement,
+    printout: &mut Printout,
+) -> Result<(), Stop> {
+    let reasons = match printout.answer {
+        Answer::No if options.count => parser.tables.unknown_words(&parser.sentence),
+        Answer::No => {
+            let diagnosis = parser.diagnose()?;
+            if options.why { diagnosis.messages } else { diagnosis.summary() }
+        }
+        _ => Vec::new(),
+    };
+    printout.messages.extend(reasons.iter().cloned());
+    // The trees of a runaway grammar are as large as whatever stopped it.
+    let most = if options.count || parser.stop.is_some() { 0 } else { options.max_trees };
+    match options.format {
+        TreeForm::Json => {
+            let trees = parser.trees(most, !options.bare)?;
+            let parses =
+                trees.iter().map(|(tree, values)| TreeView { parser, tree, values, arrangement }.json(0)).collect();
+            let count = parser.count().to_string().parse().map_or(Value::Null, Value::Number);
+            let mut object =
+                json::object([("sentence", parser.sentence.text.clone().into()), ("count", count), ("parses", parses)]);
+            object.extend(json::object([
+                ("incomplete", parser.stop.is_some().into()),
+                ("why", reasons.into_iter().map(|reason| reason.message).collect()),
+            ]));
+            printout.json = Some(json::to_text(&object));
+        }
+        _ if options.count => {
+            let mark = if parser.stop.is_some() { "+" } else { "" };
+            printout.block.push(Line::new(format!("{}{mark}: {}", parser.count(), parser.sentence.text), Tone::Plain));
+        }
+        TreeForm::Bracket => {
+            printout.block.push(parser.headline());
+            for (tree, _) in parser.trees(most, false)? {
+                printout.block.push(Line::new(
+                    TreeView { parser, tree: &tree, values: &[], arrangement }.bracketed(0),
+                    Tone::Plain,
+                ));
+            }
+        }
+        TreeForm::Tree => {
+            printout.block.push(parser.headline());
+            let trees = parser.drawn_trees(most, !options.bare, arrangement)?;
+            printout.block.add(trees);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,371 @@
+//! What becomes of a prefix and a constituent: the only place where the parser unifies.
+//!
+//! As in Kasper 1987, section 3, phases 1 and 2 run on active edges and phase 3 on complete ones.
+//! While nothing is indefinite, all of it is one unification in scratch space and one copy.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::operations;
+use super::tables::{ANY, Category, Tables};
+use crate::description::{Description, Indefinite, Phase, Unifier};
+use crate::grammar::{Filler, Optionals, Part, Rule};
+use crate::limits::Stop;
+use crate::structure::{Structure, Symbol, Value};
+
+pub type PrefixId = u32;
+pub type ConstituentId = u32;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Prefix {
+    pub rule: u32,
+    pub position: u32,
+    /// The optional constituents so far, of those whose presence still matters.
+    pub present: Optionals,
+    pub description: Description,
+}
+
+/// Its own features are under [`Symbol::SELF`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Constituent {
+    pub category: Category,
+    /// A word that stands in a rule is no phrase, and fills no `X`.
+    pub is_terminal: bool,
+    pub description: Description,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    Active(PrefixId),
+    Complete(ConstituentId),
+}
+
+#[derive(Clone, Copy)]
+pub struct Successor {
+    pub item: Item,
+    /// Which alternative of each part it took, as the digits of one number.
+    pub choice: u32,
+    /// How many clashes had to be overlooked.
+    pub faults: u8,
+}
+
+/// A rule instance being put together in scratch space.
+#[derive(Clone)]
+pub struct Local {
+    pub root: Value,
+    parts: Vec<Indefinite>,
+    may_be_cyclic: bool,
+    pub faults: usize,
+}
+
+pub struct Store {
+    tables: Arc<Tables>,
+    pub unifier: Unifier,
+    pub prefixes: IndexSet<Prefix, FxBuildHasher>,
+    pub constituents: IndexSet<Constituent, FxBuildHasher>,
+    known: FxHashMap<(PrefixId, u32, ConstituentId), Range<u32>>,
+    pub successors: Vec<Successor>,
+    /// About how much memory all this takes.
+    pub bytes: usize,
+    /// Whether clashes are counted rather than fatal, to find the nearest thing to a parse.
+    pub is_lenient: bool,
+}
+
+/// The parts that are decided by going from a position with this `future` to one with `next_future`, and that apply.
+pub fn parts_decided(
+    rule: &Rule,
+    future: Optionals,
+    next_future: Optionals,
+    present: Optionals,
+) -> SmallVec<[&Part; 4]> {
+    let is_decided = |part: &&Part| part.mentioned() & future != 0 && part.mentioned() & next_future == 0;
+    rule.parts.iter().filter(is_decided).filter(|part| part.mentioned() & present == part.present).collect()
+}
+
+pub fn combinations(parts: &[&Part]) -> u32 {
+    parts.iter().fold(1, |count: u32, part| count.saturating_mul(part.alternatives.len() as u32))
+}
+
+impl Store {
+    pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
+        let (prefixes, constituents, known, successors) = Default::default();
+        Store { tables, unifier, prefixes, constituents, known, successors, bytes: 0, is_lenient: false }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Store::new(self.tables.clone(), std::mem::take(&mut self.unifier));
+    }
+
+    pub fn prefix(&mut self, prefix: Prefix) -> PrefixId {
+        let size = size_of::<Prefix>() + 8 * prefix.description.size();
+        let (id, is_new) = self.prefixes.insert_full(prefix);
+        self.bytes += usize::from(is_new) * size;
+        id as PrefixId
+    }
+
+    fn intern(&mut self, constituent: Constituent) -> ConstituentId {
+        let size = size_of::<Constituent>() + 8 * constituent.description.size();
+        let (id, is_new) = self.constituents.insert_full(constituent);
+        self.bytes += usize::from(is_new) * size;
+        id as ConstituentId
+    }
+
+    fn constituent(&mut self, description: Description) -> ConstituentId {
+        let name = description.definite.follow(&[Symbol::SELF, self.tables.category_label]).and_then(Value::as_atom);
+        self.intern(Constituent {
+            category: name.map_or(ANY, |name| self.tables.number(Filler::Category(name))),
+            is_terminal: false,
+            description,
+        })
+    }
+
+    pub fn entry(&mut self, entry: &Description) -> ConstituentId {
+        let wrapped = entry.under(&[Symbol::SELF], &mut self.unifier.scratch);
+        self.constituent(wrapped)
+    }
+
+    pub fn terminal(&mut self, word: Symbol) -> ConstituentId {
+        self.intern(Constituent {
+            category: self.tables.number(Filler::Word(word)),
+            is_terminal: true,
+            description: Description::default(),
+        })
+    }
+
+    /// The places in [`Self::successors`] of what comes of filling `position` after `prefix` with `daughter`.
+    #[inline]
+    pub fn advance(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<Range<u32>, Stop> {
+        if let Some(known) = self.known.get(&(prefix, position, daughter)) {
+            return Ok(known.clone());
+        }
+        let found = self.gather(|store| store.combine(prefix, position, daughter))?;
+        self.known.insert((prefix, position, daughter), found.clone());
+        self.bytes += 32;
+        Ok(found)
+    }
+
+    /// What a rule comes to with no daughters at all.
+    pub fn complete_at_once(&mut self, prefix: PrefixId) -> Result<Range<u32>, Stop> {
+        let Prefix { rule, description, .. } = self.prefixes[prefix as usize].clone();
+        let rule = self.tables.rules[rule as usize].rule.clone();
+        self.gather(|store| {
+            let local = store.open(&description);
+            store.complete(local, &rule, 0, 0, (0, 1))
+        })
+    }
+
+    fn gather(&mut self, work: impl FnOnce(&mut Store) -> Result<(), Stop>) -> Result<Range<u32>, Stop> {
+        let (first, mark) = (self.successors.len() as u32, self.unifier.scratch.mark());
+        let outcome = work(self);
+        self.unifier.scratch.undo(mark);
+        outcome.map(|()| first..self.successors.len() as u32)
+    }
+
+    fn combine(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<(), Stop> {
+        let Prefix { rule: number, position: from, present, description } = self.prefixes[prefix as usize].clone();
+        let (tables, daughter) = (self.tables.clone(), self.constituents[daughter as usize].clone());
+        let rule = &*tables.rules[number as usize].rule;
+        let (here, present) = (&rule.positions[position as usize], present | rule.slot_at(position as usize).optional);
+        let parts = parts_decided(rule, rule.positions[from as usize].future, here.future, present);
+        for choice in 0..combinations(&parts) {
+            self.unifier.tick()?;
+            let mark = self.unifier.scratch.mark();
+            let mut local = self.open(&description);
+            if self.add_parts(&mut local, &parts, choice)
+                && self.attach(&mut local, rule.slot_at(position as usize).label, &daughter)
+            {
+                if !here.next.is_empty() {
+                    let (kept, needed) = still_needed(rule, position as usize, present);
+                    if let Some((description, faults)) = self.close(&local, &kept, Phase::Check)? {
+                        let item = Item::Active(self.prefix(Prefix {
+                            rule: number,
+                            position,
+                            present: present & needed,
+                            description,
+                        }));
+                        self.successors.push(Successor { item, choice, faults });
+                    }
+                }
+                if here.is_final {
+                    self.complete(local, rule, position as usize, present, (choice, combinations(&parts)))?;
+                }
+            }
+            self.unifier.scratch.undo(mark);
+        }
+        Ok(())
+    }
+
+    /// `earlier` is the choice made on the way to `position`, and how many there were to choose from.
+    fn complete(
+        &mut self,
+        local: Local,
+        rule: &Rule,
+        position: usize,
+        present: Optionals,
+        earlier: (u32, u32),
+    ) -> Result<(), Stop> {
+        let parts = parts_decided(rule, rule.positions[position].future, 0, present);
+        for choice in 0..combinations(&parts) {
+            let (mark, mut local) = (self.unifier.scratch.mark(), local.clone());
+            if self.add_parts(&mut local, &parts, choice)
+                && self.finish(&mut local, rule, present)?
+                && let Some((description, faults)) =
+                    self.close(&local, &[(rule.slots[0].label, Symbol::SELF)], Phase::Satisfy)?
+            {
+                let item = Item::Complete(self.constituent(description));
+                self.successors.push(Successor {
+                    item,
+                    choice: earlier.0.saturating_add(earlier.1.saturating_mul(choice)),
+                    faults,
+                });
+            }
+            self.unifier.scratch.undo(mark);
+        }
+        Ok(())
+    }
+
+    pub fn open(&mut self, description: &Description) -> Local {
+        Local {
+            root: self.unifier.scratch.load(&description.definite),
+            parts: description.indefinite().to_vec(),
+            may_be_cyclic: false,
+            faults: 0,
+        }
+    }
+
+    fn unify(&mut self, local: &mut Local, target: Value, value: Value, source: &Structure) -> bool {
+        local.may_be_cyclic |= source.has_sharing();
+        if self.is_lenient {
+            local.faults += self.unifier.scratch.unify_leniently(target, value);
+            return true;
+        }
+        self.unifier.scratch.unify(target, value, &mut ())
+    }
+
+    pub fn add(&mut self, local: &mut Local, description: &Description) -> bool {
+        local.parts.extend_from_slice(description.indefinite());
+        let value = self.unifier.scratch.load(&description.definite);
+        self.unify(local, local.root, value, &description.definite)
+    }
+
+    pub fn add_parts(&mut self, local: &mut Local, parts: &[&Part], mut choice: u32) -> bool {
+        parts.iter().all(|part| {
+            let count = part.alternatives.len() as u32;
+            let alternative = &part.alternatives[(choice % count) as usize];
+            choice /= count;
+            self.add(local, alternative)
+        })
+    }
+
+    /// A constituent's description as the value of `label`, its hidden nodes kept apart from any other's.
+    pub fn placed(&mut self, description: &Description, label: Symbol) -> Description {
+        let rename = |own: Symbol| {
+            if own == Symbol::SELF { label } else { Symbol::new(&format!("{}{}", own.as_str(), label.as_str())) }
+        };
+        description.relabelled(&rename, &mut self.unifier.scratch)
+    }
+
+    pub fn attach(&mut self, local: &mut Local, label: Symbol, daughter: &Constituent) -> bool {
+        let (scratch, description) = (&mut self.unifier.scratch, &daughter.description);
+        match scratch.graph().get(local.root, label) {
+            _ if daughter.is_terminal => true,
+            Some(slot) if description.is_definite() => {
+                let wrapper = scratch.load(&description.definite);
+                scratch
+                    .graph()
+                    .get(wrapper, Symbol::SELF)
+                    .is_none_or(|value| self.unify(local, slot, value, &description.definite))
+            }
+            _ => {
+                let placed = self.placed(description, label);
+                self.add(local, &placed)
+            }
+        }
+    }
+
+    /// Applies what only a complete rule is ready for.
+    pub fn finish(&mut self, local: &mut Local, rule: &Rule, present: Optionals) -> Result<bool, Stop> {
+        if rule.operations.is_empty() {
+            return Ok(true);
+        }
+        if !local.parts.is_empty() {
+            return self.finish_each_case(local, rule, present);
+        }
+        if std::mem::take(&mut local.may_be_cyclic) && !self.unifier.scratch.is_acyclic(local.root) {
+            return Ok(false);
+        }
+        let failures = operations::apply(rule, present, local.root, &mut self.unifier.scratch).count();
+        local.faults += failures;
+        Ok(failures == 0 || self.is_lenient)
+    }
+
+    /// `<=` and `==` look at values, so a packed disjunction is multiplied out for them and packed again.
+    fn finish_each_case(&mut self, local: &mut Local, rule: &Rule, present: Optionals) -> Result<bool, Stop> {
+        let Some(whole) = self.whole(local) else { return Ok(false) };
+        let mut cases = Vec::new();
+        for case in self.unifier.alternatives(&whole)? {
+            let mut finished = self.open(&case.definite.clone().into());
+            if self.finish(&mut finished, rule, present)? {
+                local.faults += finished.faults.min(1);
+                cases.extend(self.unifier.scratch.extract(finished.root).map(|definite| case.with_definite(definite)));
+            }
+        }
+        let packed = self.unifier.factored(cases);
+        *local = Local { faults: local.faults, ..self.open(&packed) };
+        Ok(!packed.is_fail())
+    }
+
+    pub fn whole(&mut self, local: &Local) -> Option<Description> {
+        Some(Description::new(self.unifier.scratch.extract(local.root)?, local.parts.clone()))
+    }
+
+    /// What the instance says about the `kept` constituents, each under its new label, and its number of faults.
+    fn close(
+        &mut self,
+        local: &Local,
+        kept: &[(Symbol, Symbol)],
+        phase: Phase,
+    ) -> Result<Option<(Description, u8)>, Stop> {
+        let mut faults = local.faults;
+        if !local.parts.is_empty() {
+            let Some(whole) = self.whole(local) else { return Ok(None) };
+            let checked = self.unifier.simplify(&whole, phase)?;
+            match checked.map(|checked| self.unifier.project(&checked, kept)).transpose()?.flatten() {
+                None if self.is_lenient => faults += 1,
+                projected => return Ok(projected.map(|description| (description, faults.min(u8::MAX.into()) as u8))),
+            }
+        }
+        let scratch = &mut self.unifier.scratch;
+        if local.may_be_cyclic && !scratch.is_acyclic(local.root) {
+            return Ok(None);
+        }
+        let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, scratch.graph().get(local.root, label)?)));
+        let mut arcs: SmallVec<[_; 8]> = arcs.collect();
+        let root = scratch.features(&mut arcs);
+        Ok(scratch.extract(root).map(|definite| (definite.into(), faults.min(u8::MAX.into()) as u8)))
+    }
+}
+
+/// The constituents that anything after `position` can speak of, and the optional ones whose presence it depends on.
+fn still_needed(rule: &Rule, position: usize, present: Optionals) -> (SmallVec<[(Symbol, Symbol); 8]>, Optionals) {
+    let later = rule.positions[position + 1..].iter().map(|later| &rule.slots[later.slot]);
+    let future = rule.positions[position].future;
+    let mut labels: SmallVec<[Symbol; 8]> =
+        later.filter(|slot| slot.optional & !future == 0).chain(&rule.slots[..1]).map(|slot| slot.label).collect();
+    let mut needed = 0;
+    for part in rule.parts.iter().filter(|part| part.mentioned() & future != 0) {
+        needed |= part.mentioned();
+        labels.extend(part.labels.iter().copied());
+    }
+    for operation in rule.operations.iter().filter(|operation| operation.needs & !(present | future) == 0) {
+        needed |= operation.needs;
+        labels.extend(operation.constituents());
+    }
+    labels.sort_unstable();
+    labels.dedup();
+    (labels.into_iter().map(|label| (label, label)).collect(), needed)
+}

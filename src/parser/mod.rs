@@ -1,0 +1,114 @@
+//! A left-corner chart parser over PATR-II rules, with a packed forest.
+//!
+//! A *constituent* is the description of a complete phrase. A *prefix* is a rule with its first
+//! daughters filled in, less all that can no longer matter. Both are interned, and what becomes of a
+//! prefix and a constituent is worked out once, so the chart itself handles only numbers.
+
+mod chart;
+mod combine;
+mod forest;
+mod operations;
+mod sentence;
+mod tables;
+#[cfg(test)]
+pub mod tests;
+mod tree;
+mod view;
+mod why;
+
+use std::sync::Arc;
+
+pub use chart::{Attempt, ChartObserver, EdgeId};
+pub use num_bigint::BigUint;
+pub use sentence::Sentence;
+pub use tables::Tables;
+pub use tree::{Origin, Tree};
+pub use view::{EdgeView, Unification};
+pub use why::Diagnosis;
+
+use crate::description::{Description, Unifier};
+use crate::grammar::DefinitionId;
+use crate::limits::Stop;
+use crate::structure::Symbol;
+use crate::syntax::Diagnostic;
+
+/// What a parse has to be.
+#[derive(Clone)]
+pub struct Goal {
+    pub category: Symbol,
+    pub condition: Description,
+    /// The statement that names it, unless it is the first rule's mother or was asked for.
+    pub parameter: Option<DefinitionId>,
+    pub is_by_default: bool,
+}
+
+/// A parser, and the forest of the sentence that it parsed last.
+pub struct Parser {
+    pub tables: Arc<Tables>,
+    pub goal: Goal,
+    store: combine::Store,
+    chart: chart::Chart,
+    counts: forest::Counts,
+    pub sentence: Sentence,
+    /// The edges that span the sentence and meet the goal.
+    roots: Vec<EdgeId>,
+    /// Why the forest is incomplete, and the rule to blame.
+    pub stop: Option<(Stop, Option<DefinitionId>)>,
+}
+
+impl Parser {
+    pub fn new(tables: Arc<Tables>, goal: Goal, unifier: Unifier) -> Parser {
+        let (chart, counts, sentence, roots) = Default::default();
+        Parser {
+            store: combine::Store::new(tables.clone(), unifier),
+            tables,
+            goal,
+            chart,
+            counts,
+            sentence,
+            roots,
+            stop: None,
+        }
+    }
+
+    /// A parser like this one that has parsed nothing yet.
+    pub fn sibling(&self) -> Parser {
+        let Unifier { limits, cancel, .. } = &self.store.unifier;
+        Parser::new(self.tables.clone(), self.goal.clone(), Unifier::new(*limits, cancel.clone()))
+    }
+
+    pub fn roots(&self) -> &[EdgeId] {
+        &self.roots
+    }
+
+    /// Gives the number of parses.
+    pub fn parse(&mut self, sentence: Sentence) -> BigUint {
+        self.parse_observed(sentence, &mut ())
+    }
+
+    pub fn parse_observed(&mut self, sentence: Sentence, observer: &mut impl ChartObserver) -> BigUint {
+        self.sentence = sentence;
+        self.fill_chart(chart::Mode::STRICT, observer);
+        self.count()
+    }
+
+    pub fn unifier(&mut self) -> &mut Unifier {
+        &mut self.store.unifier
+    }
+
+    /// Says that the result is incomplete and why, if it is.
+    pub fn stop_message(&self) -> Option<Diagnostic> {
+        let ((stop, culprit), grammar) = (self.stop?, &self.tables.grammar);
+        let error = Diagnostic::error(format!("the result is incomplete: {stop}"));
+        Some(match culprit.filter(|_| stop != Stop::Cancelled) {
+            Some(rule) => {
+                let mut error = error.help(stop.way_out().map(|way| {
+                    format!("a rule that can apply to its own result must not keep adding to it; or {way}")
+                }));
+                error.message += &format!(", in the rule `{}`", grammar.title(rule));
+                error.at(grammar.head_site(rule).excerpt())
+            }
+            None => error.help(stop.way_out()),
+        })
+    }
+}

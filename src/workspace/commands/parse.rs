@@ -1,0 +1,97 @@
+//! Commands that parse.
+
+use crate::parser::{BigUint, Parser};
+use crate::render::{Block, Line, Tone, network_drawings};
+use crate::steps::Walkthrough;
+use crate::syntax::{Diagnostic, Severity};
+use crate::workspace::{Answer, Errors, Figure, Parsed, Reply, View, Workspace};
+
+/// How many trees the line front ends draw.
+const MOST_TREES: usize = 3;
+
+/// A parser for the sentence, which may stand in quotes and follow `--start CATEGORY`.
+fn prepare(workspace: &mut Workspace, argument: &str) -> Result<(Parser, crate::parser::Sentence), Errors> {
+    let (start, text) = match argument.strip_prefix("--start ").and_then(|rest| rest.trim_start().split_once(' ')) {
+        Some((start, text)) => (Some(start), text.trim()),
+        None => (None, argument),
+    };
+    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
+    let parser = workspace.parser(start)?;
+    let sentence = parser.tables.read(text);
+    Ok((parser, sentence))
+}
+
+fn analyse(workspace: &mut Workspace, argument: &str, is_why: bool) -> Result<Reply, Errors> {
+    let (mut parser, sentence) = prepare(workspace, argument)?;
+    let (count, arrangement) = (parser.parse(sentence), workspace.parse_arrangement());
+    let mut reply =
+        Reply { answer: parser.answer(), messages: parser.caveats(), ..Block::from(parser.headline()).into() };
+    let (mut transcript, mut diagnosis) = (Block::default(), None);
+    if reply.answer == Answer::No {
+        let found = parser.diagnose()?;
+        match is_why {
+            true => found.messages.iter().for_each(|message| reply.text.add(crate::render::message(message))),
+            false => reply.messages.extend(found.summary()),
+        }
+        transcript = if is_why { found.picture(&arrangement) } else { transcript };
+        parser.complete_chart();
+        diagnosis = Some(found);
+    } else if parser.stop.is_none() {
+        transcript = parser.drawn_trees(MOST_TREES, !is_why, &arrangement)?;
+    }
+    // The panes go on using the parser, and a later Esc is not meant for them.
+    parser.unifier().cancel = Default::default();
+    diagnosis.iter_mut().for_each(|diagnosis| diagnosis.parser.unifier().cancel = Default::default());
+    reply.view = Some(View::Parse(Parsed { parser, count, diagnosis, arrangement, transcript }.into(), is_why));
+    Ok(reply)
+}
+
+pub fn parse(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    analyse(workspace, argument, false)
+}
+
+pub fn why(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    analyse(workspace, argument, true)
+}
+
+pub fn step_parse(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (parser, sentence) = prepare(workspace, argument)?;
+    match &parser.tables.unknown_words(&sentence)[..] {
+        [] => Ok(View::Steps(Walkthrough::of_parse(parser, sentence)).into()),
+        unknown => Ok(Reply { answer: Answer::No, messages: unknown.to_vec(), ..Reply::default() }),
+    }
+}
+
+/// The unification that stops the nearest analysis.
+pub fn step_why(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let mut reply = why(workspace, argument)?;
+    if let Some(View::Parse(parsed, _)) = &reply.view {
+        let none = Diagnostic::new(Severity::Note, "There is no failed unification to step through.");
+        let steps = parsed.diagnosis.as_ref().and_then(|diagnosis| Walkthrough::of_obstacle(diagnosis, 0));
+        reply.messages.extend(steps.is_none().then_some(none));
+        reply.view = steps.map(View::Steps);
+    }
+    Ok(reply)
+}
+
+pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (network, mut chosen) = (workspace.grammar.network(), Vec::new());
+    if network.systems.is_empty() {
+        return Err(Diagnostic::error("the grammar has no systems")
+            .hint("`open sample/systemic` has a large network")
+            .into());
+    }
+    if !argument.is_empty() {
+        let (mut parser, sentence) = prepare(workspace, argument)?;
+        parser.parse(sentence);
+        let Some(mut tree) = parser.tree(&BigUint::ZERO)? else { return parse(workspace, argument) };
+        chosen = network.choices(&parser.values(&mut tree, 0)?.definite);
+    }
+    let title = if argument.is_empty() { "The network".to_owned() } else { format!("The choices of \"{argument}\"") };
+    let tally = Line::new(crate::wording::counted(network.systems.len(), "system"), Tone::Plain)
+        .and(if chosen.is_empty() { String::new() } else { format!(", {} entered", chosen.len()) }, Tone::Plain);
+    Ok(Reply {
+        text: tally.into(),
+        ..View::Figure(Figure { title, drawings: network_drawings(&network, &chosen) }).into()
+    })
+}

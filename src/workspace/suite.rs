@@ -1,0 +1,197 @@
+//! Regression suites: sentences with what is expected of them, and how a grammar fares on them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Answer, Errors, Settings, builtin, parse_all, read_text};
+use crate::grammar::{DefinitionId, Grammar};
+use crate::parser::{BigUint, Parser};
+use crate::render::{Block, Line, Tone};
+use crate::syntax::{Diagnostic, Kind};
+use crate::wording::counted;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case {
+    pub file: Arc<str>,
+    pub line: usize,
+    pub sentence: String,
+    /// `None` stands for any number but 0.
+    pub expected: Option<BigUint>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub case: Case,
+    pub count: BigUint,
+    /// What else the user should know: an unknown word, or that the count is incomplete.
+    pub remark: Option<String>,
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub outcomes: Vec<Outcome>,
+    /// The rules, and the entries, that are in no parse of any sentence.
+    pub unused: [Vec<String>; 2],
+}
+
+/// Reads a suite from a file, or a built-in one.
+pub fn read_suite(path: &Path, settings: &Settings, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Case>, Errors> {
+    let file: Arc<str> = path.display().to_string().into();
+    let text = match builtin::find(&format!("{}.suite", file.trim_end_matches(".suite"))).filter(|_| !path.exists()) {
+        Some((_, text)) => text.to_owned(),
+        None => {
+            let decoded = read_text(Some(path), settings)?;
+            warnings.extend(decoded.warning);
+            decoded.text
+        }
+    };
+    let case = |(place, line): (usize, &str)| {
+        let line = Some(line.trim()).filter(|line| !line.is_empty() && !line.starts_with(['#', ';']))?;
+        let numbered = line.split_once(':').and_then(|(number, sentence)| {
+            // A time of day is no count.
+            let is_count = number.trim().bytes().all(|byte| byte.is_ascii_digit())
+                && !sentence.starts_with(|c: char| c.is_ascii_digit());
+            Some((Some(number.trim().parse().ok().filter(|_| is_count)?), sentence))
+        });
+        let (expected, sentence) =
+            numbered.or(line.strip_prefix('*').map(|sentence| (Some(BigUint::ZERO), sentence))).unwrap_or((None, line));
+        Some(Case { file: file.clone(), line: place + 1, sentence: sentence.trim().to_owned(), expected })
+    };
+    Ok(text.lines().enumerate().filter_map(case).collect())
+}
+
+impl Case {
+    fn is_grammatical(&self) -> bool {
+        self.expected != Some(BigUint::ZERO)
+    }
+}
+
+impl Outcome {
+    pub fn passes(&self) -> bool {
+        !self.is_incomplete
+            && self.case.expected.as_ref().map_or(self.count != BigUint::ZERO, |expected| *expected == self.count)
+    }
+
+    pub fn line(&self) -> Line {
+        let (sign, tone) = if self.passes() { ("✓ ", Tone::Good) } else { ("✗ ", Tone::Bad) };
+        let found = match &self.case.expected {
+            _ if self.passes() => format!("{}", self.count),
+            None => "no parse".to_owned(),
+            Some(expected) => format!("expected {expected}, found {}", self.count),
+        };
+        let remark = self.remark.as_ref().map_or(String::new(), |remark| format!(", {remark}"));
+        let star = if self.case.is_grammatical() { "" } else { "*" };
+        Line::new(sign, tone)
+            .and(format!("{star}{}", self.case.sentence), Tone::Plain)
+            .and(format!("  ({found}{remark})"), if self.passes() { Tone::Dim } else { tone })
+    }
+}
+
+impl Report {
+    /// `progress` is told of each sentence that is done, and may call a halt.
+    pub fn run<E>(
+        parser: &Parser,
+        cases: &[Case],
+        jobs: usize,
+        mut progress: impl FnMut() -> Result<(), E>,
+    ) -> Result<Report, E> {
+        let sentences: Vec<_> = cases.iter().map(|case| parser.tables.read(&case.sentence)).collect();
+        let work = |parser: &mut Parser| {
+            let unknown = parser
+                .sentence
+                .unknown
+                .first()
+                .map(|&place| format!("unknown word `{}`", parser.sentence.tokens[place]));
+            let stop = parser.stop_message().map(|message| message.message);
+            (parser.count(), stop.is_some(), stop.or(unknown), parser.definitions_used().collect::<FxHashSet<_>>())
+        };
+        let (mut outcomes, mut used) = (Vec::new(), FxHashSet::default());
+        parse_all(parser, &sentences, jobs, work, |(count, is_incomplete, remark, definitions)| {
+            outcomes.push(Outcome { case: cases[outcomes.len()].clone(), count, remark, is_incomplete });
+            used.extend(definitions);
+            progress()
+        })?;
+        Ok(Report { outcomes, unused: unused(&parser.tables.grammar, &used) })
+    }
+
+    pub fn passed(&self) -> usize {
+        self.outcomes.iter().filter(|outcome| outcome.passes()).count()
+    }
+
+    pub fn answer(&self) -> Answer {
+        match self.passed() == self.outcomes.len() {
+            true => Answer::Yes,
+            false if self.outcomes.iter().any(|outcome| outcome.is_incomplete) => Answer::Error,
+            false => Answer::No,
+        }
+    }
+
+    pub fn tally(&self) -> Line {
+        let (passed, failed) = (self.passed(), self.outcomes.len() - self.passed());
+        Line::new(format!("{passed} passed, {failed} failed"), if failed == 0 { Tone::Good } else { Tone::Bad })
+    }
+
+    /// Coverage, overgeneration, and what is never used.
+    pub fn measures(&self) -> Block {
+        const MOST_NAMED: usize = 12;
+        let share = |name: &str, is_grammatical: bool, what: &str| {
+            let all: Vec<_> =
+                self.outcomes.iter().filter(|outcome| outcome.case.is_grammatical() == is_grammatical).collect();
+            let parsed = all.iter().filter(|outcome| outcome.count != BigUint::ZERO).count();
+            let percent =
+                (100 * parsed).checked_div(all.len()).map_or(String::new(), |percent| format!(" ({percent}%)"));
+            Line::new(format!("{name}: "), Tone::Label)
+                .and(format!("{parsed} of {} parse{percent}", counted(all.len(), what)), Tone::Plain)
+        };
+        let never = |(titles, what): (&Vec<String>, &str)| {
+            let more = if titles.len() > MOST_NAMED {
+                format!("; and {} more", titles.len() - MOST_NAMED)
+            } else {
+                String::new()
+            };
+            let names =
+                if titles.is_empty() { "none".to_owned() } else { titles[..titles.len().min(MOST_NAMED)].join("; ") };
+            Line::new(format!("{what} never used: "), Tone::Label).and(names + &more, Tone::Plain)
+        };
+        let shares = [share("coverage", true, "good sentence"), share("overgeneration", false, "bad sentence")];
+        shares.into_iter().chain(self.unused.iter().zip(["rules", "entries"]).map(never)).collect()
+    }
+
+    /// The failures with their places, the measures and the tally.
+    pub fn transcript(&self) -> Block {
+        let placed = |outcome: &Outcome| {
+            Line::new(format!("{}:{}: ", outcome.case.file, outcome.case.line), Tone::Dim).then(outcome.line())
+        };
+        let failures: Block = self.outcomes.iter().filter(|outcome| !outcome.passes()).map(placed).collect();
+        failures.above(self.measures()).above(self.tally().into())
+    }
+}
+
+fn unused(grammar: &Grammar, used: &FxHashSet<DefinitionId>) -> [Vec<String>; 2] {
+    [Kind::Rule, Kind::Word]
+        .map(|kind| grammar.of_kind(kind).filter(|id| !used.contains(id)).map(|id| grammar.title(id)).collect())
+}
+
+/// The grammar that a suite is for, if it was not named: the files beside it with the same stem, or else all there are.
+pub fn grammars_beside(suite: &Path) -> Result<Vec<PathBuf>, Errors> {
+    const EXTENSIONS: [&str; 5] = ["patr", "grm", "lex", "fcfg", "cfg"];
+    let is_there = |path: &PathBuf| path.is_file() || path.to_str().and_then(builtin::find).is_some();
+    let mut found: Vec<_> =
+        EXTENSIONS.iter().map(|extension| suite.with_extension(extension)).filter(is_there).collect();
+    if found.is_empty() {
+        let folder =
+            std::fs::read_dir(suite.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")));
+        let paths = folder.into_iter().flatten().flatten().map(|entry| suite.with_file_name(entry.file_name()));
+        found = paths.filter(|path| path.extension().is_some_and(|extension| extension == "patr")).collect();
+        found.sort();
+    }
+    let none = || {
+        Diagnostic::error(format!("there is no grammar beside {}", suite.display()))
+            .hint("name one with `-g FILE`")
+            .into()
+    };
+    Some(found).filter(|found| !found.is_empty()).ok_or_else(none)
+}
