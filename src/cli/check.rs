@@ -9,7 +9,8 @@ use crate::workspace::Answer;
 
 impl Session {
     pub(super) fn check(&mut self, files: &[PathBuf], is_strict: bool) -> Outcome {
-        let warnings = self.workspace.load(files)?;
+        let mut warnings = self.workspace.load(files)?;
+        warnings.extend(self.workspace.grammar().tolerated());
         let errors = self.workspace.errors();
         self.output.messages(errors.iter().chain(&warnings))?;
         let tally = format!(

@@ -74,7 +74,7 @@ fn run() -> Answer {
 
 fn apply(options: Options, settings: &mut Settings) -> Result<(), Diagnostic> {
     settings.ascii |= options.ascii;
-    settings.comment = options.comment.or(settings.comment);
+    settings.hints.comment = options.comment.or(settings.hints.comment);
     options.encoding.map_or(Ok(()), |name| settings.set("encoding", &name))?;
     for assignment in &options.set {
         let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));

@@ -12,7 +12,7 @@ use crate::description::{
 use crate::limits::{Stop, deep};
 use crate::structure::{Alphabet, Equation, Path, Side, Symbol, joined};
 use crate::syntax::{
-    Field, Kind, Mention, Name, Parameter, Span, Statement, System, Term, TermKind, ValueKind, ValueText,
+    Field, Format, Kind, Mention, Name, Parameter, Role, Span, Statement, System, Term, TermKind, ValueKind, ValueText,
 };
 
 /// The problem has been noted, and the definition has no meaning.
@@ -25,6 +25,9 @@ pub(super) struct Compiler<'a, O> {
     pub unifier: &'a mut Unifier,
     pub observer: &'a mut O,
     pub problems: Vec<Problem>,
+    pub warnings: Vec<Problem>,
+    /// The format of the source being compiled.
+    pub format: Format,
     pub is_extended: bool,
     /// Where a problem with the definition as a whole is marked.
     pub whole: Span,
@@ -47,6 +50,8 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             unifier,
             observer,
             problems,
+            warnings: Vec::new(),
+            format: Format::Patr,
             is_extended: false,
             whole,
             query_labels: None,
@@ -59,6 +64,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
     pub fn compile(mut self, id: DefinitionId) -> Compiled {
         let statement = &*self.grammar[id].statement;
         self.whole = statement.head().map_or(Span::default(), |(_, name)| name.span);
+        self.format = self.grammar.source(self.grammar[id].source).format;
         let meaning = self.guarded(|compiler| match statement {
             Statement::Template(_, body) | Statement::Parameter(_, Parameter::Start(_, body)) => {
                 compiler.satisfiable(body.iter()).map(Meaning::Description)
@@ -75,7 +81,12 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             Statement::Parameter(..) | Statement::Include { .. } => Ok(Meaning::None),
             Statement::Broken { error, .. } => compiler.abandon(error.span, Fault::Syntax),
         });
-        Compiled { meaning: meaning.unwrap_or_default(), problems: self.problems, is_extended: self.is_extended }
+        Compiled {
+            meaning: meaning.unwrap_or_default(),
+            problems: self.problems,
+            warnings: self.warnings,
+            is_extended: self.is_extended,
+        }
     }
 
     /// Runs `work`, cleans up after it, and gives its result unless it met a problem.
@@ -93,6 +104,15 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         };
         if !self.problems.iter().any(is_same) {
             self.problems.push(Problem { span, fault });
+        }
+    }
+
+    /// Notes a mistake that PC-PATR carries on after: in its files a warning, and elsewhere an error.
+    pub fn complain(&mut self, span: Span, fault: Fault) {
+        match self.format.is_pc_patr() {
+            true if self.warnings.iter().any(|warning| warning.span == span) => {}
+            true => self.warnings.push(Problem { span, fault }),
+            false => self.note(span, fault),
         }
     }
 
@@ -216,6 +236,19 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
                 all.push(self.within_limits(|unifier| unifier.conditional(condition, then, otherwise))?);
             }
             TermKind::System(system) => self.system(system, all)?,
+            TermKind::Field(Role::Category, symbol) if self.grammar.lookup(Kind::Template, *symbol).is_none() => {}
+            TermKind::Field(Role::Category, symbol) => {
+                self.template(&[], Name { symbol: *symbol, span: term.span }, all)
+            }
+            TermKind::Field(role, symbol) => {
+                all.equation(
+                    &Equation {
+                        path: Path::from_slice(&[self.grammar.parameters.feature(*role)]),
+                        value: Side::Atom(*symbol),
+                    },
+                    self.unifier,
+                );
+            }
             TermKind::Fail => all.add(&Description::fail(), self.unifier),
             TermKind::PriorityUnion(..) | TermKind::Check(..) => {
                 self.note(
@@ -235,6 +268,10 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         self.close_tags();
         match &alternatives[..] {
             [Err(conflict), ..] if alternatives.iter().all(Result::is_err) => all.refute(conflict.clone()),
+            // PC-PATR keeps a rule for each alternative, even where all that tells them apart has been dropped.
+            [_, _, ..] if !self.absent.is_empty() => {
+                all.push(Indefinite::Disjunction(alternatives.into_iter().flatten().collect()))
+            }
             _ => all.add(&Description::any(alternatives.into_iter().flatten().collect()), self.unifier),
         }
     }
@@ -334,7 +371,8 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         let words: Vec<_> =
             self.grammar.in_force(Kind::Word, name.symbol).filter(|_| self.query_labels.is_some()).collect();
         if words.is_empty() {
-            self.note(name.span, Fault::Unknown(Kind::Template, name.symbol));
+            let report = if self.format.is_lexicon() { Self::complain } else { Self::note };
+            report(self, name.span, Fault::Unknown(Kind::Template, name.symbol));
             return None;
         }
         let mut entries = Vec::new();

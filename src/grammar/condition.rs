@@ -23,7 +23,9 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             TermKind::System(_) => self.no_condition(term.span, None, "a system"),
             TermKind::Strict(_) => self.no_condition(term.span, None, "a `!` term"),
             TermKind::Fail => self.no_condition(term.span, None, "`fail`"),
-            TermKind::PriorityUnion(..) | TermKind::Check(..) => self.no_condition(term.span, None, "`<=` or `==`"),
+            TermKind::PriorityUnion(..) | TermKind::Check(..) | TermKind::Field(..) => {
+                self.no_condition(term.span, None, "`<=` or `==`")
+            }
         }
     }
 

@@ -5,9 +5,9 @@ use smallvec::SmallVec;
 use super::compile::{Attempt, Compiler};
 use super::problem::{Fault, Side as Part};
 use super::{DefinitionId, Meaning};
-use crate::description::{DefaultObserver, Description, Phase};
+use crate::description::{DefaultObserver, Description, Failure, Phase};
 use crate::structure::{Equation, Scratch, Side, Structure, Symbol, Value};
-use crate::syntax::{Kind, Mapping, Role, Statement, Term, ValueKind};
+use crate::syntax::{Kind, Mapping, Role, Statement, Term, TermKind, ValueKind};
 
 impl<O: DefaultObserver> Compiler<'_, O> {
     pub(super) fn word(
@@ -17,21 +17,11 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         body: &[Term],
     ) -> Attempt<SmallVec<[Description; 1]>> {
         self.lexical_rules = Some(Vec::new());
-        // The form is overridable, so that an entry may give another, as `went` might `go`.
-        let form = Equation {
-            path: [self.grammar.parameters.feature(Role::Lexical)].into_iter().collect(),
-            value: Side::Soft(form),
+        let entry = match self.entry(form, body, body.iter())? {
+            Ok(entry) => entry,
+            Err(_) if self.format.is_lexicon() => self.tolerant_entry(form, body)?,
+            Err(failure) => return self.abandon(self.whole, Fault::Unsatisfiable(Part::Whole, failure)),
         };
-        let raw = match self.definition(body.iter())? {
-            Ok(written) => self.gather(|compiler, all| {
-                all.add(&written, compiler.unifier);
-                all.equation(&form, compiler.unifier);
-                Ok(())
-            })?,
-            conflict => conflict,
-        };
-        let entry =
-            self.solve(raw)?.or_else(|failure| self.abandon(self.whole, Fault::Unsatisfiable(Part::Whole, failure)))?;
         let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
         let mut entries = SmallVec::from_buf([entry]);
         if is_expanded && !entries[0].is_definite() {
@@ -40,8 +30,9 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         for entry in &mut entries {
             *entry = self.within_limits(|unifier| unifier.harden(entry))?;
         }
-        for rule in self.lexical_rules.take().unwrap_or_default() {
-            for place in 0..entries.len() {
+        let written = entries.len();
+        for rule in self.lexical_rules.take().unwrap_or_default().into_iter().collect::<indexmap::IndexSet<_>>() {
+            for place in 0..written {
                 let derived = self.apply_lexical_rule(rule, &entries[place])?;
                 entries.extend(derived);
             }
@@ -50,6 +41,58 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             self.apply_defaults(entry)?;
         }
         Ok(entries)
+    }
+
+    /// Some of the terms of a word, with its form and category where they do not give those themselves.
+    fn entry<'t>(
+        &mut self,
+        form: Symbol,
+        body: &[Term],
+        terms: impl Iterator<Item = &'t Term> + Clone,
+    ) -> Attempt<Result<Description, Failure>> {
+        let category = body
+            .iter()
+            .find_map(|term| if let TermKind::Field(Role::Category, name) = term.kind { Some(name) } else { None });
+        let gained = [(Role::Lexical, Some(form).filter(|_| !self.format.is_nltk())), (Role::Category, category)];
+        let raw = match self.definition(terms)? {
+            Ok(written) if gained.iter().any(|(_, value)| value.is_some()) => self.gather(|compiler, all| {
+                all.add(&written, compiler.unifier);
+                for (label, value) in gained
+                    .into_iter()
+                    .filter_map(|(role, value)| Some((compiler.grammar.parameters.feature(role), value?)))
+                {
+                    // An overridable atom is needed only where an alternative may give the value, as `went` might give `go`.
+                    let value = if written.is_definite() { Side::Atom(value) } else { Side::Soft(value) };
+                    if written.definite.atom_at(&[label]).is_none()
+                        && !written
+                            .definite
+                            .follow(&[label])
+                            .is_some_and(|node| written.definite.graph().is_substantive(node))
+                    {
+                        all.equation(&Equation { path: [label].into_iter().collect(), value }, compiler.unifier);
+                    }
+                }
+                Ok(())
+            })?,
+            other => other,
+        };
+        self.solve(raw)
+    }
+
+    /// As PC-PATR does, leaves out each feature of a record that contradicts those before it.
+    fn tolerant_entry(&mut self, form: Symbol, body: &[Term]) -> Attempt<Description> {
+        let (mut kept, mut entry) = (Vec::new(), Description::default());
+        for term in body {
+            kept.push(term);
+            match self.entry(form, body, kept.iter().copied())? {
+                Ok(so_far) => entry = so_far,
+                Err(failure) => {
+                    self.complain(term.span, Fault::Unsatisfiable(Part::Whole, failure));
+                    kept.pop();
+                }
+            }
+        }
+        Ok(entry)
     }
 
     fn apply_defaults(&mut self, entry: &mut Description) -> Attempt<()> {

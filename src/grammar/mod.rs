@@ -58,6 +58,7 @@ pub struct Definition {
 pub struct Compiled {
     pub meaning: Meaning,
     problems: Vec<Problem>,
+    warnings: Vec<Problem>,
     /// Bouma's extension had a hand in it, so it depends on the grammar's set of labels.
     pub is_extended: bool,
 }
@@ -106,12 +107,20 @@ pub struct Parameters {
     features: [Symbol; 4],
     under: FxHashMap<Symbol, Vec<Symbol>>,
     expanded: Option<bool>,
+    merged: Option<bool>,
 }
 
 impl Default for Parameters {
     fn default() -> Parameters {
         let features = [Symbol::CAT, Symbol::LEX, Symbol::new("gloss"), Symbol::new("rootgloss")];
-        Parameters { start: None, order: Vec::new(), features, under: FxHashMap::default(), expanded: None }
+        Parameters {
+            start: None,
+            order: Vec::new(),
+            features,
+            under: FxHashMap::default(),
+            expanded: None,
+            merged: None,
+        }
     }
 }
 
@@ -127,6 +136,7 @@ impl Parameters {
             Parameter::Feature(role, label) => self.features[*role as usize] = *label,
             Parameter::FeaturesUnder(label, labels) => _ = self.under.insert(*label, labels.clone()),
             Parameter::Expanded(expanded) => self.expanded = Some(*expanded),
+            Parameter::Merged(merged) => self.merged = Some(*merged),
             Parameter::Restrictor(_) => {}
         }
     }
@@ -233,6 +243,12 @@ impl Grammar {
         }
         let Some(last) = self.lookup(kind, name.symbol) else { return false };
         match kind {
+            Kind::Word
+                if matches!(self.source(definition.source).format, Format::Grm(_))
+                    && self.has_format(Format::is_lexicon) =>
+            {
+                false
+            }
             Kind::Word | Kind::Rule => {
                 self[last].source == definition.source || !self.sources[self[last].source].overrides
             }
@@ -287,14 +303,12 @@ impl Grammar {
         if is_shadowed { format!("{} {}", kind.noun(), self.title(id)) } else { self.title(id) }
     }
 
-    /// The category on the left of the first rule. A file's own rules come before those that it includes.
-    pub fn first_mother(&self) -> Option<Symbol> {
+    /// The first rule, or in NLTK's files the first production. A file's own rules come before those that it includes.
+    pub fn first_production(&self) -> Option<DefinitionId> {
         let includes = |source| self.global(Kind::Include).any(|id| self[id].source == source);
         let first_in = |source| {
-            self.definitions_in(source).iter().find_map(|&id| match &*self[id].statement {
-                Statement::Rule(rule) => Some(rule::category_of(rule.mother.symbol)),
-                _ => None,
-            })
+            let counts = |kind| kind == Kind::Rule || (kind == Kind::Word && self.source(source).format.is_nltk());
+            self.definitions_in(source).iter().copied().find(|&id| self[id].kind().is_some_and(counts))
         };
         let sources = self.sources();
         sources.iter().rev().filter(|&&source| includes(source)).chain(&sources).find_map(|&source| first_in(source))
@@ -312,8 +326,21 @@ impl Grammar {
         (self.sources[self[id].source].rank, self[id].range.start)
     }
 
-    fn is_expanded(&self, source: SourceId) -> bool {
-        self.parameters.expanded.unwrap_or(self.source(source).format != Format::Patr)
+    pub fn is_expanded(&self, source: SourceId) -> bool {
+        self.parameters.expanded.unwrap_or(self.source(source).format.is_pc_patr())
+    }
+
+    pub fn has_format(&self, is_wanted: impl Fn(Format) -> bool) -> bool {
+        self.sources.values().any(|contents| is_wanted(contents.source.format))
+    }
+
+    /// Whether rules and entries that come out the same count once.
+    pub fn merges_duplicates(&self) -> bool {
+        self.parameters.merged.unwrap_or_else(|| self.has_format(Format::is_nltk))
+    }
+
+    pub fn has_label(&self, label: Symbol) -> bool {
+        self.labels.contains_key(&label)
     }
 
     /// Bouma's Σ: the labels written anywhere, and those that words and rules gain.

@@ -291,6 +291,17 @@ impl Walker<'_> {
                     self.push(path.clone(), Claim::Atom(*symbol), *span, &choice);
                 }
             }
+            TermKind::Field(role, symbol) => {
+                self.push(
+                    joined(&context.prefix, &[self.grammar.parameters.feature(*role)]),
+                    Claim::Atom(*symbol),
+                    term.span,
+                    context,
+                );
+                if *role == Role::Category && self.grammar.lookup(Kind::Template, *symbol).is_some() {
+                    self.template(*symbol, &context.prefix, context);
+                }
+            }
             TermKind::Fail | TermKind::Check(..) => {}
         }
     }

@@ -80,6 +80,22 @@ impl Grammar {
         errors
     }
 
+    /// The mistakes in PC-PATR's files that it carries on after, and so does patr.
+    pub fn tolerated(&self) -> Vec<Diagnostic> {
+        let mut suggestions = Suggestions::default();
+        let mut warnings: Vec<_> = self
+            .all()
+            .flat_map(|id| self.put_in_words(id, self[id].compiled.warnings.iter(), &mut suggestions))
+            .collect();
+        for warning in &mut warnings {
+            warning.severity = Severity::Warning;
+            let outcome =
+                if warning.message.contains("more than one") { "the first is meant" } else { "this part is ignored" };
+            warning.notes.push(format!("as in PC-PATR, {outcome}"));
+        }
+        warnings
+    }
+
     /// Why one definition cannot be used, back to the root of the trouble.
     pub fn errors_of(&self, id: DefinitionId) -> Vec<Diagnostic> {
         let (mut trail, mut cause) = (indexmap::IndexSet::from([id]), id);
@@ -97,6 +113,20 @@ impl Grammar {
     }
 
     fn own_errors(&self, id: DefinitionId, with_consequences: bool, suggestions: &mut Suggestions) -> Vec<Diagnostic> {
+        let is_wanted = |problem: &&Problem| with_consequences || !matches!(problem.fault, Fault::Unusable(_));
+        self.put_in_words(id, self[id].compiled.problems.iter().filter(is_wanted), suggestions)
+    }
+
+    fn put_in_words<'p>(
+        &self,
+        id: DefinitionId,
+        problems: impl Iterator<Item = &'p Problem>,
+        suggestions: &mut Suggestions,
+    ) -> Vec<Diagnostic> {
+        let mut problems = problems.peekable();
+        if problems.peek().is_none() {
+            return Vec::new();
+        }
         let facts = || {
             let mut facts = Facts::default();
             facts.add_definition(self, id, &[]);
@@ -104,11 +134,6 @@ impl Grammar {
         };
         let subject = self[id].kind().map_or(String::new(), |kind| format!("the {} `{}`", kind.noun(), self.title(id)));
         let setting = Setting { subject, site: &|span| self.site(id, span), facts: &facts };
-        let problems = self[id]
-            .compiled
-            .problems
-            .iter()
-            .filter(|problem| with_consequences || !matches!(problem.fault, Fault::Unusable(_)));
         let describe = |problem| match &*self[id].statement {
             Statement::Broken { error, .. } => error.diagnostic(self.source(self[id].source), self[id].range.start),
             _ => self.describe(problem, &setting, suggestions),

@@ -13,7 +13,9 @@ use super::problem::{Fault, Side as Blamed};
 use super::{DefinitionId, Meaning};
 use crate::description::{DefaultObserver, Description, Failure};
 use crate::structure::{Equation, Side, Symbol};
-use crate::syntax::{Element, Field, Kind, Mention, Name, Role, RuleText, Term, TermKind, ValueKind, ValueText};
+use crate::syntax::{
+    Element, Field, Kind, Mention, Name, Role, RuleText, Term, TermKind, ValueKind, ValueText, category_of,
+};
 
 /// A set of a rule's optional constituents.
 pub type Optionals = u128;
@@ -76,18 +78,6 @@ impl Rule {
 impl Part {
     pub fn mentioned(&self) -> Optionals {
         self.present | self.absent
-    }
-}
-
-/// `VP_1` is a `VP`.
-pub fn category_of(name: Symbol) -> Symbol {
-    match name.as_str().rsplit_once('_') {
-        Some((category, index))
-            if !category.is_empty() && !index.is_empty() && index.bytes().all(|b| b.is_ascii_digit()) =>
-        {
-            Symbol::new(category)
-        }
-        _ => name,
     }
 }
 
@@ -169,6 +159,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         let mut terms = Vec::new();
         for term in &text.body {
             let needs = self.optionals_in(term, &rule.slots, &repeated);
+            let Some(needs) = needs else { continue };
             match &term.kind {
                 TermKind::PriorityUnion(path, value) => {
                     let action = Action::Override(self.overriding(value)?);
@@ -201,6 +192,14 @@ impl<O: DefaultObserver> Compiler<'_, O> {
                 .filter(|_| present | absent != 0)
                 .for_each(|one: &Description| one.root_labels(&mut labels));
             rule.parts.push(Part { present, absent, alternatives, labels });
+        }
+        // An `X` whose equations fix its category is that category, and the parser can treat it so.
+        for slot in rule.slots.iter_mut().filter(|slot| slot.filler == Filler::Any) {
+            let path = [slot.label, self.grammar.parameters.feature(Role::Category)];
+            if let [only] = &rule.parts[0].alternatives[..] {
+                slot.filler =
+                    only.definite.follow(&path).and_then(|value| value.as_atom()).map_or(Filler::Any, Filler::Category);
+            }
         }
         Ok(rule)
     }
@@ -246,8 +245,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         Ok((slots, repeated))
     }
 
-    /// Also checks that each path starts with a constituent.
-    fn optionals_in(&mut self, term: &Term, slots: &[Slot], repeated: &[Symbol]) -> Optionals {
+    /// Also checks that each path starts with a constituent. `None` if one does not, so that the term is void.
+    fn optionals_in(&mut self, term: &Term, slots: &[Slot], repeated: &[Symbol]) -> Option<Optionals> {
         let mut names = Vec::new();
         term.mentions(true, &mut |mention| {
             if let Mention::Constituent(name) = mention {
@@ -255,13 +254,18 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             }
         });
         self.constituents_of_templates(term, &mut names);
-        let mut optionals = 0;
+        let mut optionals = Some(0);
         for name in names {
             match slots.iter().find(|slot| slot.label == name.symbol) {
-                Some(_) if repeated.contains(&name.symbol) => self.note(name.span, Fault::Repeated(name.symbol)),
-                Some(slot) => optionals |= slot.optional,
-                None => self
-                    .note(name.span, Fault::NoConstituent(name.symbol, slots.iter().map(|slot| slot.label).collect())),
+                Some(_) if repeated.contains(&name.symbol) => self.complain(name.span, Fault::Repeated(name.symbol)),
+                Some(slot) => optionals = optionals.map(|others| others | slot.optional),
+                None => {
+                    self.complain(
+                        name.span,
+                        Fault::NoConstituent(name.symbol, slots.iter().map(|slot| slot.label).collect()),
+                    );
+                    optionals = None;
+                }
             }
         }
         optionals

@@ -208,7 +208,7 @@ impl Parser {
     }
 
     pub(super) fn goal_category(&self) -> Category {
-        self.tables.number(if self.goal.category == Symbol::X {
+        self.tables.number(if self.tables.is_any(self.goal.category) {
             crate::grammar::Filler::Any
         } else {
             crate::grammar::Filler::Category(self.goal.category)
@@ -237,6 +237,10 @@ impl Parser {
             );
         }
         words.sort_by_key(|&(_, _, end, _)| end);
+        let mut seen = rustc_hash::FxHashSet::default();
+        words.retain(|&(constituent, start, end, _)| {
+            !self.tables.merges_duplicates || seen.insert((constituent, start, end))
+        });
         words
     }
 
@@ -249,12 +253,16 @@ impl Parser {
                     rule: number as u32,
                     position: 0,
                     present: 0,
+                    daughters: Default::default(),
                     description: description.clone(),
                 });
                 let previous =
                     self.chart.push(edge(Item::Active(prefix), NOWHERE, NOWHERE), Way::Opened(alternative as u32));
-                for place in if entry.rule.positions[0].is_final { self.store.complete_at_once(prefix)? } else { 0..0 }
-                {
+                for place in if entry.rule.positions[0].is_final && !self.store.is_duplicate(number as u32, &[]) {
+                    self.store.complete_at_once(prefix)?
+                } else {
+                    0..0
+                } {
                     let Successor { item, choice, .. } = self.store.successors[place as usize];
                     self.chart.add(
                         edge(item, NOWHERE, NOWHERE),
@@ -413,8 +421,8 @@ impl Parser {
         let (path, category) =
             ([Symbol::SELF, self.tables.category_label], crate::structure::Value::atom(self.goal.category));
         let scratch = &mut self.store.unifier.scratch;
-        let category =
-            (self.goal.category != Symbol::X).then(|| scratch.build(|scratch| scratch.wrap(&path, category)).into());
+        let category = (!self.tables.is_any(self.goal.category))
+            .then(|| scratch.build(|scratch| scratch.wrap(&path, category)).into());
         let condition = with_condition.then(|| self.goal.condition.under(&path[..1], scratch));
         Ok(self
             .store

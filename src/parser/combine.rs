@@ -26,6 +26,8 @@ pub struct Prefix {
     pub position: u32,
     /// The optional constituents so far, of those whose presence still matters.
     pub present: Optionals,
+    /// Kept only for a rule that has twins.
+    pub daughters: SmallVec<[ConstituentId; 4]>,
     pub description: Description,
 }
 
@@ -63,7 +65,7 @@ pub struct Local {
 }
 
 pub struct Store {
-    tables: Arc<Tables>,
+    pub tables: Arc<Tables>,
     pub unifier: Unifier,
     pub prefixes: IndexSet<Prefix, FxBuildHasher>,
     pub constituents: IndexSet<Constituent, FxBuildHasher>,
@@ -166,7 +168,9 @@ impl Store {
     }
 
     fn combine(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<(), Stop> {
-        let Prefix { rule: number, position: from, present, description } = self.prefixes[prefix as usize].clone();
+        let Prefix { rule: number, position: from, present, mut daughters, description } =
+            self.prefixes[prefix as usize].clone();
+        daughters.extend(self.tables.twins.contains_key(&number).then_some(daughter));
         let (tables, daughter) = (self.tables.clone(), self.constituents[daughter as usize].clone());
         let rule = &*tables.rules[number as usize].rule;
         let (here, present) = (&rule.positions[position as usize], present | rule.slot_at(position as usize).optional);
@@ -185,12 +189,13 @@ impl Store {
                             rule: number,
                             position,
                             present: present & needed,
+                            daughters: daughters.clone(),
                             description,
                         }));
                         self.successors.push(Successor { item, choice, faults });
                     }
                 }
-                if here.is_final {
+                if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
                     self.complete(local, rule, position as usize, present, (choice, combinations(&parts)))?;
                 }
             }
@@ -289,6 +294,9 @@ impl Store {
 
     /// Applies what only a complete rule is ready for.
     pub fn finish(&mut self, local: &mut Local, rule: &Rule, present: Optionals) -> Result<bool, Stop> {
+        if self.tables.has_expressions {
+            super::computed::evaluate(local.root, false, &mut self.unifier.scratch);
+        }
         if rule.operations.is_empty() {
             return Ok(true);
         }

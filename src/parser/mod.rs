@@ -6,6 +6,7 @@
 
 mod chart;
 mod combine;
+mod computed;
 mod forest;
 mod operations;
 mod sentence;
@@ -13,6 +14,7 @@ mod tables;
 #[cfg(test)]
 pub mod tests;
 mod tree;
+mod twins;
 mod view;
 mod why;
 
@@ -20,7 +22,7 @@ use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId};
 pub use num_bigint::BigUint;
-pub use sentence::Sentence;
+pub use sentence::{Occurrence, Sentence};
 pub use tables::Tables;
 pub use tree::{Origin, Tree};
 pub use view::{EdgeView, Unification};

@@ -20,9 +20,10 @@ pub fn apply<'r>(
                 priority_union(root, &operation.target, source, scratch);
                 false
             }
-            Action::Check(test) => {
-                !holds(test, scratch.graph(), scratch.graph().follow(root, &operation.target), &mut Vec::new())
-            }
+            Action::Check(test) => scratch
+                .graph()
+                .follow(root, &operation.target)
+                .is_some_and(|value| !holds(test, scratch.graph(), value, &mut Vec::new())),
         }
     })
 }
@@ -36,7 +37,7 @@ fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut S
         }
         Side::Soft(_) | Side::Empty => None,
     };
-    let value = value.unwrap_or_else(|| scratch.empty());
+    let Some(value) = value else { return };
     let holder = scratch.wrap(target, value);
     overlay(root, holder, &mut FxHashSet::default(), scratch);
 }
@@ -71,9 +72,9 @@ fn overlay(old: Value, new: Value, seen: &mut FxHashSet<(Value, Value)>, scratch
 }
 
 /// `bindings` are the atoms that the variables have stood for so far.
-fn holds(test: &Test, graph: Graph, value: Option<Value>, bindings: &mut Vec<(Symbol, Value)>) -> bool {
+fn holds(test: &Test, graph: Graph, value: Value, bindings: &mut Vec<(Symbol, Value)>) -> bool {
     match test {
-        Test::Pattern(pattern) => value.is_some_and(|value| subsumes(pattern, graph, value, bindings)),
+        Test::Pattern(pattern) => subsumes(pattern, graph, value, bindings),
         Test::Not(inner) => !deep(|| holds(inner, graph, value, bindings)),
         Test::Binary(connective, left, right) => {
             let [left, right] = [left, right].map(|side| deep(|| holds(side, graph, value, bindings)));

@@ -3,6 +3,8 @@
 //! A token is taken exactly as it is if the grammar knows it. Only an unknown one is tried in
 //! another case, and then with its punctuation split off. Punctuation that the grammar does not know is dropped.
 
+use rustc_hash::FxHashSet;
+
 use super::Tables;
 use crate::grammar::DefinitionId;
 use crate::structure::Symbol;
@@ -118,6 +120,13 @@ impl Tables {
                 );
             }
         }
+        // An analysed text lists a word each time that it occurs.
+        let (grammar, mut seen) = (&self.grammar, FxHashSet::default());
+        let is_analysis =
+            |word: DefinitionId| grammar.source(grammar[word].source).format == crate::syntax::Format::Ana;
+        occurrences.retain(|one| {
+            !is_analysis(one.word) || seen.insert((one.start, grammar[one.word].compiled.meaning.descriptions()))
+        });
         self.sentence(text.trim().to_owned(), tokens, occurrences)
     }
 

@@ -8,7 +8,7 @@ use super::Goal;
 use crate::description::Description;
 use crate::grammar::{DefinitionId, Filler, Grammar, Meaning, Rule};
 use crate::structure::Symbol;
-use crate::syntax::{Diagnostic, Kind, Parameter, Role, Statement, did_you_mean};
+use crate::syntax::{Diagnostic, Kind, Parameter, Role, Statement, category_of, did_you_mean};
 
 /// The number of a category, or of a word that stands in a rule.
 pub type Category = u32;
@@ -37,6 +37,9 @@ pub struct Tables {
     corners: Vec<Vec<Category>>,
     parents: Vec<Vec<Category>>,
     pub category_label: Symbol,
+    pub has_expressions: bool,
+    pub merges_duplicates: bool,
+    pub twins: FxHashMap<u32, Vec<u32>>,
     /// The words inside entries of several words, and the most words in one entry.
     pub pieces: FxHashSet<Symbol>,
     pub longest_entry: usize,
@@ -70,6 +73,9 @@ impl Tables {
             category_label: grammar.parameters.feature(Role::Category),
             pieces: phrases.iter().flat_map(|phrase| phrase.split_whitespace()).map(Symbol::new).collect(),
             longest_entry: phrases.iter().map(|phrase| phrase.split_whitespace().count()).max().unwrap_or(1),
+            has_expressions: grammar.has_label(Symbol::EXPRESSION),
+            merges_duplicates: grammar.merges_duplicates(),
+            twins: if grammar.merges_duplicates() { super::twins::find(&rules) } else { FxHashMap::default() },
             nullable: vec![false; count],
             corners: vec![Vec::new(); count],
             parents: vec![Vec::new(); count],
@@ -89,6 +95,11 @@ impl Tables {
 
     pub fn number(&self, filler: Filler) -> Category {
         self.numbers.get(&filler).copied().unwrap_or(OTHER)
+    }
+
+    /// Whether a grammar uses `X` as the name of a category, as NLTK's may.
+    pub fn is_any(&self, category: Symbol) -> bool {
+        category == Symbol::X && !self.numbers.contains_key(&Filler::Category(Symbol::X))
     }
 
     pub fn is_terminal(&self, word: Symbol) -> bool {
@@ -208,12 +219,8 @@ impl Tables {
     /// The category `asked` for, or else the start symbol, or else the mother of the first rule.
     pub fn goal(&self, asked: Option<&str>) -> Result<Goal, Diagnostic> {
         let grammar = &self.grammar;
-        let plain = |category, is_by_default| Goal {
-            category,
-            condition: Description::default(),
-            parameter: None,
-            is_by_default,
-        };
+        let plain =
+            |category| Goal { category, condition: Description::default(), parameter: None, is_by_default: false };
         if let Some(asked) = asked {
             let of_rules = self
                 .numbers
@@ -226,10 +233,7 @@ impl Tables {
                 Diagnostic::error(format!("the grammar has no category `{asked}`"))
                     .help(did_you_mean(asked, known.iter().map(|name| name.as_str())))
             };
-            return Some(Symbol::new(asked))
-                .filter(|asked| known.contains(asked))
-                .map(|asked| plain(asked, false))
-                .ok_or_else(unknown);
+            return Some(Symbol::new(asked)).filter(|asked| known.contains(asked)).map(plain).ok_or_else(unknown);
         }
         if let Some(id) = grammar.parameters.start
             && let Statement::Parameter(_, Parameter::Start(name, _)) = &*grammar[id].statement
@@ -237,10 +241,29 @@ impl Tables {
             let condition = grammar[id].compiled.meaning.descriptions().first().cloned().unwrap_or_default();
             return Ok(Goal { category: name.symbol, condition, parameter: Some(id), is_by_default: false });
         }
-        let first = grammar.first_mother().ok_or_else(|| {
+        let no_rules = || {
             Diagnostic::error("the grammar has no rules to parse with")
                 .hint("add one such as `Rule S -> NP VP.`, or load a grammar that has some")
-        })?;
-        Ok(plain(first, true))
+        };
+        let first = grammar.first_production().ok_or_else(no_rules)?;
+        let (name, mother) = match (&grammar[first].compiled.meaning, &*grammar[first].statement) {
+            (Meaning::Rule(rule), Statement::Rule(text)) => {
+                let pattern = rule.parts[0].alternatives.first().map(|first| &first.definite);
+                (
+                    text.mother.symbol,
+                    pattern.and_then(|pattern| {
+                        Some(pattern.below(pattern.follow(&[rule.slots[0].label])?, &mut Default::default()))
+                    }),
+                )
+            }
+            (_, Statement::Rule(text)) => (text.mother.symbol, None),
+            (meaning, _) => (grammar[first].name(), meaning.descriptions().first().map(|entry| entry.definite.clone())),
+        };
+        let category =
+            mother.as_ref().and_then(|mother| mother.atom_at(&[self.category_label])).unwrap_or(category_of(name));
+        // NLTK takes the whole left side for the start, features and all.
+        let condition =
+            mother.filter(|_| grammar.source(grammar[first].source).format.is_nltk()).unwrap_or_default().into();
+        Ok(Goal { category, condition, parameter: None, is_by_default: true })
     }
 }

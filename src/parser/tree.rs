@@ -211,7 +211,12 @@ impl Parser {
                 }
             }
         }
-        self.store.unifier.focus(&tree.nodes[node].values.clone().unwrap_or_default(), Symbol::SELF)
+        let values = self.store.unifier.focus(&tree.nodes[node].values.clone().unwrap_or_default(), Symbol::SELF)?;
+        Ok(values.with_definite(self.store.unifier.scratch.build(|scratch| {
+            let root = scratch.load(&values.definite);
+            super::computed::evaluate(root, true, scratch);
+            root
+        })))
     }
 
     fn settle_daughters(&mut self, tree: &mut Tree, node: usize) -> Result<(), Stop> {

@@ -105,9 +105,7 @@ impl Parser {
             return Ok(diagnosis);
         }
         let other_start = self.other_start();
-        while let Some(most_faults) =
-            tries.next().filter(|&faults| other_start.is_none() || (faults == 1 && !self.goal.is_by_default))
-        {
+        while let Some(most_faults) = tries.next().filter(|&faults| other_start.is_none() || faults == 1) {
             let is_whole = self.try_parse(Mode { is_filtered: true, most_faults })?;
             if let Some(mut diagnosis) = self.nearest_analysis()? {
                 diagnosis.messages.extend(other_start);
@@ -167,8 +165,7 @@ impl Parser {
             with_article(found),
             self.goal.category.as_str()
         );
-        let is_nltk =
-            self.tables.grammar.sources().into_iter().any(|source| self.tables.grammar.source(source).format.is_nltk());
+        let is_nltk = self.tables.grammar.has_format(crate::syntax::Format::is_nltk);
         let statement =
             if is_nltk { format!("% start {found}") } else { format!("Parameter Start symbol is {found}.") };
         Some(note(message).help(format!("parse with `--start {found}`, or put `{statement}` in the grammar")))

@@ -61,6 +61,8 @@ pub enum TermKind {
     PriorityUnion(PathText, ValueText),
     /// PC-PATR's `==`, in rules only.
     Check(PathText, Box<Logic>),
+    /// The category or a gloss of a record in a lexicon. A category brings the template of its name, if there is one.
+    Field(Role, Symbol),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -129,6 +131,18 @@ pub struct RuleText {
     pub body: Vec<Term>,
 }
 
+/// `VP_1` is a `VP`.
+pub fn category_of(name: Symbol) -> Symbol {
+    match name.as_str().rsplit_once('_') {
+        Some((category, index))
+            if !category.is_empty() && !index.is_empty() && index.bytes().all(|b| b.is_ascii_digit()) =>
+        {
+            Symbol::new(category)
+        }
+        _ => name,
+    }
+}
+
 impl RuleText {
     /// The rule's shape, without its features.
     pub fn production_text(&self) -> String {
@@ -155,6 +169,8 @@ pub enum Parameter {
     Feature(Role, Symbol),
     FeaturesUnder(Symbol, Vec<Symbol>),
     Expanded(bool),
+    /// Whether rules and entries that come out the same count once, as in NLTK.
+    Merged(bool),
 }
 
 /// The features that the program itself fills in.
@@ -315,7 +331,9 @@ impl Term {
             TermKind::Equation(path, value) | TermKind::PriorityUnion(path, value) => {
                 mention_equation(path, value, in_rule, report)
             }
-            TermKind::Template(symbol) => report(Mention::Name(Name { symbol: *symbol, span: self.span })),
+            TermKind::Template(symbol) | TermKind::Field(Role::Category, symbol) => {
+                report(Mention::Name(Name { symbol: *symbol, span: self.span }))
+            }
             TermKind::Exists(path) => mention_path(&path.labels, path.span, in_rule, report),
             TermKind::Check(path, logic) => {
                 mention_path(&path.labels, path.span, in_rule, report);

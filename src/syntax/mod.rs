@@ -1,24 +1,36 @@
 //! Text to statements and back. Reading never gives up: a bad statement becomes a
 //! [`Statement::Broken`], and reading goes on with the next.
 
+mod analyses;
 mod ast;
 mod detect;
+mod lexicon;
+mod nltk;
 mod outline;
 mod patr;
+mod records;
 mod source;
 #[cfg(test)]
 pub mod tests;
 pub mod write;
 
+pub use analyses::words as analysed_words;
 pub use ast::*;
-pub use detect::detect_format;
+pub use detect::{Hints, detect_format};
+pub use lexicon::Markers;
+pub use nltk::{Dialect, expression};
 pub use outline::{Arrangement, Outline, Shape};
 pub use patr::{KEYWORDS, is_name_char, read_descriptions, read_path, starts_statement};
 pub use source::{Diagnostic, Excerpt, Format, Severity, Source};
 
 /// The statements of `source` that start at or after the byte `from`, where one does start.
-pub fn read(source: &Source, from: usize, nesting: usize) -> impl Iterator<Item = Located> {
-    patr::statements(source, from, nesting)
+pub fn read(source: &Source, from: usize, nesting: usize) -> Box<dyn Iterator<Item = Located> + '_> {
+    match source.format {
+        Format::Patr | Format::Grm(_) => Box::new(patr::statements(source, from, nesting)),
+        Format::Lex(_, markers) => Box::new(lexicon::statements(source, markers, from, nesting)),
+        Format::Ana => Box::new(analyses::statements(source, from)),
+        Format::Nltk(dialect) => Box::new(nltk::statements(source, dialect, from, nesting)),
+    }
 }
 
 /// The candidates that `name` is most likely a slip for, the nearest first.

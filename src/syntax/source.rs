@@ -9,17 +9,33 @@ pub enum Format {
     Patr,
     /// A PC-PATR grammar, with its comment character.
     Grm(char),
+    /// A PC-PATR lexicon, with its comment character.
+    Lex(char, super::Markers),
+    /// AMPLE's analyses of a text.
+    Ana,
+    Nltk(super::Dialect),
 }
 
 impl Format {
     pub fn is_nltk(self) -> bool {
-        false
+        matches!(self, Format::Nltk(_))
+    }
+
+    /// Whether PC-PATR's ways apply: disjunction is expanded, and some mistakes are only warned of.
+    pub fn is_pc_patr(self) -> bool {
+        matches!(self, Format::Grm(_)) || self.is_lexicon()
+    }
+
+    pub fn is_lexicon(self) -> bool {
+        matches!(self, Format::Lex(..) | Format::Ana)
     }
 
     pub fn comment(self) -> char {
         match self {
             Format::Patr => ';',
-            Format::Grm(comment) => comment,
+            Format::Grm(comment) | Format::Lex(comment, _) => comment,
+            Format::Ana => '\0',
+            Format::Nltk(_) => '#',
         }
     }
 }

@@ -70,7 +70,7 @@ impl Buffer {
         })?;
         let decoded = decode(&name, &bytes, settings.encoding)?;
         warnings.extend(decoded.warning);
-        let format = detect_format(&name, &decoded.text, settings.comment);
+        let format = detect_format(&name, &decoded.text, settings.hints);
         Ok(Buffer::new(home, Source::new(&name, &decoded.text, format)))
     }
 

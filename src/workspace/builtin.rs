@@ -10,6 +10,19 @@ pub static FILES: &[(&str, &str)] = embed! {
     "sample/tour.patr" => "sample-grammars/tour.patr",
     "sample/defaults.patr" => "sample-grammars/defaults.patr",
     "sample/conditionals.patr" => "sample-grammars/conditionals.patr",
+    "sample/english.patr" => "sample-grammars/english.patr",
+    "sample/english.suite" => "sample-grammars/english.suite",
+    "sample/german.patr" => "sample-grammars/german.patr",
+    "sample/german.suite" => "sample-grammars/german.suite",
+    "sample/gpsg.patr" => "sample-grammars/gpsg.patr",
+    "sample/gpsg.suite" => "sample-grammars/gpsg.suite",
+    "sample/systemic.patr" => "sample-grammars/systemic.patr",
+    "sample/systemic.suite" => "sample-grammars/systemic.suite",
+    "std/agreement.patr" => "templates/agreement.patr",
+    "std/case.patr" => "templates/case.patr",
+    "std/head.patr" => "templates/head.patr",
+    "std/lists.patr" => "templates/lists.patr",
+    "std/verbs.patr" => "templates/verbs.patr",
 };
 
 /// What the workbench opens when it is given no file.

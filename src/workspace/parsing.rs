@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{Answer, Errors, Workspace};
 use crate::description::{Description, Unifier};
 use crate::limits::{STACK_BYTES, Stop};
-use crate::parser::{BigUint, Diagnosis, Parser, Sentence, Tables, Tree};
+use crate::parser::{BigUint, Diagnosis, Occurrence, Parser, Sentence, Tables, Tree};
 use crate::render::{Block, Line, Tone, TreeView};
-use crate::syntax::{Arrangement, Diagnostic, Severity};
+use crate::syntax::{Arrangement, Diagnostic, Format, Severity, analysed_words};
 
 /// A sentence after parsing, for the tree and chart panes.
 pub struct Parsed {
@@ -33,8 +33,32 @@ impl Workspace {
         Ok(Parser::new(tables, goal, Unifier::new(self.settings.limits, self.unifier.cancel.clone())))
     }
 
-    pub fn analysed_sentences(&mut self, _path: &std::path::Path) -> Result<Vec<Sentence>, Errors> {
-        Ok(Vec::new())
+    /// The sentences of an analysis file that has been loaded, each word with just its own analyses.
+    pub fn analysed_sentences(&mut self, path: &std::path::Path) -> Result<Vec<Sentence>, Errors> {
+        let (tables, home) = (self.tables(), super::buffer::Home::of(path));
+        let loaded = self
+            .buffers
+            .values()
+            .find(|buffer| buffer.home == home && buffer.source.format == Format::Ana)
+            .and_then(|buffer| buffer.loaded);
+        let wrong_kind = || {
+            Diagnostic::error(format!("{} is not an AMPLE analysis file", path.display()))
+                .hint("each of its records starts with an `\\a` field")
+        };
+        let (grammar, source) = (&self.grammar, loaded.ok_or_else(wrong_kind)?);
+        let mut entries = grammar.definitions_in(source).iter().copied().peekable();
+        let words: Vec<_> = analysed_words(grammar.source(source)).collect();
+        let mut sentences = Vec::new();
+        for words in words.split_inclusive(|word| word.ends_sentence) {
+            let mut occurrences = Vec::new();
+            for (start, analysed) in words.iter().enumerate() {
+                let own = std::iter::from_fn(|| entries.next_if(|&entry| grammar[entry].range.start == analysed.start));
+                occurrences.extend(own.map(|word| Occurrence { start, end: start + 1, word }));
+            }
+            let tokens: Vec<_> = words.iter().map(|word| word.form.clone()).collect();
+            sentences.push(tables.sentence(tokens.join(" "), tokens, occurrences));
+        }
+        Ok(sentences)
     }
 
     /// For views of parses, into which any rule or word may have brought an extension.

@@ -2,7 +2,8 @@
 
 use super::Encoding;
 use crate::limits::{Limit, Limits};
-use crate::syntax::{Diagnostic, did_you_mean};
+use crate::structure::Symbol;
+use crate::syntax::{Diagnostic, Hints, Markers, did_you_mean};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Theme {
@@ -37,7 +38,7 @@ pub struct Settings {
     pub mouse: bool,
     pub theme: Theme,
     pub encoding: Option<Encoding>,
-    pub comment: Option<char>,
+    pub hints: Hints,
 }
 
 impl Default for Settings {
@@ -49,10 +50,13 @@ impl Default for Settings {
             mouse: true,
             theme: Theme::default(),
             encoding: None,
-            comment: None,
+            hints: Hints::default(),
         }
     }
 }
+
+const MARKER_SETTINGS: [&str; 6] =
+    ["marker-record", "marker-word", "marker-category", "marker-gloss", "marker-features", "marker-rootgloss"];
 
 impl Settings {
     /// Each setting's name, value and meaning.
@@ -64,11 +68,23 @@ impl Settings {
             ("fold", switch(self.fold), "hide the empty shared features that `!` adds"),
             ("mouse", switch(self.mouse), "use the mouse; off lets the terminal select text"),
             ("encoding", self.encoding.map_or("auto".to_owned(), Encoding::name), "how to read the files opened next"),
-            ("comment", self.comment.map_or("auto".to_owned(), String::from), "the comment character of PC-PATR files"),
+            (
+                "comment",
+                self.hints.comment.map_or("auto".to_owned(), String::from),
+                "the comment character of PC-PATR files",
+            ),
         ];
+        let markers = MARKER_SETTINGS.into_iter().zip(self.hints.markers.unwrap_or_else(Markers::usual).0);
+        let markers = markers.map(|(name, marker)| {
+            (name, marker.as_str().to_owned(), format!("the {} field of a lexicon", &name["marker-".len()..]))
+        });
         let limits = Limit::ALL
             .map(|limit| (limit.name(), self.limits.get(limit).to_string(), format!("the most {}", limit.unit())));
-        own.map(|(name, value, meaning)| (name, value, meaning.to_owned())).into_iter().chain(limits).collect()
+        own.map(|(name, value, meaning)| (name, value, meaning.to_owned()))
+            .into_iter()
+            .chain(markers)
+            .chain(limits)
+            .collect()
     }
 
     /// Whether a setting describes the user rather than the files at hand, and so is worth remembering.
@@ -99,8 +115,19 @@ impl Settings {
             }
             "encoding" => self.encoding = unless_auto.map(Encoding::named).transpose().map_err(Diagnostic::error)?,
             "comment" => {
-                self.comment =
+                self.hints.comment =
                     unless_auto.map(str::parse).transpose().map_err(|_| refuse("one character, or `auto`"))?
+            }
+            _ if let Some(place) = MARKER_SETTINGS.iter().position(|known| *known == name) => {
+                let (markers, marker) = (
+                    &mut self.hints.markers.get_or_insert_with(Markers::usual).0,
+                    Symbol::new(value.trim_start_matches('\\')),
+                );
+                // Records start with the word unless they have been said to start with something else.
+                if place == 1 && markers[0] == markers[1] {
+                    markers[0] = marker;
+                }
+                markers[place] = marker;
             }
             _ => {
                 let Some(&limit) = Limit::ALL.iter().find(|limit| limit.name() == name) else {

@@ -47,6 +47,23 @@ pub fn read_descriptions(text: &str, nesting: usize) -> Result<Vec<Vec<Term>>, S
         .map_err(|failure| reader.error(failure.into()))
 }
 
+/// The feature field of a lexicon's record, which runs from `from` to the end of `text`.
+pub fn read_features(
+    text: &str,
+    record: usize,
+    from: usize,
+    comment: char,
+    nesting: usize,
+) -> Result<Vec<Term>, SyntaxError> {
+    let mut reader = Reader::new(text, Format::Grm(comment), nesting);
+    (reader.start, reader.has_statements) = (&text[record..], false);
+    let (rest, terms) = reader.terms(&text[from..]).map_err(|failure| reader.error(failure.into()))?;
+    match reader.skip(reader.skip(rest).trim_start_matches('.')) {
+        "" => Ok(terms),
+        _ => Err(reader.error(reader.unexpected_after_terms(rest))),
+    }
+}
+
 pub fn read_path(text: &str, nesting: usize) -> Result<PathText, SyntaxError> {
     let reader = Reader::new(text, Format::Patr, nesting);
     let (rest, path) = reader.path(text).map_err(|failure| reader.error(failure.into()))?;

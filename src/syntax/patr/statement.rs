@@ -20,7 +20,7 @@ const STATEMENTS: [(&str, Kind); 8] = [
     ("Include", Kind::Include),
 ];
 
-const PARAMETERS: [&str; 9] = [
+const PARAMETERS: [&str; 10] = [
     "start symbol",
     "restrictor",
     "attribute order",
@@ -30,6 +30,7 @@ const PARAMETERS: [&str; 9] = [
     "rootgloss feature",
     "features under",
     "disjunction",
+    "duplicates",
 ];
 
 /// PC-PATR's keywords that start no statement.
@@ -43,7 +44,7 @@ enum Remark {
 impl<'t> Reader<'t> {
     /// A bare word, less the backslash that PC-PATR allows before its keywords.
     fn possible_keyword(&self, input: &'t str) -> Option<(&'t str, &'t str)> {
-        let (rest, word) = self.bare(input).ok()?;
+        let (rest, word) = self.bare(input).ok().filter(|_| self.has_statements)?;
         Some((rest, word.strip_prefix('\\').filter(|_| self.is_pc_patr).unwrap_or(word)))
     }
 
@@ -238,14 +239,18 @@ impl<'t> Reader<'t> {
             ("lexical feature", _) => feature(Role::Lexical)?,
             ("gloss feature", _) => feature(Role::Gloss)?,
             ("rootgloss feature", _) => feature(Role::RootGloss)?,
-            _ => {
-                let mut mode = alt((value(false, self.keyword("packed")), value(true, self.keyword("expanded"))));
-                mode.parse(rest)
-                    .map(|(rest, expanded)| (rest, Parameter::Expanded(expanded)))
-                    .or_else(|_| self.expected(rest, "`packed` or `expanded`"))?
+            ("disjunction", _) => {
+                self.switch("packed", "expanded", rest).map(|(rest, on)| (rest, Parameter::Expanded(on)))?
             }
+            _ => self.switch("counted", "merged", rest).map(|(rest, on)| (rest, Parameter::Merged(on)))?,
         };
         Ok((rest, Statement::Parameter(name, parameter)))
+    }
+
+    fn switch(&self, off: &'static str, on: &'static str, input: &'t str) -> Parsed<'t, bool> {
+        alt((value(false, self.keyword(off)), value(true, self.keyword(on))))
+            .parse(input)
+            .or_else(|_| self.expected(input, &format!("`{off}` or `{on}`")))
     }
 
     fn labels(&self, input: &'t str) -> Parsed<'t, Vec<Symbol>> {

@@ -113,6 +113,8 @@ pub struct Reader<'t> {
     pub start: &'t str,
     comment: char,
     pub is_pc_patr: bool,
+    /// In a field of a lexicon, keywords are names like any other.
+    pub has_statements: bool,
     nesting: usize,
     depth: Cell<usize>,
 }
@@ -120,7 +122,7 @@ pub struct Reader<'t> {
 impl<'t> Reader<'t> {
     pub fn new(text: &'t str, format: Format, nesting: usize) -> Reader<'t> {
         let (comment, is_pc_patr) = (format.comment(), format != Format::Patr);
-        Reader { text, start: text, comment, is_pc_patr, nesting, depth: Cell::new(0) }
+        Reader { text, start: text, comment, is_pc_patr, has_statements: true, nesting, depth: Cell::new(0) }
     }
 
     pub fn offset(&self, rest: &str) -> usize {

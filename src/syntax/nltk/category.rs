@@ -1,0 +1,309 @@
+//! NLTK's categories and values.
+
+use nom::branch::alt;
+use nom::bytes::complete::take_while1;
+use nom::character::complete::{char, digit1};
+use nom::number::complete::recognize_float;
+use nom::sequence::delimited;
+use nom::{IResult, Offset, Parser};
+
+use super::{Dialect, expression};
+use crate::limits::{Limit, Stop, deep};
+use crate::structure::{Path, Symbol, joined};
+use crate::syntax::{Field, Name, PathText, Span, SyntaxError, Term, TermKind, ValueKind, ValueText};
+
+type Read<'t, T> = Result<(&'t str, T), SyntaxError>;
+
+#[derive(Clone)]
+pub struct Category {
+    /// `X` if it has no type, or a variable for one.
+    pub name: Name,
+    is_typed: bool,
+    pub features: Option<ValueText>,
+    pub span: Span,
+}
+
+impl Category {
+    pub fn equation(&self, labels: Path) -> Option<Term> {
+        Some(Term {
+            kind: TermKind::Equation(PathText { labels, span: self.span }, self.features.clone()?),
+            span: self.span,
+        })
+    }
+
+    pub fn type_equation(&self, prefix: &[Symbol], dialect: Dialect) -> Option<Term> {
+        let (span, kind) = (self.name.span, ValueKind::Atom(self.name.symbol));
+        self.is_typed.then(|| Term {
+            kind: TermKind::Equation(
+                PathText { labels: joined(prefix, &[dialect.category]), span },
+                ValueText { kind, span },
+            ),
+            span,
+        })
+    }
+}
+
+pub struct Reader<'t> {
+    line: &'t str,
+    pub dialect: Dialect,
+    nesting: usize,
+    depth: usize,
+    /// How many categories have been read. Each has its own `(1)`, `(2)` and so on.
+    categories: usize,
+}
+
+fn is_word_char(c: char) -> bool {
+    c.is_ascii_alphanumeric()
+        || c == '_'
+        || (!c.is_ascii() && !c.is_whitespace() && !matches!(c, '→' | '‘' | '’' | '“' | '”'))
+}
+
+/// The longest run of characters that `accepts` takes, short of any arrow.
+fn run(input: &str, accepts: impl Fn(char) -> bool) -> Option<(&str, &str)> {
+    let read: IResult<_, _, ()> = take_while1(accepts).parse(input);
+    let (_, text) = read.ok()?;
+    let reaches_arrow = text.ends_with('-') && input[text.len()..].starts_with('>');
+    let length = if reaches_arrow {
+        text.trim_end_matches('-').len()
+    } else if text.contains('>') {
+        text.find("->").unwrap_or(text.len())
+    } else {
+        text.len()
+    };
+    (length > 0).then(|| (&input[length..], &input[..length]))
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(line: &'t str, dialect: Dialect, nesting: usize) -> Reader<'t> {
+        Reader { line, dialect, nesting, depth: 0, categories: 0 }
+    }
+
+    /// Skips space, the backslashes that join lines, and a comment.
+    pub fn skip(&self, input: &'t str) -> &'t str {
+        let input = input.trim_start();
+        match input.as_bytes().first() {
+            Some(b'#') => &input[input.len()..],
+            Some(b'\\') if input[1..].trim_start_matches([' ', '\t']).starts_with('\n') => {
+                deep(|| self.skip(&input[1..]))
+            }
+            _ => input,
+        }
+    }
+
+    /// Skips the `[0.5]` of a probabilistic grammar as well.
+    pub fn skip_probability(&self, input: &'t str) -> &'t str {
+        let read: IResult<_, _, ()> = delimited(char('['), recognize_float, char(']')).parse(self.skip(input));
+        self.skip(read.map_or(input, |(rest, _)| rest))
+    }
+
+    pub fn span(&self, from: &'t str, rest: &'t str) -> Span {
+        Span { start: self.line.offset(from) as u32, end: self.line.offset(rest) as u32 }
+    }
+
+    fn error(&self, at: &'t str, message: String, help: Option<String>) -> SyntaxError {
+        let next = &at[at.chars().next().map_or(0, char::len_utf8)..];
+        SyntaxError { span: self.span(at, next), message, help, is_unfinished: false }
+    }
+
+    pub fn expected(&self, input: &'t str, what: &str) -> SyntaxError {
+        let input = self.skip(input);
+        let found = input.chars().next().map_or("the end of the line".to_owned(), |c| format!("`{c}`"));
+        self.error(
+            input,
+            format!("expected {what}, found {found}"),
+            Some("a production reads `S[N=?n] -> NP[N=?n] 'word' | VP`, on one line".to_owned()),
+        )
+    }
+
+    pub fn end(&self, input: &'t str) -> Result<(), SyntaxError> {
+        if self.skip(input).is_empty() { Ok(()) } else { Err(self.expected(input, "the end of the line")) }
+    }
+
+    fn name(&self, (rest, text): (&'t str, &'t str)) -> (&'t str, Name) {
+        (rest, Name { symbol: Symbol::new(text), span: self.span(text, rest) })
+    }
+
+    pub fn symbol(&self, input: &'t str) -> Read<'t, Name> {
+        let extras: &[char] =
+            if self.dialect.has_features { &['-'] } else { &['-', '/', '^', '<', '>', '$', '.', ',', ':', '+'] };
+        run(self.skip(input), |c| is_word_char(c) || extras.contains(&c))
+            .map(|read| self.name(read))
+            .ok_or_else(|| self.expected(input, "a category"))
+    }
+
+    pub fn terminal(&self, input: &'t str) -> Read<'t, Name> {
+        let open = input.chars().next().unwrap_or('"');
+        let close = [('‘', '’'), ('“', '”')].iter().find(|(curly, _)| *curly == open).map_or(open, |&(_, close)| close);
+        let unclosed = || {
+            self.error(
+                input,
+                "this quotation is not closed on its line".to_owned(),
+                Some(format!("end it with `{close}`")),
+            )
+        };
+        let (word, rest) = input[open.len_utf8()..].split_once(close).ok_or_else(unclosed)?;
+        Ok((rest, Name { symbol: Symbol::new(word), span: self.span(input, rest) }))
+    }
+
+    pub fn category(&mut self, input: &'t str) -> Read<'t, Category> {
+        let input = self.skip(input);
+        if !self.dialect.has_features {
+            return self
+                .symbol(input)
+                .map(|(rest, name)| (rest, Category { name, is_typed: true, features: None, span: name.span }));
+        }
+        self.categories += 1;
+        let (rest, (name, fields)) = self.structure(input, true)?;
+        let span = self.span(input, rest);
+        let features = (!fields.is_empty()).then_some(ValueText { kind: ValueKind::Matrix(fields), span });
+        Ok((
+            rest,
+            Category {
+                name: name.unwrap_or(Name { symbol: Symbol::X, span }),
+                is_typed: name.is_some(),
+                features,
+                span,
+            },
+        ))
+    }
+
+    fn feature(&self, label: Symbol, span: Span, kind: ValueKind) -> Field {
+        Field::Feature(Name { symbol: label, span }, ValueText { kind, span })
+    }
+
+    /// A type, features and a slash, of which any may be missing. Only at the top is the type given apart.
+    fn structure(&mut self, input: &'t str, is_top: bool) -> Read<'t, (Option<Name>, Vec<Field>)> {
+        if self.depth >= self.nesting {
+            let stop = Stop::Limit(Limit::Nesting, self.nesting);
+            return Err(self.error(input, stop.to_string(), stop.way_out()));
+        }
+        self.depth += 1;
+        let (mut rest, mut name, mut fields) = (input, None, Vec::new());
+        if let Some((after, variable)) = self.variable(input) {
+            fields.push(self.feature(self.dialect.category, self.span(input, after), ValueKind::Tag(variable, None)));
+            rest = after;
+        } else if !input.starts_with('[') {
+            let (after, symbol) = self.symbol(input)?;
+            fields.extend(
+                (!is_top).then(|| self.feature(self.dialect.category, symbol.span, ValueKind::Atom(symbol.symbol))),
+            );
+            (rest, name) = (after, Some(symbol));
+        }
+        if rest.starts_with('[') && self.skip_probability(rest).len() == rest.len() {
+            rest = deep(|| self.fields(rest, &mut fields))?;
+        }
+        if let Some(label) = self.dialect.slash {
+            let has_slash =
+                fields.iter().any(|field| matches!(field, Field::Feature(other, _) if other.symbol == label));
+            if let Some(after) = self.skip(rest).strip_prefix('/').map(|after| self.skip(after)) {
+                let (end, (_, inner)) = deep(|| self.structure(after, false))?;
+                fields.push(self.feature(label, self.span(after, end), ValueKind::Matrix(inner)));
+                rest = end;
+            } else if !has_slash && (is_top || !input.starts_with('[')) {
+                fields.push(self.feature(label, self.span(input, rest), ValueKind::Atom(Symbol::new("-"))));
+            }
+        }
+        self.depth -= 1;
+        Ok((rest, (name, fields)))
+    }
+
+    fn variable(&self, input: &'t str) -> Option<(&'t str, Symbol)> {
+        run(input.strip_prefix(['?', '@'])?, is_word_char).map(|(rest, name)| (rest, Symbol::new(name)))
+    }
+
+    /// `(1)`, which marks a value so that `->(1)` can share it.
+    fn marker(&self, input: &'t str) -> Option<(&'t str, Symbol)> {
+        let read: IResult<_, _, ()> = delimited(char('('), digit1, char(')')).parse(input);
+        read.ok().map(|(rest, number)| (rest, Symbol::new(&format!("{}-{number}", self.categories))))
+    }
+
+    fn fields(&mut self, opening: &'t str, fields: &mut Vec<Field>) -> Result<&'t str, SyntaxError> {
+        let mut rest = self.skip(&opening[1..]);
+        while !rest.starts_with(']') {
+            if rest.is_empty() {
+                return Err(self.error(
+                    opening,
+                    "this `[` is never closed".to_owned(),
+                    Some("add the `]` that matches it".to_owned()),
+                ));
+            }
+            let sign: IResult<_, _, ()> = nom::combinator::recognize(alt((char('+'), char('-')))).parse(rest);
+            let (start, sign) = sign.map_or((rest, None), |(after, sign)| (after, Some(sign)));
+            let is_label_char = |c: char| {
+                !c.is_whitespace() && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
+            };
+            let (after, text) = run(start, is_label_char).ok_or_else(|| self.expected(start, "a feature"))?;
+            let symbol = match text {
+                "*type*" => self.dialect.category,
+                "*slash*" => self.dialect.slash.unwrap_or(Symbol::new(text)),
+                _ => Symbol::new(text),
+            };
+            let (end, kind) = match (sign, self.skip(after)) {
+                (Some(sign), _) => (after, ValueKind::Atom(Symbol::new(sign))),
+                (None, next) if next.starts_with('=') => self.value(self.skip(&next[1..]))?,
+                (None, next) => match next.strip_prefix("->").and_then(|next| self.marker(self.skip(next))) {
+                    Some((end, tag)) => (end, ValueKind::Tag(tag, None)),
+                    None => return Err(self.expected(next, "`=`")),
+                },
+            };
+            fields.push(self.feature(symbol, self.span(rest, end), kind));
+            rest = self.skip(end);
+            rest = match rest.strip_prefix(',') {
+                Some(next) => self.skip(next),
+                None if rest.starts_with(']') || rest.is_empty() => rest,
+                None => return Err(self.expected(rest, "`,` or `]`")),
+            };
+        }
+        Ok(&rest[1..])
+    }
+
+    fn value(&mut self, input: &'t str) -> Read<'t, ValueKind> {
+        let opens_structure = |text: &'t str| {
+            let after_type = run(text.strip_prefix('?').unwrap_or(text), |c| is_word_char(c) || c == '-')
+                .map_or(text, |(rest, _)| rest);
+            after_type.starts_with('[') || (after_type.starts_with('/') && self.dialect.slash.is_some())
+        };
+        let marked =
+            self.marker(input).map(|(rest, tag)| (self.skip(rest), tag)).filter(|&(rest, _)| opens_structure(rest));
+        let start = marked.map_or(input, |(rest, _)| rest);
+        if opens_structure(start) {
+            let (rest, (_, fields)) = self.structure(start, false)?;
+            let matrix = ValueKind::Matrix(fields);
+            return Ok((
+                rest,
+                match marked {
+                    Some((_, tag)) => {
+                        ValueKind::Tag(tag, Some(ValueText { kind: matrix, span: self.span(start, rest) }.into()))
+                    }
+                    None => matrix,
+                },
+            ));
+        }
+        if let Some((rest, variable)) = self.variable(input) {
+            return Ok((rest, ValueKind::Tag(variable, None)));
+        }
+        let (rest, value) = expression::read(input).map_err(|problem| self.error(input, problem.to_owned(), None))?;
+        let (span, variables) = (self.span(input, rest), value.variables());
+        Ok((
+            rest,
+            match (value.as_variable(), variables.is_empty()) {
+                (Some(variable), _) => ValueKind::Tag(Symbol::new(variable), None),
+                (None, true) => ValueKind::Atom(Symbol::new(&value.text())),
+                (None, false) => {
+                    let arguments = variables.iter().map(|name| {
+                        self.feature(Symbol::new(&format!("?{name}")), span, ValueKind::Tag(Symbol::new(name), None))
+                    });
+                    ValueKind::Matrix(
+                        arguments
+                            .chain([self.feature(
+                                Symbol::EXPRESSION,
+                                span,
+                                ValueKind::Atom(Symbol::new(&value.text())),
+                            )])
+                            .collect(),
+                    )
+                }
+            },
+        ))
+    }
+}
