@@ -104,20 +104,19 @@ Examples:
 
 Without -g, the grammar is the one beside the first suite.")]
     Test(Test),
-    /// Report every error in grammar files
+    /// Write a grammar as .patr, or as PC-PATR's .grm and .lex
     #[command(after_help = "\
 Examples:
-  patr check sample/tour
-  patr check sample/defaults --strict
-
-The files are checked together, as one grammar.")]
-    Check {
-        #[arg(required = true, value_name = "FILE")]
-        checked: Vec<PathBuf>,
-        /// Fail on warnings too
-        #[arg(long)]
-        strict: bool,
-    },
+  patr convert sample/english
+  patr convert old.grm old.lex -o new.patr
+  patr convert course.fcfg --to pcpatr -o course.grm")]
+    Convert(Convert),
+    #[command(flatten)]
+    Review(super::review::Review),
+    #[command(flatten)]
+    Learn(super::learn::Learn),
+    #[command(flatten)]
+    Setup(super::setup::Setup),
 }
 
 #[derive(Args)]
@@ -181,6 +180,31 @@ pub struct Test {
     pub start: Option<String>,
     #[command(flatten)]
     pub jobs: Jobs,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The files of the grammar
+    #[arg(value_name = "FILE")]
+    pub converted: Vec<PathBuf>,
+    #[command(flatten)]
+    pub grammars: Grammars,
+    /// The format to write [default: pcpatr if the output ends in .grm, else patr]
+    #[arg(long, value_enum, alias = "format")]
+    pub to: Option<Target>,
+    /// Write to this file rather than to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Target {
+    Patr,
+    #[value(aliases = ["pc-patr", "grm"])]
+    Pcpatr,
 }
 
 #[derive(Args)]

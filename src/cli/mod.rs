@@ -1,10 +1,13 @@
 //! The command line: one file for each kind of subcommand.
 
 mod arguments;
-mod check;
+mod convert;
 mod describe;
+mod learn;
 mod parse;
 mod progress;
+mod review;
+mod setup;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -115,7 +118,10 @@ impl Session {
             Some(Command::Unify(unify)) => self.unify(&unify),
             Some(Command::Parse(parse)) => self.parse(&parse),
             Some(Command::Test(test)) => self.test(&test),
-            Some(Command::Check { checked, strict }) => self.check(&checked, strict),
+            Some(Command::Convert(convert)) => self.convert(&convert),
+            Some(Command::Review(review)) => self.review(review),
+            Some(Command::Learn(learn)) => self.learn(learn),
+            Some(Command::Setup(setup)) => self.setup(setup),
         }
     }
 

@@ -48,6 +48,13 @@ impl<O: Observer> Solver<'_, '_, O> {
     /// CHECK-DISJ: drops each disjunct that clashes, and promotes a sole survivor.
     fn check_disjunction(&mut self, choice: ChoiceId, agenda: &mut Agenda) -> Result<bool, Stop> {
         let branches = &self.graph.choices[choice].branches;
+        let met = self.graph.choices[choice]
+            .part
+            .is_restriction()
+            .then(|| self.survivors(choice).find(|&branch| self.is_entailed(branch)));
+        if let Some(branch) = met.flatten() {
+            return Ok(self.take(choice, Taken { branch, guarded: false }, Event::Met(branch), agenda));
+        }
         for &branch in branches {
             if self.dropped[branch] {
                 continue;

@@ -50,6 +50,8 @@ pub enum Event {
     Dropped(BranchId, Reason),
     /// The sole survivor of a disjunction has joined the definite part.
     Promoted(BranchId),
+    /// One way of meeting a negation holds for good, so the others no longer matter.
+    Met(BranchId),
     Conditional(ChoiceId, Verdict),
     /// Nothing is left of a disjunction, or of a conditional.
     Exhausted(ChoiceId),
@@ -101,18 +103,29 @@ pub enum Failure {
     Conflict(Conflict),
     /// Each alternative of one disjunction, or side of one conditional, and what rules it out.
     NoAlternative(Vec<(Description, Reason)>),
-    /// No single disjunction is to blame.
-    Jointly,
+    /// No single disjunction is to blame. These are the last clashes that the attempt ran into.
+    Jointly(Vec<Conflict>),
 }
 
 #[derive(Default)]
 struct Blame {
     reasons: FxHashMap<BranchId, Reason>,
     last: Option<Event>,
+    /// The latest clashes that ruled something out.
+    conflicts: Vec<Conflict>,
 }
 
 impl Observer for Blame {
     fn notice(&mut self, event: Event, moment: &mut dyn Moment) {
+        const MOST_KEPT: usize = 4;
+        if let Event::Dropped(_, Reason::Conflict(conflict))
+        | Event::Contradicted(_, conflict)
+        | Event::Conditional(_, Verdict::Contraposed(Reason::Conflict(conflict))) = &event
+        {
+            self.conflicts.retain(|other| other != conflict);
+            self.conflicts.insert(0, conflict.clone());
+            self.conflicts.truncate(MOST_KEPT);
+        }
         match event {
             _ if moment.is_hypothetical() => {}
             Event::Dropped(branch, reason) => drop(self.reasons.insert(branch, reason)),
@@ -125,7 +138,7 @@ impl Unifier {
     /// Runs phases 2 and 3 again, to learn why they fail. `None` if they do not.
     pub fn blame(&mut self, description: &Description) -> Result<Option<Failure>, Stop> {
         let mut blame = Blame::default();
-        if self.simplify_observed(description, Phase::Satisfy, &mut blame)?.is_some() {
+        if self.simplify_observed(description, Phase::Exact, &mut blame)?.is_some() {
             return Ok(None);
         }
         let graph = AndOr::new(description);
@@ -143,7 +156,7 @@ impl Unifier {
                 };
                 Failure::NoAlternative(graph.choices[choice].branches.iter().map(explain).collect())
             }
-            _ => Failure::Jointly,
+            _ => Failure::Jointly(blame.conflicts),
         }))
     }
 }

@@ -125,7 +125,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         work(self.unifier).or_else(|stop| self.abandon(self.whole, Fault::Stopped(stop)))
     }
 
-    /// A definition after all three phases. It is an error for it to be unsatisfiable, unless it says `fail`.
+    /// A definition that is known to be satisfiable; the rest of phase 3 waits until it is shown. It is an error for it to be unsatisfiable, unless it says `fail`.
     pub fn satisfiable<'t>(&mut self, terms: impl Iterator<Item = &'t Term> + Clone) -> Attempt<Description> {
         let raw = self.definition(terms)?;
         match self.solve(raw)? {
@@ -138,9 +138,9 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
     pub fn solve(&mut self, raw: Result<Description, Conflict>) -> Attempt<Result<Description, Failure>> {
         self.within_limits(|unifier| match raw {
             Err(conflict) => Ok(Err(Failure::Conflict(conflict))),
-            Ok(raw) => match unifier.simplify(&raw, Phase::Exact)? {
+            Ok(raw) => match unifier.simplify(&raw, Phase::Satisfy)? {
                 Some(description) => Ok(Ok(description)),
-                None => Ok(Err(unifier.blame(&raw)?.unwrap_or(Failure::Jointly))),
+                None => Ok(Err(unifier.blame(&raw)?.unwrap_or(Failure::Jointly(Vec::new())))),
             },
         })
     }

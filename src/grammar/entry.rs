@@ -30,6 +30,9 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         for entry in &mut entries {
             *entry = self.within_limits(|unifier| unifier.harden(entry))?;
         }
+        if entries.len() > 1 {
+            entries = entries.into_iter().collect::<indexmap::IndexSet<_>>().into_iter().collect();
+        }
         let written = entries.len();
         for rule in self.lexical_rules.take().unwrap_or_default().into_iter().collect::<indexmap::IndexSet<_>>() {
             for place in 0..written {

@@ -64,7 +64,7 @@ impl Grammar {
         let summary = match failure {
             Failure::Conflict(conflict) => conflict_text(conflict),
             Failure::NoAlternative(_) => "every alternative of a disjunction is ruled out".to_owned(),
-            Failure::Jointly => "its disjunctions and conditionals cannot all be satisfied at once".to_owned(),
+            Failure::Jointly(_) => "its disjunctions and conditionals cannot all be satisfied at once".to_owned(),
         };
         let mut diagnostic = Diagnostic::new(severity, format!("{headline}: {summary}"));
         match failure {
@@ -79,7 +79,13 @@ impl Grammar {
                 let more = alternatives.len().saturating_sub(MOST_ALTERNATIVES);
                 diagnostic.notes.extend((more > 0).then(|| format!("and {more} more alternatives")));
             }
-            Failure::Jointly => diagnostic.help = Some("`step` in the workbench shows where each choice fails".into()),
+            Failure::Jointly(conflicts) => {
+                conflicts.first().into_iter().for_each(|conflict| self.cite(conflict, facts, None, &mut diagnostic));
+                diagnostic.notes.extend(
+                    conflicts.iter().map(|conflict| format!("one choice fails because {}", conflict_text(conflict))),
+                );
+                diagnostic.help = Some("`step` in the workbench shows where each choice fails".into());
+            }
         }
         diagnostic
     }
@@ -99,7 +105,10 @@ impl Grammar {
         };
         match conflict {
             Conflict::Clash(Clash::Values { path, left, right }) => {
-                let suppliers = [facts.supplier(path, *left, None), facts.supplier(path, *right, incoming)];
+                let suppliers = [
+                    facts.supplier_among(path, *left, None, Some(false)),
+                    facts.supplier_among(path, *right, incoming, Some(true)),
+                ];
                 mark(suppliers[0], &found_text(*left));
                 mark(suppliers[1], &found_text(*right));
                 if let [Some(first), Some(second)] = suppliers

@@ -15,6 +15,7 @@ mod problem;
 mod query;
 mod refresh;
 mod rule;
+mod start;
 mod tags;
 #[cfg(test)]
 pub mod tests;
@@ -108,6 +109,7 @@ pub struct Parameters {
     under: FxHashMap<Symbol, Vec<Symbol>>,
     expanded: Option<bool>,
     merged: Option<bool>,
+    wildcards: Option<bool>,
 }
 
 impl Default for Parameters {
@@ -120,6 +122,7 @@ impl Default for Parameters {
             under: FxHashMap::default(),
             expanded: None,
             merged: None,
+            wildcards: None,
         }
     }
 }
@@ -137,6 +140,7 @@ impl Parameters {
             Parameter::FeaturesUnder(label, labels) => _ = self.under.insert(*label, labels.clone()),
             Parameter::Expanded(expanded) => self.expanded = Some(*expanded),
             Parameter::Merged(merged) => self.merged = Some(*merged),
+            Parameter::Wildcards(wildcards) => self.wildcards = Some(*wildcards),
             Parameter::Restrictor(_) => {}
         }
     }
@@ -175,6 +179,11 @@ impl Definition {
 
     pub fn name(&self) -> Symbol {
         self.statement.head().map_or(Symbol::NONE, |(_, name)| name.symbol)
+    }
+
+    /// Whether it has a mistake of the kind that PC-PATR carries on after.
+    pub fn is_tolerated(&self) -> bool {
+        !self.compiled.warnings.is_empty()
     }
 
     pub fn has_error(&self) -> bool {
@@ -303,17 +312,6 @@ impl Grammar {
         if is_shadowed { format!("{} {}", kind.noun(), self.title(id)) } else { self.title(id) }
     }
 
-    /// The first rule, or in NLTK's files the first production. A file's own rules come before those that it includes.
-    pub fn first_production(&self) -> Option<DefinitionId> {
-        let includes = |source| self.global(Kind::Include).any(|id| self[id].source == source);
-        let first_in = |source| {
-            let counts = |kind| kind == Kind::Rule || (kind == Kind::Word && self.source(source).format.is_nltk());
-            self.definitions_in(source).iter().copied().find(|&id| self[id].kind().is_some_and(counts))
-        };
-        let sources = self.sources();
-        sources.iter().rev().filter(|&&source| includes(source)).chain(&sources).find_map(|&source| first_in(source))
-    }
-
     pub fn production(&self, id: DefinitionId) -> Option<String> {
         if let Statement::Rule(rule) = &*self[id].statement { Some(rule.production_text()) } else { None }
     }
@@ -337,6 +335,11 @@ impl Grammar {
     /// Whether rules and entries that come out the same count once.
     pub fn merges_duplicates(&self) -> bool {
         self.parameters.merged.unwrap_or_else(|| self.has_format(Format::is_nltk))
+    }
+
+    /// Whether a phrase that has no category can stand for any. In PC-PATR it fills only an `X`.
+    pub fn has_wildcards(&self) -> bool {
+        self.parameters.wildcards.unwrap_or_else(|| !self.has_format(|format| matches!(format, Format::Grm(_))))
     }
 
     pub fn has_label(&self, label: Symbol) -> bool {

@@ -58,6 +58,8 @@ const MOST_FACTS: usize = 50_000;
 pub struct Facts {
     pub list: Vec<Fact>,
     links: Vec<(Path, Path)>,
+    /// Where the facts of the right-hand side of a unification start, if that is known.
+    pub first_incoming: Option<usize>,
     alternatives: usize,
     sharing: std::sync::OnceLock<Overlay>,
 }
@@ -128,6 +130,17 @@ impl Facts {
 
     /// The fact that most likely gave `path` its value in `holder`.
     pub fn supplier(&self, path: &[Symbol], value: Found, holder: Option<&Structure>) -> Option<&Fact> {
+        self.supplier_among(path, value, holder, None)
+    }
+
+    /// The same, preferring those that are, or are not, of the incoming side.
+    pub fn supplier_among(
+        &self,
+        path: &[Symbol],
+        value: Found,
+        holder: Option<&Structure>,
+        is_incoming: Option<bool>,
+    ) -> Option<&Fact> {
         let supplies = |fact: &&Fact| match value {
             Found::Atom(atom) => fact.claim == Claim::Atom(atom) && self.may_coincide(&fact.path, path),
             Found::Features(label) => {
@@ -139,15 +152,15 @@ impl Facts {
                     && (leads_through(&fact.path) || other.is_some_and(leads_through))
             }
         };
-        self.list.iter().filter(supplies).take(64).min_by_key(|fact| {
-            let is_there = |holder| self.is_taken(fact, holder);
-            (
-                fact.is_overridden,
-                !holder.map_or(fact.alternative.is_none(), is_there),
-                !fact.path.starts_with(path),
-                !fact.is_strict,
-            )
-        })
+        let rank = |(place, fact): &(usize, &Fact)| {
+            let is_other_side = self
+                .first_incoming
+                .zip(is_incoming)
+                .is_some_and(|(first, is_incoming)| (*place >= first) != is_incoming);
+            let is_there = holder.map_or(fact.alternative.is_none(), |holder| self.is_taken(fact, holder));
+            (is_other_side, fact.is_overridden, !is_there, !fact.path.starts_with(path), !fact.is_strict)
+        };
+        self.list.iter().enumerate().filter(|(_, fact)| supplies(fact)).take(64).min_by_key(rank).map(|(_, fact)| fact)
     }
 
     /// Whether `holder` has this fact's atom, and those of the alternative that it stands in.

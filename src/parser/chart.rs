@@ -313,7 +313,7 @@ impl Parser {
                 let empty = self.chart.empties[place];
                 let Item::Complete(constituent) = self.chart.edges[empty as usize].item else { continue };
                 let offered = self.store.constituents[constituent as usize].category;
-                if offered == category || offered == ANY || category == ANY {
+                if offered == category || category == ANY || (offered == ANY && self.tables.has_wildcards) {
                     self.attempt(waiter, empty, constituent, observer)?;
                 }
             }
@@ -331,8 +331,10 @@ impl Parser {
         let start = self.chart.edges[edge as usize].start;
         let offered = &self.store.constituents[constituent as usize];
         let wanted_as = match offered.category {
-            ANY => self.tables.phrase_categories().collect(),
-            category if offered.is_terminal => smallvec::SmallVec::<[Category; 2]>::from_slice(&[category]),
+            ANY if self.tables.has_wildcards => self.tables.phrase_categories().collect(),
+            category if offered.is_terminal || category == ANY => {
+                smallvec::SmallVec::<[Category; 2]>::from_slice(&[category])
+            }
             category => [category, ANY].into(),
         };
         if start == NOWHERE {
@@ -436,7 +438,10 @@ impl Parser {
         self.store.unifier.refuel();
         for (edge, constituent) in self.spanning().collect::<Vec<_>>().into_iter().rev() {
             let constituent = &self.store.constituents[constituent as usize];
-            let is_candidate = constituent.category == category || constituent.category == ANY || category == ANY;
+            let is_candidate = constituent.category == category
+                || category == ANY
+                || (constituent.category == ANY && self.tables.has_wildcards);
+            let is_candidate = is_candidate && self.store.broken_check(&constituent.description.definite).is_none();
             if is_candidate
                 && self.store.unifier.unify_all([&constituent.description, &goal], Phase::Satisfy)?.is_some()
             {

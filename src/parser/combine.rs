@@ -11,9 +11,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::operations;
+use super::standing::{Check, CheckNames};
 use super::tables::{ANY, Category, Tables};
 use crate::description::{Description, Indefinite, Phase, Unifier};
-use crate::grammar::{Filler, Optionals, Part, Rule};
+use crate::grammar::{Action, Filler, Operation, Optionals, Part, Rule};
 use crate::limits::Stop;
 use crate::structure::{Structure, Symbol, Value};
 
@@ -60,6 +61,7 @@ pub struct Successor {
 pub struct Local {
     pub root: Value,
     parts: Vec<Indefinite>,
+    pub checks: Vec<(Check, Value)>,
     may_be_cyclic: bool,
     pub faults: usize,
 }
@@ -71,6 +73,7 @@ pub struct Store {
     pub constituents: IndexSet<Constituent, FxBuildHasher>,
     known: FxHashMap<(PrefixId, u32, ConstituentId), Range<u32>>,
     pub successors: Vec<Successor>,
+    pub check_names: CheckNames,
     /// About how much memory all this takes.
     pub bytes: usize,
     /// Whether clashes are counted rather than fatal, to find the nearest thing to a parse.
@@ -94,8 +97,8 @@ pub fn combinations(parts: &[&Part]) -> u32 {
 
 impl Store {
     pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
-        let (prefixes, constituents, known, successors) = Default::default();
-        Store { tables, unifier, prefixes, constituents, known, successors, bytes: 0, is_lenient: false }
+        let (prefixes, constituents, known, successors, check_names) = Default::default();
+        Store { tables, unifier, prefixes, constituents, known, successors, check_names, bytes: 0, is_lenient: false }
     }
 
     pub fn clear(&mut self) {
@@ -153,10 +156,9 @@ impl Store {
     /// What a rule comes to with no daughters at all.
     pub fn complete_at_once(&mut self, prefix: PrefixId) -> Result<Range<u32>, Stop> {
         let Prefix { rule, description, .. } = self.prefixes[prefix as usize].clone();
-        let rule = self.tables.rules[rule as usize].rule.clone();
         self.gather(|store| {
             let local = store.open(&description);
-            store.complete(local, &rule, 0, 0, (0, 1))
+            store.complete(local, rule, 0, 0, (0, 1))
         })
     }
 
@@ -184,7 +186,7 @@ impl Store {
             {
                 if !here.next.is_empty() {
                     let (kept, needed) = still_needed(rule, position as usize, present);
-                    if let Some((description, faults)) = self.close(&local, &kept, Phase::Check)? {
+                    if let Some((description, faults)) = self.close(local.clone(), &kept, Phase::Check)? {
                         let item = Item::Active(self.prefix(Prefix {
                             rule: number,
                             position,
@@ -196,7 +198,7 @@ impl Store {
                     }
                 }
                 if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
-                    self.complete(local, rule, position as usize, present, (choice, combinations(&parts)))?;
+                    self.complete(local, number, position as usize, present, (choice, combinations(&parts)))?;
                 }
             }
             self.unifier.scratch.undo(mark);
@@ -208,18 +210,19 @@ impl Store {
     fn complete(
         &mut self,
         local: Local,
-        rule: &Rule,
+        number: u32,
         position: usize,
         present: Optionals,
         earlier: (u32, u32),
     ) -> Result<(), Stop> {
+        let rule = &*self.tables.rules[number as usize].rule.clone();
         let parts = parts_decided(rule, rule.positions[position].future, 0, present);
         for choice in 0..combinations(&parts) {
             let (mark, mut local) = (self.unifier.scratch.mark(), local.clone());
             if self.add_parts(&mut local, &parts, choice)
-                && self.finish(&mut local, rule, present)?
+                && self.finish(&mut local, number, present)?
                 && let Some((description, faults)) =
-                    self.close(&local, &[(rule.slots[0].label, Symbol::SELF)], Phase::Satisfy)?
+                    self.close(local, &[(rule.slots[0].label, Symbol::SELF)], Phase::Satisfy)?
             {
                 let item = Item::Complete(self.constituent(description));
                 self.successors.push(Successor {
@@ -234,12 +237,9 @@ impl Store {
     }
 
     pub fn open(&mut self, description: &Description) -> Local {
-        Local {
-            root: self.unifier.scratch.load(&description.definite),
-            parts: description.indefinite().to_vec(),
-            may_be_cyclic: false,
-            faults: 0,
-        }
+        let root = self.unifier.scratch.load(&description.definite);
+        let checks = self.check_names.listed(self.unifier.scratch.graph(), root, Symbol::CHECKS).collect();
+        Local { root, parts: description.indefinite().to_vec(), checks, may_be_cyclic: false, faults: 0 }
     }
 
     fn unify(&mut self, local: &mut Local, target: Value, value: Value, source: &Structure) -> bool {
@@ -268,10 +268,10 @@ impl Store {
 
     /// A constituent's description as the value of `label`, its hidden nodes kept apart from any other's.
     pub fn placed(&mut self, description: &Description, label: Symbol) -> Description {
-        let rename = |own: Symbol| {
-            if own == Symbol::SELF { label } else { Symbol::new(&format!("{}{}", own.as_str(), label.as_str())) }
-        };
-        description.relabelled(&rename, &mut self.unifier.scratch)
+        description.relabelled(
+            &|own| if own == Symbol::SELF { label } else { owned_by(label, own) },
+            &mut self.unifier.scratch,
+        )
     }
 
     pub fn attach(&mut self, local: &mut Local, label: Symbol, daughter: &Constituent) -> bool {
@@ -280,6 +280,7 @@ impl Store {
             _ if daughter.is_terminal => true,
             Some(slot) if description.is_definite() => {
                 let wrapper = scratch.load(&description.definite);
+                local.checks.extend(self.check_names.listed(scratch.graph(), wrapper, Symbol::CHECKS));
                 scratch
                     .graph()
                     .get(wrapper, Symbol::SELF)
@@ -287,13 +288,20 @@ impl Store {
             }
             _ => {
                 let placed = self.placed(description, label);
-                self.add(local, &placed)
+                let fits = self.add(local, &placed);
+                local.checks.extend(self.check_names.listed(
+                    self.unifier.scratch.graph(),
+                    local.root,
+                    owned_by(label, Symbol::CHECKS),
+                ));
+                fits
             }
         }
     }
 
     /// Applies what only a complete rule is ready for.
-    pub fn finish(&mut self, local: &mut Local, rule: &Rule, present: Optionals) -> Result<bool, Stop> {
+    pub fn finish(&mut self, local: &mut Local, number: u32, present: Optionals) -> Result<bool, Stop> {
+        let rule = &*self.tables.rules[number as usize].rule.clone();
         if self.tables.has_expressions {
             super::computed::evaluate(local.root, false, &mut self.unifier.scratch);
         }
@@ -301,25 +309,37 @@ impl Store {
             return Ok(true);
         }
         if !local.parts.is_empty() {
-            return self.finish_each_case(local, rule, present);
+            return self.finish_each_case(local, number, present);
         }
         if std::mem::take(&mut local.may_be_cyclic) && !self.unifier.scratch.is_acyclic(local.root) {
             return Ok(false);
         }
         let failures = operations::apply(rule, present, local.root, &mut self.unifier.scratch).count();
-        local.faults += failures;
+        // A `<=` shares its source, which can close a cycle.
+        (local.faults, local.may_be_cyclic) = (local.faults + failures, true);
+        let stands = |operation: &Operation| {
+            matches!(operation.action, Action::Check(_))
+                && operation.needs & !present == 0
+                && operation.target.first() == Some(&rule.slots[0].label)
+        };
+        let standing = rule.operations.iter().enumerate().filter(|(_, operation)| failures == 0 && stands(operation));
+        let mother = self.unifier.scratch.graph().get(local.root, rule.slots[0].label);
+        local.checks.extend(
+            standing
+                .filter_map(|(place, _)| Some((Check { rule: number, operation: place as u32, depth: 1 }, mother?))),
+        );
         Ok(failures == 0 || self.is_lenient)
     }
 
     /// `<=` and `==` look at values, so a packed disjunction is multiplied out for them and packed again.
-    fn finish_each_case(&mut self, local: &mut Local, rule: &Rule, present: Optionals) -> Result<bool, Stop> {
+    fn finish_each_case(&mut self, local: &mut Local, rule: u32, present: Optionals) -> Result<bool, Stop> {
         let Some(whole) = self.whole(local) else { return Ok(false) };
         let mut cases = Vec::new();
         for case in self.unifier.alternatives(&whole)? {
             let mut finished = self.open(&case.definite.clone().into());
             if self.finish(&mut finished, rule, present)? {
                 local.faults += finished.faults.min(1);
-                cases.extend(self.unifier.scratch.extract(finished.root).map(|definite| case.with_definite(definite)));
+                cases.extend(self.whole(&finished).map(|whole| case.with_definite(whole.definite)));
             }
         }
         let packed = self.unifier.factored(cases);
@@ -328,23 +348,27 @@ impl Store {
     }
 
     pub fn whole(&mut self, local: &Local) -> Option<Description> {
-        Some(Description::new(self.unifier.scratch.extract(local.root)?, local.parts.clone()))
+        let root = self
+            .list_checks(local)
+            .map_or(local.root, |(label, list)| self.unifier.scratch.replaced(local.root, &[label], list));
+        Some(Description::new(self.unifier.scratch.extract(root)?, local.parts.clone()))
     }
 
     /// What the instance says about the `kept` constituents, each under its new label, and its number of faults.
     fn close(
         &mut self,
-        local: &Local,
+        mut local: Local,
         kept: &[(Symbol, Symbol)],
         phase: Phase,
     ) -> Result<Option<(Description, u8)>, Stop> {
-        let mut faults = local.faults;
+        let with_faults = |description, faults: usize| Some((description, faults.min(u8::MAX.into()) as u8));
         if !local.parts.is_empty() {
-            let Some(whole) = self.whole(local) else { return Ok(None) };
-            let checked = self.unifier.simplify(&whole, phase)?;
-            match checked.map(|checked| self.unifier.project(&checked, kept)).transpose()?.flatten() {
-                None if self.is_lenient => faults += 1,
-                projected => return Ok(projected.map(|description| (description, faults.min(u8::MAX.into()) as u8))),
+            let Some(whole) = self.whole(&local) else { return Ok(None) };
+            let (checked, kept) =
+                (self.unifier.simplify(&whole, phase)?, [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat());
+            match checked.map(|checked| self.unifier.project(&checked, &kept)).transpose()?.flatten() {
+                None if self.is_lenient => local.faults += 1,
+                projected => return Ok(projected.and_then(|description| with_faults(description, local.faults))),
             }
         }
         let scratch = &mut self.unifier.scratch;
@@ -353,9 +377,20 @@ impl Store {
         }
         let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, scratch.graph().get(local.root, label)?)));
         let mut arcs: SmallVec<[_; 8]> = arcs.collect();
-        let root = scratch.features(&mut arcs);
-        Ok(scratch.extract(root).map(|definite| (definite.into(), faults.min(u8::MAX.into()) as u8)))
+        if !local.checks.is_empty() && phase > Phase::Check {
+            let live = scratch.features(&mut arcs);
+            local.faults += self.settle_checks(&mut local, live);
+        }
+        arcs.extend(self.list_checks(&local));
+        let root = self.unifier.scratch.features(&mut arcs);
+        let definite = (local.faults == 0 || self.is_lenient).then(|| self.unifier.scratch.extract(root)).flatten();
+        Ok(definite.and_then(|definite| with_faults(definite.into(), local.faults)))
     }
+}
+
+/// What one of a daughter's hidden labels is called in its mother's rule.
+fn owned_by(daughter: Symbol, hidden: Symbol) -> Symbol {
+    Symbol::new(&format!("{}{}", hidden.as_str(), daughter.as_str()))
 }
 
 /// The constituents that anything after `position` can speak of, and the optional ones whose presence it depends on.

@@ -10,6 +10,7 @@ mod computed;
 mod forest;
 mod operations;
 mod sentence;
+mod standing;
 mod tables;
 #[cfg(test)]
 pub mod tests;
@@ -25,6 +26,7 @@ pub use num_bigint::BigUint;
 pub use sentence::{Occurrence, Sentence};
 pub use tables::Tables;
 pub use tree::{Origin, Tree};
+pub use twins::has_twins;
 pub use view::{EdgeView, Unification};
 pub use why::Diagnosis;
 

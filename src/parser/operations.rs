@@ -1,6 +1,6 @@
 //! Running PC-PATR's priority unions and logical constraints on a complete rule.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::grammar::{Action, Operation, Optionals, Pattern, Rule, Test};
 use crate::limits::deep;
@@ -20,55 +20,75 @@ pub fn apply<'r>(
                 priority_union(root, &operation.target, source, scratch);
                 false
             }
-            Action::Check(test) => scratch
-                .graph()
-                .follow(root, &operation.target)
-                .is_some_and(|value| !holds(test, scratch.graph(), value, &mut Vec::new())),
+            Action::Check(_) => !is_met(operation, scratch.graph(), scratch.graph().follow(root, &operation.target)),
         }
     })
 }
 
-/// The target takes a copy of all that the source says, in place, so that whatever shares it sees the change.
+/// A constraint on a path that is not defined is met.
+pub fn is_met(operation: &Operation, graph: Graph, target: Option<Value>) -> bool {
+    let (Action::Check(test), Some(value)) = (&operation.action, target) else { return true };
+    holds(test, graph, value, &mut Vec::new())
+}
+
+/// Whether a constraint's patterns lead from `value` to a node that `is_wanted`.
+pub fn looks_at(operation: &Operation, graph: Graph, value: Value, is_wanted: &impl Fn(Value) -> bool) -> bool {
+    fn in_pattern(pattern: &Pattern, graph: Graph, value: Value, is_wanted: &impl Fn(Value) -> bool) -> bool {
+        let leads_on = |(label, inner): &(Symbol, Pattern)| {
+            graph.get(value, *label).is_some_and(|child| in_pattern(inner, graph, child, is_wanted))
+        };
+        is_wanted(value) || matches!(pattern, Pattern::Features(features) if features.iter().any(leads_on))
+    }
+    fn in_test(test: &Test, graph: Graph, value: Value, is_wanted: &impl Fn(Value) -> bool) -> bool {
+        match test {
+            Test::Pattern(pattern) => in_pattern(pattern, graph, value, is_wanted),
+            Test::Not(inner) => in_test(inner, graph, value, is_wanted),
+            Test::Binary(_, left, right) => {
+                [left, right].into_iter().any(|side| deep(|| in_test(side, graph, value, is_wanted)))
+            }
+        }
+    }
+    matches!(&operation.action, Action::Check(test) if in_test(test, graph, value, is_wanted))
+}
+
+/// The last arc of `target` is pointed at a new value. Paths that share the node before it see the change; those that only share the old value do not.
 fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut Scratch) {
     let value = match source {
         Side::Atom(atom) => Some(Value::atom(*atom)),
-        Side::Path(path) => {
-            scratch.graph().follow(root, path).and_then(|value| scratch.extract(value)).map(|copy| scratch.load(&copy))
-        }
+        Side::Path(path) => scratch.graph().follow(root, path),
         Side::Soft(_) | Side::Empty => None,
     };
     let Some(value) = value else { return };
-    let holder = scratch.wrap(target, value);
-    overlay(root, holder, &mut FxHashSet::default(), scratch);
+    let graph = scratch.graph();
+    let holders =
+        (0..target.len()).rev().filter_map(|length| Some((graph.follow(root, &target[..length])?, &target[length..])));
+    let Some((holder, rest)) = holders.into_iter().find(|(holder, _)| holder.as_atom().is_none()) else { return };
+    let merged =
+        graph.follow(holder, rest).map_or(value, |old| overlay(old, value, &mut FxHashMap::default(), scratch));
+    let changed = scratch.replaced(holder, rest, merged);
+    scratch.overwrite(holder, changed);
 }
 
-/// What `old` becomes when `new` is laid over it.
-fn overlay(old: Value, new: Value, seen: &mut FxHashSet<(Value, Value)>, scratch: &mut Scratch) -> Value {
-    let (old, new) = (scratch.graph().resolve(old), scratch.graph().resolve(new));
-    let (Node::Features(ours), Node::Features(theirs)) = (scratch.graph().node(old), scratch.graph().node(new)) else {
-        let says_nothing = !scratch.graph().is_substantive(new)
-            && new.as_atom().is_none()
-            && (old.as_atom().is_some() || scratch.graph().is_substantive(old));
-        if says_nothing {
-            return old;
+/// `new` with whatever of `old` it does not contradict.
+fn overlay(old: Value, new: Value, done: &mut FxHashMap<(Value, Value), Value>, scratch: &mut Scratch) -> Value {
+    let graph = scratch.graph();
+    let (old, new) = (graph.resolve(old), graph.resolve(new));
+    match (graph.node(old), graph.node(new)) {
+        _ if old == new => old,
+        (Node::Features(ours), _) if ours.is_empty() => new,
+        (_, Node::Features(theirs)) if theirs.is_empty() => old,
+        (Node::Features(_), Node::Features(_)) if let Some(&merged) = done.get(&(old, new)) => merged,
+        (Node::Features(ours), Node::Features(theirs)) => {
+            let mut arcs: Vec<_> = ours.iter().filter(|&(label, _)| theirs.get(label).is_none()).collect();
+            for (label, ours, theirs) in
+                theirs.iter().map(|(label, value)| (label, ours.get(label), value)).collect::<Vec<_>>()
+            {
+                arcs.push((label, ours.map_or(theirs, |ours| deep(|| overlay(ours, theirs, done, scratch)))));
+            }
+            *done.entry((old, new)).or_insert(scratch.features(&mut arcs))
         }
-        scratch.overwrite(old, new);
-        return new;
-    };
-    if theirs.is_empty() || !seen.insert((old, new)) {
-        return old;
+        _ => new,
     }
-    let (mut arcs, theirs): (Vec<_>, Vec<_>) = (ours.iter().collect(), theirs.iter().collect());
-    let width = arcs.len();
-    for (label, value) in theirs {
-        match arcs[..width].binary_search_by_key(&label, |&(label, _)| label) {
-            Ok(place) => arcs[place].1 = deep(|| overlay(arcs[place].1, value, seen, scratch)),
-            Err(_) => arcs.push((label, value)),
-        }
-    }
-    let merged = scratch.features(&mut arcs);
-    scratch.overwrite(old, merged);
-    merged
 }
 
 /// `bindings` are the atoms that the variables have stood for so far.

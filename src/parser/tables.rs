@@ -8,7 +8,7 @@ use super::Goal;
 use crate::description::Description;
 use crate::grammar::{DefinitionId, Filler, Grammar, Meaning, Rule};
 use crate::structure::Symbol;
-use crate::syntax::{Diagnostic, Kind, Parameter, Role, Statement, category_of, did_you_mean};
+use crate::syntax::{Diagnostic, Kind, Role, did_you_mean};
 
 /// The number of a category, or of a word that stands in a rule.
 pub type Category = u32;
@@ -38,6 +38,8 @@ pub struct Tables {
     parents: Vec<Vec<Category>>,
     pub category_label: Symbol,
     pub has_expressions: bool,
+    /// Whether a phrase that has no category can stand for any, or only for an `X`.
+    pub has_wildcards: bool,
     pub merges_duplicates: bool,
     pub twins: FxHashMap<u32, Vec<u32>>,
     /// The words inside entries of several words, and the most words in one entry.
@@ -74,6 +76,7 @@ impl Tables {
             pieces: phrases.iter().flat_map(|phrase| phrase.split_whitespace()).map(Symbol::new).collect(),
             longest_entry: phrases.iter().map(|phrase| phrase.split_whitespace().count()).max().unwrap_or(1),
             has_expressions: grammar.has_label(Symbol::EXPRESSION),
+            has_wildcards: grammar.has_wildcards(),
             merges_duplicates: grammar.merges_duplicates(),
             twins: if grammar.merges_duplicates() { super::twins::find(&rules) } else { FxHashMap::default() },
             nullable: vec![false; count],
@@ -235,35 +238,11 @@ impl Tables {
             };
             return Some(Symbol::new(asked)).filter(|asked| known.contains(asked)).map(plain).ok_or_else(unknown);
         }
-        if let Some(id) = grammar.parameters.start
-            && let Statement::Parameter(_, Parameter::Start(name, _)) = &*grammar[id].statement
-        {
-            let condition = grammar[id].compiled.meaning.descriptions().first().cloned().unwrap_or_default();
-            return Ok(Goal { category: name.symbol, condition, parameter: Some(id), is_by_default: false });
-        }
         let no_rules = || {
             Diagnostic::error("the grammar has no rules to parse with")
                 .hint("add one such as `Rule S -> NP VP.`, or load a grammar that has some")
         };
-        let first = grammar.first_production().ok_or_else(no_rules)?;
-        let (name, mother) = match (&grammar[first].compiled.meaning, &*grammar[first].statement) {
-            (Meaning::Rule(rule), Statement::Rule(text)) => {
-                let pattern = rule.parts[0].alternatives.first().map(|first| &first.definite);
-                (
-                    text.mother.symbol,
-                    pattern.and_then(|pattern| {
-                        Some(pattern.below(pattern.follow(&[rule.slots[0].label])?, &mut Default::default()))
-                    }),
-                )
-            }
-            (_, Statement::Rule(text)) => (text.mother.symbol, None),
-            (meaning, _) => (grammar[first].name(), meaning.descriptions().first().map(|entry| entry.definite.clone())),
-        };
-        let category =
-            mother.as_ref().and_then(|mother| mother.atom_at(&[self.category_label])).unwrap_or(category_of(name));
-        // NLTK takes the whole left side for the start, features and all.
-        let condition =
-            mother.filter(|_| grammar.source(grammar[first].source).format.is_nltk()).unwrap_or_default().into();
-        Ok(Goal { category, condition, parameter: None, is_by_default: true })
+        let ((category, condition), parameter) = (grammar.goal().ok_or_else(no_rules)?, grammar.parameters.start);
+        Ok(Goal { category, condition, parameter, is_by_default: parameter.is_none() })
     }
 }

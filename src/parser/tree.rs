@@ -224,7 +224,7 @@ impl Parser {
         let mark = self.store.unifier.scratch.mark();
         let mut instance = None;
         if let Some((mut local, present)) = self.assemble(tree, node, usize::MAX)
-            && self.store.finish(&mut local, &rule, present)?
+            && self.store.finish(&mut local, tree.nodes[node].derivation.rule, present)?
         {
             instance = self.store.whole(&local);
         }

@@ -47,6 +47,14 @@ pub fn find(rules: &[RuleEntry]) -> FxHashMap<u32, Vec<u32>> {
     twins
 }
 
+/// Whether any two of a grammar's rules are twins without being the same.
+pub fn has_twins(grammar: &crate::grammar::Grammar) -> bool {
+    let tables = super::Tables::new(grammar.clone().into());
+    tables.twins.iter().any(|(&rule, earlier)| {
+        earlier.iter().any(|&twin| tables.rules[twin as usize].rule != tables.rules[rule as usize].rule)
+    })
+}
+
 impl Store {
     /// Whether an earlier twin of the rule comes to the same over these daughters.
     pub fn is_duplicate(&mut self, rule: u32, daughters: &[ConstituentId]) -> bool {

@@ -107,7 +107,7 @@ impl Parser {
     pub fn edge_values(&mut self, edge: EdgeId) -> Result<Description, Stop> {
         self.store.unifier.refuel();
         match self.chart.edges[edge as usize].item {
-            Item::Active(_) => Ok(self.description_of(edge).clone()),
+            Item::Active(_) => Ok(self.without_checks(&self.description_of(edge).clone())),
             Item::Complete(_) => self.store.unifier.focus(&self.description_of(edge).clone(), Symbol::SELF),
         }
     }
@@ -137,7 +137,19 @@ impl Parser {
             .unifier
             .conjoin([&prefix.description].into_iter().chain(brought))?
             .unwrap_or(prefix.description.clone());
-        Ok(Some((left, self.store.placed(&self.description_of(daughter).clone(), slot.label))))
+        Ok(Some((self.without_checks(&left), self.operand(daughter, slot.label))))
+    }
+
+    /// A complete edge as the daughter with this label.
+    pub(super) fn operand(&mut self, edge: EdgeId, label: Symbol) -> Description {
+        let description = self.without_checks(&self.description_of(edge).clone());
+        self.store.placed(&description, label)
+    }
+
+    /// The parser's bookkeeping would only puzzle a reader.
+    pub(super) fn without_checks(&mut self, description: &Description) -> Description {
+        let is_shown = |label: Symbol| !label.as_str().starts_with(Symbol::CHECKS.as_str());
+        description.with_definite(description.definite.restricted(is_shown, &mut self.store.unifier.scratch))
     }
 
     pub fn unification(

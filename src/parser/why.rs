@@ -139,6 +139,15 @@ impl Parser {
     fn failed_start_condition(&mut self) -> Result<Option<Findings>, Stop> {
         let Some(&edge) = self.candidates()?.first() else { return Ok(None) };
         let (tree, mut facts) = (self.first_tree(edge)?, Facts::default());
+        if let Some((rule, span)) = self.store.broken_check(&self.description_of(edge).definite) {
+            let grammar = &self.tables.grammar;
+            let message =
+                format!("the tree is complete, but breaks a logical constraint of the rule `{}`", grammar.title(rule));
+            let message = note(message)
+                .at(grammar.site(rule, span).excerpt())
+                .hint("a constraint on a rule's mother must still hold once the rules above have added to it");
+            return Ok(Some(Findings { messages: vec![message], trees: vec![tree], obstacles: Vec::new() }));
+        }
         self.add_facts(&tree, 0, &[], &mut facts);
         self.goal.parameter.into_iter().for_each(|id| facts.add_definition(&self.tables.grammar, id, &[]));
         let unification =
@@ -206,19 +215,25 @@ impl Parser {
         };
         let phrases = listed(children.iter().map(phrase).map(|phrase| phrase.trim().to_owned()));
         let headline = format!("the rule `{}` fails on {phrases}", grammar.title(id));
-        let mut facts = Facts::default();
-        facts.add_definition(&grammar, id, &[]);
-        children.iter().zip(&labels).for_each(|(&child, &label)| self.add_facts(tree, child, &[label], &mut facts));
-
+        let facts = |parser: &Parser, filled: usize| {
+            let mut facts = Facts::default();
+            facts.add_definition(&grammar, id, &[]);
+            for (&child, &label) in children.iter().zip(&labels).take(filled + 1) {
+                facts.first_incoming = Some(facts.list.len());
+                parser.add_facts(tree, child, &[label], &mut facts);
+            }
+            facts.into()
+        };
         let mut unification =
-            Unification { left: Description::default(), right: Description::default(), facts: facts.into() };
+            Unification { left: Description::default(), right: Description::default(), facts: Default::default() };
         for (filled, (&child, &label)) in children.iter().zip(&labels).enumerate() {
             let Some(left) = self.assemble(tree, node, filled).and_then(|(local, _)| self.store.whole(&local)) else {
                 break;
             };
             (unification.left, unification.right) =
-                (left, self.store.placed(&self.description_of(tree.nodes[child].edge).clone(), label));
+                (self.without_checks(&left), self.operand(tree.nodes[child].edge, label));
             if let Some(failure) = self.failure(&unification)? {
+                unification.facts = facts(self, filled);
                 let mut message = grammar.explain(Severity::Note, &headline, &failure, &unification.facts);
                 self.mark_equation(id, &failure, &unification.facts, &mut message);
                 diagnosis.messages.push(message);
@@ -234,8 +249,10 @@ impl Parser {
             Some(span) => {
                 note(format!("{headline}: a logical constraint does not hold")).at(grammar.site(id, span).excerpt())
             }
-            None => note(format!("{headline}: the equations on its optional constituents contradict the others"))
-                .at(grammar.head_site(id).excerpt()),
+            None => note(format!(
+                "{headline}: what it adds breaks a constraint of a rule below it, or its own equations disagree"
+            ))
+            .at(grammar.head_site(id).excerpt()),
         });
         diagnosis.obstacles.push(Obstacle { node, unification });
         Ok(())
@@ -249,7 +266,7 @@ impl Parser {
             Failure::NoAlternative(all) => all
                 .iter()
                 .find_map(|(_, reason)| if let Reason::Conflict(conflict) = reason { Some(conflict) } else { None }),
-            Failure::Jointly => None,
+            Failure::Jointly(conflicts) => conflicts.first(),
         };
         let path = match conflict {
             Some(Conflict::Clash(Clash::Values { path, .. } | Clash::Cycle { path, .. })) => &path[..],

@@ -298,6 +298,13 @@ impl Narrator<'_> {
                     self.named(branch)
                 ),
             ),
+            Event::Met(branch) => about(
+                4,
+                branch,
+                "✓ holds",
+                Tone::Good,
+                format!("{supposing}{} holds for good, so its disjunction asks nothing more.", self.named(branch)),
+            ),
             Event::Conditional(choice, ref verdict) => {
                 let account = self.conditional(choice, verdict);
                 Account { sentence: supposing + &account.sentence, ..account }

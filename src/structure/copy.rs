@@ -125,6 +125,11 @@ impl Scratch {
         self.walk().is_acyclic(root, 1)
     }
 
+    /// Whether the last [`Self::is_acyclic`] came to this resolved value.
+    pub fn was_reached(&self, value: Value) -> bool {
+        value.is_node() && value.index() < self.visits.notes.len() && self.visits.get(value).is_some()
+    }
+
     /// A path that leads back into itself, and the length of the prefix that it leads back to.
     pub fn cycle(&mut self, root: Value) -> Option<(Path, usize)> {
         let mut path = Path::new();

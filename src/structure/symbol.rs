@@ -17,7 +17,7 @@ pub struct Symbol(pub(super) u32);
 /// A sequence of labels, read from the root.
 pub type Path = SmallVec<[Symbol; 4]>;
 
-const PREDEFINED: [&str; 8] = ["NONE", "cat", "lex", "in", "out", "X", "*self*", "*value*"];
+const PREDEFINED: [&str; 9] = ["NONE", "cat", "lex", "in", "out", "X", "*self*", "*value*", "*checks*"];
 
 static NAMES: LazyLock<RwLock<IndexSet<&'static str, FxBuildHasher>>> =
     LazyLock::new(|| RwLock::new(PREDEFINED.into_iter().collect()));
@@ -40,6 +40,9 @@ impl Symbol {
     pub const SELF: Symbol = Symbol(6);
     /// The label of the expression in a value that is computed from others, as NLTK's logic values are.
     pub const EXPRESSION: Symbol = Symbol(7);
+
+    /// The label under which an edge lists the logical constraints that still stand.
+    pub const CHECKS: Symbol = Symbol(8);
 
     pub fn new(name: &str) -> Symbol {
         Symbol::existing(name).unwrap_or_else(|| {

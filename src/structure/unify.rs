@@ -210,7 +210,11 @@ impl Scratch {
         let found = |node| match node {
             Node::Atom(atom) => Some(Found::Atom(atom)),
             Node::Soft(_) => None,
-            Node::Features(arcs) => labels(arcs).next().map(Found::Features),
+            Node::Features(arcs) => {
+                let is_telling =
+                    |label: &Symbol| arcs.get(*label).is_some_and(|value| self.graph().is_substantive(value));
+                labels(arcs).find(is_telling).or(labels(arcs).next()).map(Found::Features)
+            }
         };
         let atom = |value| self.graph().resolve(value).as_atom();
         let (ours, theirs) = (self.graph().arcs(left), self.graph().arcs(right));

@@ -171,6 +171,8 @@ pub enum Parameter {
     Expanded(bool),
     /// Whether rules and entries that come out the same count once, as in NLTK.
     Merged(bool),
+    /// Whether a phrase that has no category can stand for any.
+    Wildcards(bool),
 }
 
 /// The features that the program itself fills in.

@@ -12,6 +12,7 @@ mod records;
 mod source;
 #[cfg(test)]
 pub mod tests;
+pub mod unparse;
 pub mod write;
 
 pub use analyses::words as analysed_words;

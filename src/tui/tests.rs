@@ -85,6 +85,12 @@ fn the_main_screens() {
     assert_screens("conditional", &["sample/conditionals"], "step Pronoun, <person> = 3 <number> = sg\n→→");
     assert_screens("error", &[], "Let Odd be Verb Modal.\n");
     assert_screens("search", &[], "\t\t/ou");
+    assert_screens("tree", &["sample/english"], "parse kim sees the cat with the telescope\n\tn↓→");
+    assert_screens("chart", &["sample/english"], "parse the cat sleeps\n\t5↓");
+    assert_screens("why", &["sample/english"], "why the cats sleeps\n");
+    assert_screens("why_stepped", &["sample/english"], "why the cats sleeps\nsf");
+    assert_screens("parse_steps", &["sample/english"], "step parse the cat sleeps\n→→→→");
+    assert_screens("network", &["sample/systemic"], "network Nigel has been speaking English\n");
     assert_screens("help", &[], "?");
 }
 

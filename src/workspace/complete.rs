@@ -1,6 +1,6 @@
 //! Completion of commands, names, paths and settings.
 
-use super::commands::{self, COMMANDS, Takes};
+use super::commands::{self, Takes};
 use super::{Settings, builtin};
 use crate::grammar::Grammar;
 use crate::structure::Symbol;
@@ -23,7 +23,7 @@ pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) 
     };
     let mut candidates = match commands::takes(head).map(|(takes, _)| takes) {
         None if head.trim().is_empty() => {
-            owned(&mut COMMANDS.iter().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
+            owned(&mut commands::all().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
         }
         Some(Takes::Files) => owned(&mut builtin::grammars("")),
         Some(Takes::Setting) if head.split_whitespace().count() == 1 => {

@@ -102,7 +102,8 @@ impl Workspace {
             return self.unify(&query, options);
         }
         Errors(ids.iter().flat_map(|&id| self.grammar.errors_of(id)).collect()).or_ok()?;
-        let shown = Shown::of_definitions(&self.grammar, &ids, &self.settings);
+        let mut shown = Shown::as_stored(&self.grammar, &ids, &self.settings);
+        shown.make_exact(&mut self.unifier)?;
         let descriptions = shown.items.iter().map(|(_, description)| description.clone());
         let description = if shown.request.is_none() {
             descriptions.into_iter().next().unwrap_or_default()
@@ -163,7 +164,7 @@ impl Workspace {
             Err(conflict) => Err(conflict),
         };
         Ok(match both {
-            Ok(both) => self.unifier.blame(&both)?.unwrap_or(Failure::Jointly),
+            Ok(both) => self.unifier.blame(&both)?.unwrap_or(Failure::Jointly(Vec::new())),
             Err(conflict) => Failure::Conflict(conflict),
         })
     }

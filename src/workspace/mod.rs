@@ -8,6 +8,7 @@ pub mod builtin;
 pub mod commands;
 mod complete;
 mod define;
+mod disk;
 mod encoding;
 mod evaluate;
 mod history;
@@ -27,6 +28,7 @@ use slotmap::SlotMap;
 
 pub use buffer::BufferId;
 pub use complete::complete;
+pub use disk::write_atomically;
 pub use encoding::{Encoding, read_text};
 pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};

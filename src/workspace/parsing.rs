@@ -117,19 +117,20 @@ impl Parser {
         for (place, (tree, values)) in trees.iter().enumerate() {
             let view = TreeView { parser: self, tree, values: if with_values { values } else { &[] }, arrangement };
             let number = (trees.len() > 1).then(|| Line::new(format!("parse {} of {count}", place + 1), Tone::Dim));
-            block.add_apart(number.into_iter().collect::<Block>().above(view.block()));
-            let mut said = Vec::new();
+            let (mut heading, mut said): (Block, _) = (number.into_iter().collect(), Vec::new());
             for (node, choices) in values.iter().map(|values| network.choices(&values.definite)).enumerate() {
                 if !choices.is_empty() && !said.contains(&choices) {
-                    let head =
-                        Line::new(format!("  choices of {} \"{}\":", view.category(node), view.words(node)), Tone::Dim);
-                    let add = |line: Line, (system, choice): &(crate::structure::Symbol, crate::structure::Symbol)| {
-                        line.and(format!(" {}=", system.as_str()), Tone::Label).and(choice.as_str(), Tone::Atom)
-                    };
-                    block.add_apart(Block::from(choices.iter().fold(head, add)).wrapped(100));
+                    let listed: String = choices
+                        .iter()
+                        .map(|(system, choice)| format!(" {}={}", system.as_str(), choice.as_str()))
+                        .collect();
+                    let line =
+                        Line::new(format!("  choices of {}:", view.category(node)), Tone::Dim).and(listed, Tone::Label);
+                    heading.add(Block::from(line).wrapped(100));
                     said.push(choices);
                 }
             }
+            block.add_apart(heading.above(view.block()));
         }
         if !trees.is_empty() && count > trees.len().into() {
             block.add_apart(Line::new(format!("… and {} more", count - trees.len()), Tone::Dim).into());

@@ -1,9 +1,10 @@
 //! Descriptions under a title, as the structure and AND/OR panes and the line front ends present them.
 
 use super::Settings;
-use crate::description::{AndOr, Description, Readings};
+use crate::description::{AndOr, Description, Phase, Readings, Unifier};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Rule};
-use crate::render::{Block, Fit, Marks, Tone, and_or_picture, description_block, message};
+use crate::limits::{Limit, Stop};
+use crate::render::{Block, Fit, Line, Marks, Tone, and_or_picture, description_block, message};
 use crate::syntax::{Arrangement, Diagnostic, Kind, write};
 use crate::wording::listed;
 
@@ -27,8 +28,26 @@ impl Shown {
         Shown { title: title.to_owned(), items: vec![(String::new(), description)], arrangement, ..Shown::default() }
     }
 
-    /// `ids` are namesakes, at least one.
+    /// For the screen, where nothing may take long. `ids` are namesakes, at least one.
     pub fn of_definitions(grammar: &Grammar, ids: &[DefinitionId], settings: &Settings) -> Shown {
+        const CHECKS_IN_A_FRAME: usize = 20_000;
+        let mut unifier = Unifier::new(settings.limits, Default::default());
+        unifier.limits.set(Limit::Checks, CHECKS_IN_A_FRAME);
+        let mut shown = Shown::as_stored(grammar, ids, settings);
+        if shown.make_exact(&mut unifier).is_err() {
+            shown.preface.push(Line::new("Phase 3 is not finished here; `show` finishes it.", Tone::Dim));
+        }
+        shown
+    }
+
+    pub fn make_exact(&mut self, unifier: &mut Unifier) -> Result<(), Stop> {
+        for (_, description) in &mut self.items {
+            *description = unifier.simplify(description, Phase::Exact)?.unwrap_or_else(Description::fail);
+        }
+        Ok(())
+    }
+
+    pub fn as_stored(grammar: &Grammar, ids: &[DefinitionId], settings: &Settings) -> Shown {
         let (mut items, mut preface) = (Vec::new(), Block::default());
         for &id in ids {
             let meaning = &grammar[id].compiled.meaning;

@@ -38,10 +38,57 @@ fn every_built_in_grammar_loads_and_every_file_is_built_in() {
 }
 
 #[test]
+fn each_sample_passes_its_suite_and_uses_all_that_it_has() {
+    for name in ["sample/english", "sample/german", "sample/gpsg", "sample/systemic"] {
+        let mut workspace = opened(name);
+        let cases = read_suite(Path::new(name), &workspace.settings, &mut Vec::new()).unwrap();
+        let report = Report::run(&workspace.parser(None).unwrap(), &cases, 2, || Ok::<_, ()>(())).unwrap();
+        assert!(
+            cases.len() > 25 && report.answer() == Answer::Yes && report.unused.iter().all(Vec::is_empty),
+            "{}",
+            report.transcript().text()
+        );
+    }
+}
+
+#[test]
+fn the_systemic_sample_shows_the_choices_of_kaspers_sentences() {
+    let mut workspace = opened("sample/systemic");
+    assert!(workspace.grammar().network().systems.len() >= 40);
+    assert!(printed(&workspace.run("parse Nigel has been speaking English")).contains("Aspect=Progressive"));
+    assert!(printed(&workspace.run("network Nigel has been speaking English to me")).contains("✓Benefactive"));
+}
+
+#[test]
+fn the_library_means_what_its_script_says() {
+    let mut workspace = Workspace::new(Settings::default());
+    workspace.load(&builtin::grammars("std/").map(Into::into).collect::<Vec<_>>()).unwrap();
+    let script = include_str!("../../tests/library.script");
+    for input in split_inputs(script) {
+        assert_eq!(
+            workspace.run(input).answer,
+            if input.starts_with("relation") { Answer::No } else { Answer::Yes },
+            "{input}"
+        );
+    }
+    let untested: Vec<_> = workspace
+        .grammar()
+        .names(crate::syntax::Kind::Template)
+        .filter(|name| !script.contains(name.as_str()))
+        .collect();
+    assert_eq!(untested, []);
+}
+
+#[test]
 fn the_example_of_each_command_runs() {
-    for command in commands::COMMANDS {
-        let mut workspace = opened(builtin::FIRST_SAMPLE);
-        transcript(&mut workspace, "Let A be Verb.\nLet B be A.\nundo");
+    for command in commands::all() {
+        let sample = match (command.name, command.takes) {
+            ("network", _) => "sample/systemic",
+            ("test" | "generate", _) | (_, commands::Takes::Sentence) => "sample/english",
+            _ => builtin::FIRST_SAMPLE,
+        };
+        let mut workspace = opened(sample);
+        transcript(&mut workspace, "Let A be [].\nLet B be A.\nundo");
         let reply = workspace.run(command.example);
         assert_ne!(reply.answer, Answer::Error, "{}: {}", command.example, printed(&reply));
     }

@@ -20,7 +20,7 @@ const STATEMENTS: [(&str, Kind); 8] = [
     ("Include", Kind::Include),
 ];
 
-const PARAMETERS: [&str; 10] = [
+const PARAMETERS: [&str; 11] = [
     "start symbol",
     "restrictor",
     "attribute order",
@@ -31,6 +31,7 @@ const PARAMETERS: [&str; 10] = [
     "features under",
     "disjunction",
     "duplicates",
+    "uncategorized phrases",
 ];
 
 /// PC-PATR's keywords that start no statement.
@@ -241,6 +242,9 @@ impl<'t> Reader<'t> {
             ("rootgloss feature", _) => feature(Role::RootGloss)?,
             ("disjunction", _) => {
                 self.switch("packed", "expanded", rest).map(|(rest, on)| (rest, Parameter::Expanded(on)))?
+            }
+            ("uncategorized phrases", _) => {
+                self.switch("X", "anything", rest).map(|(rest, on)| (rest, Parameter::Wildcards(on)))?
             }
             _ => self.switch("counted", "merged", rest).map(|(rest, on)| (rest, Parameter::Merged(on)))?,
         };

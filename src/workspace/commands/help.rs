@@ -1,6 +1,5 @@
 //! Help on the commands and the language.
 
-use super::COMMANDS;
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, did_you_mean};
 use crate::workspace::{Effect, Errors, Reply, Workspace};
@@ -30,7 +29,7 @@ type Topic = (&'static str, &'static str, &'static [(&'static str, &'static str)
 const TOPICS: [Topic; 2] = [("language", "The language", LANGUAGE), ("!", "The two ! are opposites", BANG)];
 
 pub fn topics() -> impl Iterator<Item = &'static str> {
-    COMMANDS.iter().map(|command| command.name).chain(TOPICS.map(|(name, ..)| name))
+    super::all().map(|command| command.name).chain(TOPICS.map(|(name, ..)| name))
 }
 
 pub fn section(title: &str, rows: impl IntoIterator<Item = (String, &'static str)>) -> Block {
@@ -44,7 +43,7 @@ fn topic(&(_, title, rows): &Topic) -> Block {
 
 /// Every command and topic.
 pub fn overview() -> Block {
-    let rows = COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.usage), command.summary));
+    let rows = super::all().map(|command| (format!("{} {}", command.name, command.usage), command.summary));
     let mut block = section("Commands. A statement typed by itself defines or replaces.", rows);
     TOPICS.iter().for_each(|one| block.add_apart(topic(one)));
     block

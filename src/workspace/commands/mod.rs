@@ -2,8 +2,12 @@
 
 mod compare;
 mod describe;
+mod export;
 mod help;
+mod inspect;
+mod learn;
 mod parse;
+mod review;
 mod store;
 
 pub use help::{overview, section, topics};
@@ -40,7 +44,16 @@ macro_rules! commands {
     };
 }
 
-pub static COMMANDS: &[Command] = commands! {
+use commands;
+
+/// Every command, in the order of the help.
+pub fn all() -> impl Iterator<Item = &'static Command> {
+    [DESCRIBING, inspect::COMMANDS, review::COMMANDS, KEEPING, export::COMMANDS, learn::COMMANDS, GENERAL]
+        .into_iter()
+        .flatten()
+}
+
+static DESCRIBING: &[Command] = commands! {
     "show" "DESCRIPTION", Descriptions, describe::show, "evaluate a description, or show what a name stands for", "show Modal !<inv> = -";
     "graph" "DESCRIPTION", Descriptions, describe::graph, "draw a description as an AND/OR graph", "graph Grammar";
     "unify" "A, B", Descriptions, describe::unify, "unify two descriptions", "unify Grammar, Subject";
@@ -55,14 +68,19 @@ pub static COMMANDS: &[Command] = commands! {
     "parse" "SENTENCE", Sentence, parse::parse, "parse a sentence; `--start CAT` before it parses a phrase", "parse the cats sleep";
     "why" "SENTENCE", Sentence, parse::why, "explain why a sentence does not parse", "why the cats sleeps";
     "network" "[SENTENCE]", Sentence, parse::network, "draw the systemic network, with a sentence's choices", "network";
+};
+
+static KEEPING: &[Command] = commands! {
     "load" "FILE...", Files, store::load, "add files to the grammar", "load sample/conditionals";
     "open" "FILE...", Files, store::open, "start over with these files", "open sample/defaults";
     "list" "[TEXT]", Name, store::list, "list the definitions, or those whose names contain TEXT", "list Verb";
-    "check" "", Nothing, store::check, "list the grammar's errors", "check";
     "add" "STATEMENT", Statement, store::add, "define a further entry or rule beside its namesakes", "add Word must: <cat> = N.";
     "remove" "NAME", Name, store::remove, "delete a definition", "remove ought";
     "undo" "", Nothing, store::undo, "take back the last change", "undo";
     "redo" "", Nothing, store::redo, "make it again", "redo";
+};
+
+static GENERAL: &[Command] = commands! {
     "set" "[NAME VALUE]", Setting, store::set, "change a setting or a limit, or list them", "set ascii on";
     "help" "[TOPIC]", Topic, help::help, "explain a command, `language` or `!`", "help !";
     "quit" "", Nothing, |_, _| Ok(Effect::Quit.into()), "leave", "quit";
@@ -76,7 +94,7 @@ pub fn find(input: &str) -> Option<(&'static Command, &str)> {
     let (word, argument) =
         input.split_at(input.find(|c: char| c.is_whitespace() || "<[{(".contains(c)).unwrap_or(input.len()));
     let word = ALIASES.iter().find(|(alias, _)| *alias == word).map_or(word, |(_, name)| name);
-    Some((COMMANDS.iter().find(|command| command.name.eq_ignore_ascii_case(word))?, argument.trim()))
+    Some((all().find(|command| command.name.eq_ignore_ascii_case(word))?, argument.trim()))
 }
 
 /// What the rest of `input` is, if it starts with a command. `step parse` goes on as `parse` does.
@@ -113,7 +131,7 @@ impl Workspace {
                 .filter(|word| word.chars().all(char::is_alphabetic) && self.named(word).is_empty())
             {
                 Some(word) if self.named(input).is_empty() && !syntax::KEYWORDS.contains(&word) => {
-                    let names = COMMANDS.iter().map(|command| command.name).chain(syntax::KEYWORDS.into_iter().take(7));
+                    let names = all().map(|command| command.name).chain(syntax::KEYWORDS.into_iter().take(7));
                     let defined = [syntax::Kind::Template, syntax::Kind::Word]
                         .into_iter()
                         .flat_map(|kind| self.grammar.names(kind));

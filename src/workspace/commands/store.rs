@@ -90,11 +90,6 @@ pub fn list(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
     Ok(if block.lines.is_empty() { Reply::say("There is no such definition.") } else { block.into() })
 }
 
-pub fn check(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
-    Errors(workspace.errors()).or_ok()?;
-    Ok(Reply::say(&format!("No errors in {}.", workspace.inventory())))
-}
-
 pub fn add(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     workspace.define(argument, true)
 }

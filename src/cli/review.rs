@@ -7,8 +7,32 @@ use crate::render::Block;
 use crate::wording::counted;
 use crate::workspace::Answer;
 
+#[derive(clap::Subcommand)]
+pub enum Review {
+    /// Report every error in grammar files
+    #[command(after_help = "\
+Examples:
+  patr check sample/tour
+  patr check sample/defaults --strict
+
+The files are checked together, as one grammar.")]
+    Check {
+        #[arg(required = true, value_name = "FILE")]
+        checked: Vec<PathBuf>,
+        /// Fail on warnings too
+        #[arg(long)]
+        strict: bool,
+    },
+}
+
 impl Session {
-    pub(super) fn check(&mut self, files: &[PathBuf], is_strict: bool) -> Outcome {
+    pub(super) fn review(&mut self, review: Review) -> Outcome {
+        match review {
+            Review::Check { checked, strict } => self.check(&checked, strict),
+        }
+    }
+
+    fn check(&mut self, files: &[PathBuf], is_strict: bool) -> Outcome {
         let mut warnings = self.workspace.load(files)?;
         warnings.extend(self.workspace.grammar().tolerated());
         let errors = self.workspace.errors();

@@ -1,0 +1,9 @@
+//! Writing a loaded grammar in another format, so that it gives the same counts there.
+
+mod patr;
+mod pc_patr;
+#[cfg(test)]
+mod tests;
+
+pub use patr::to_patr;
+pub use pc_patr::{PcPatrFiles, to_pc_patr};

@@ -1,0 +1,145 @@
+//! Statements as `.patr` text, whatever format they were read from.
+
+use super::write::{atom, elements, name, path};
+use super::{Connective, Field, Logic, Parameter, Role, Statement, Term, TermKind, ValueKind, ValueText};
+
+/// A statement longer than this has a term on each line.
+const WIDEST: usize = 100;
+
+fn each<T>(items: impl IntoIterator<Item = T>, between: &str, write: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(write).collect::<Vec<_>>().join(between)
+}
+
+/// `head`, the terms, and a period.
+pub fn laid_out(head: &str, terms: Vec<String>) -> String {
+    let one_line = format!("{head} {}", terms.join(" "));
+    if terms.len() > 1 && one_line.len() > WIDEST {
+        format!("{head}\n    {}.", terms.join("\n    "))
+    } else {
+        format!("{}.", one_line.trim_end())
+    }
+}
+
+pub fn statement(statement: &Statement) -> String {
+    let written = |body: &[Term]| body.iter().map(term).collect();
+    match statement {
+        Statement::Template(own, body) => laid_out(&format!("Let {} be", name(own.symbol)), written(body)),
+        Statement::Word(own, body) => laid_out(&format!("Word {}:", name(own.symbol)), written(body)),
+        Statement::Default { name: own, antecedent, consequent } => {
+            laid_out(&format!("Default {}: {} =>", name(own.symbol), each(antecedent, " ", term)), written(consequent))
+        }
+        Statement::LexicalRule(own, mappings) => {
+            let mapping = |one: &super::Mapping| {
+                format!(
+                    "{} {} {}",
+                    path(&one.target.labels),
+                    if one.overwrites { "=>" } else { "=" },
+                    value(&one.value)
+                )
+            };
+            laid_out(&format!("Define {} as", name(own.symbol)), mappings.iter().map(mapping).collect())
+        }
+        Statement::Rule(rule) => {
+            let title = rule.name.map_or(String::new(), |title| format!("{{{}}} ", title.symbol.as_str()));
+            let colon = if rule.body.is_empty() { "" } else { ":" };
+            laid_out(
+                &format!("Rule {title}{} -> {}{colon}", name(rule.mother.symbol), elements(&rule.daughters)),
+                written(&rule.body),
+            )
+        }
+        Statement::Constraint(own, test) => format!("Constraint {} is {}.", name(own.symbol), logic(test)),
+        Statement::Parameter(own, parameter) => {
+            let either = |is_on: bool, off: &str, on: &str| vec![if is_on { on } else { off }.to_owned()];
+            let labels =
+                |labels: &[crate::structure::Symbol]| labels.iter().map(|&label| atom(label).into_owned()).collect();
+            let values = match parameter {
+                Parameter::Start(start, condition) => {
+                    [vec![name(start.symbol).into_owned()], written(condition)].concat()
+                }
+                Parameter::Restrictor(paths) => paths.iter().map(|one| path(&one.labels)).collect(),
+                Parameter::AttributeOrder(order) | Parameter::FeaturesUnder(_, order) => labels(order),
+                Parameter::Feature(_, label) => labels(&[*label]),
+                Parameter::Expanded(is_on) => either(*is_on, "packed", "expanded"),
+                Parameter::Merged(is_on) => either(*is_on, "counted", "merged"),
+                Parameter::Wildcards(is_on) => either(*is_on, "X", "anything"),
+            };
+            laid_out(&format!("Parameter {} is", crate::wording::capitalized(own.symbol.as_str())), values)
+        }
+        Statement::Include { name: own, .. } => format!("Include {}.", super::write::quoted(own.symbol.as_str())),
+        Statement::Broken { .. } => String::new(),
+    }
+}
+
+pub fn term(written: &Term) -> String {
+    let terms = |terms: &[Term]| if terms.is_empty() { "[]".to_owned() } else { each(terms, " ", term) };
+    match &written.kind {
+        TermKind::Equation(at, matrix @ ValueText { kind: ValueKind::Matrix(_), .. }) if at.labels.is_empty() => {
+            value(matrix)
+        }
+        TermKind::Equation(at, right) => format!("{} = {}", path(&at.labels), value(right)),
+        TermKind::PriorityUnion(at, right) => format!("{} <= {}", path(&at.labels), value(right)),
+        TermKind::Check(at, test) => format!("{} == {}", path(&at.labels), logic(test)),
+        TermKind::Template(template) | TermKind::Field(Role::Category, template) => name(*template).into_owned(),
+        TermKind::Field(_, gloss) => format!("<gloss> = {}", atom(*gloss)),
+        TermKind::Group(inner) => format!("({})", terms(inner)),
+        TermKind::Disjunction(alternatives) => format!("{{ {} }}", each(alternatives, " / ", |one| terms(one))),
+        TermKind::Not(inner) => format!("not {}", term(inner)),
+        TermKind::Strict(inner) => format!("!{}", term(inner)),
+        TermKind::If { condition, then, otherwise } => {
+            format!(
+                "if {} then {}{}",
+                term(condition),
+                term(then),
+                otherwise.as_ref().map_or(String::new(), |other| format!(" else {}", term(other)))
+            )
+        }
+        TermKind::Exists(at) => format!("exists {}", path(&at.labels)),
+        TermKind::System(system) => {
+            let choices = each(&system.choices, " / ", |(choice, body)| {
+                format!("{} {}", name(choice.symbol), each(body, " ", term))
+            });
+            format!("system {} when {} {{ {choices} }}", name(system.name.symbol), term(&system.entry))
+        }
+        TermKind::Fail => "fail".to_owned(),
+    }
+}
+
+fn value(written: &ValueText) -> String {
+    match &written.kind {
+        ValueKind::Atom(symbol) => atom(*symbol).into_owned(),
+        ValueKind::Soft(symbol) => format!("!{}", atom(*symbol)),
+        ValueKind::Except(symbol) => format!("~{}", atom(*symbol)),
+        ValueKind::Path(labels) => path(labels),
+        ValueKind::Disjunction(values) => format!("{{{}}}", each(values, " ", value)),
+        ValueKind::Tag(tag, inner) => format!("${}{}", atom(*tag), inner.as_deref().map(value).unwrap_or_default()),
+        ValueKind::Matrix(fields) => {
+            let field = |field: &Field| match field {
+                Field::Feature(label, inner) => format!("{}: {}", atom(label.symbol), value(inner)),
+                Field::Template(template) => name(template.symbol).into_owned(),
+            };
+            format!("[{}]", each(fields, " ", field))
+        }
+    }
+}
+
+fn logic(test: &Logic) -> String {
+    let operand =
+        |inner: &Logic| if matches!(inner, Logic::Binary(..)) { format!("({})", logic(inner)) } else { logic(inner) };
+    match test {
+        Logic::Pattern(pattern) => value(pattern),
+        Logic::Named(own) => name(own.symbol).into_owned(),
+        Logic::Not(inner) => format!("~{}", operand(inner)),
+        Logic::Binary(connective, left, right) => format!("{} {} {}", operand(left), connective.sign(), operand(right)),
+    }
+}
+
+impl Connective {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Connective::And => "&",
+            Connective::Or => "/",
+            Connective::Implies => "->",
+            Connective::Iff => "<->",
+        }
+    }
+}

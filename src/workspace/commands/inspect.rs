@@ -1,0 +1,5 @@
+//! Commands that trace inheritance.
+
+use super::Command;
+
+pub static COMMANDS: &[Command] = &[];

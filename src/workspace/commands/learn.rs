@@ -1,0 +1,5 @@
+//! Commands for lessons.
+
+use super::Command;
+
+pub static COMMANDS: &[Command] = &[];

@@ -1,0 +1,13 @@
+//! Commands that look over the whole grammar.
+
+use super::{Command, Takes, commands};
+use crate::workspace::{Errors, Reply, Workspace};
+
+pub static COMMANDS: &[Command] = commands! {
+    "check" "", Nothing, check, "list the grammar's errors", "check";
+};
+
+pub fn check(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
+    Errors(workspace.errors()).or_ok()?;
+    Ok(Reply::say(&format!("No errors in {}.", workspace.inventory())))
+}
