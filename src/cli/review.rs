@@ -34,7 +34,7 @@ impl Session {
 
     fn check(&mut self, files: &[PathBuf], is_strict: bool) -> Outcome {
         let mut warnings = self.workspace.load(files)?;
-        warnings.extend(self.workspace.grammar().tolerated());
+        warnings.extend(self.workspace.warnings());
         let errors = self.workspace.errors();
         self.output.messages(errors.iter().chain(&warnings))?;
         let tally = format!(
