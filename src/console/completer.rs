@@ -25,7 +25,7 @@ impl Completer for Completions {
         let (start, names) = complete(&self.grammar, before);
         let mut candidates: Vec<_> =
             names.into_iter().map(|name| Pair { display: name.clone(), replacement: name }).collect();
-        if before.contains(' ') && commands::find(before).is_some_and(|(command, _)| command.takes == Takes::Files) {
+        if before.contains(' ') && commands::takes(before).is_some_and(|(takes, _)| takes == Takes::Files) {
             let (file_start, mut files) = self.files.complete_path(line, cursor)?;
             files.retain(|file| !file.replacement.contains(is_unprintable));
             files.iter_mut().for_each(|file| file.display = Span::new(&file.display, Tone::Plain).text().to_owned());

@@ -185,7 +185,7 @@ fn bracketed(body: Block) -> Block {
 }
 
 /// A pending constraint as the papers show it.
-pub(super) fn constraint_line(constraint: &Constraint) -> Line {
+pub fn constraint_line(constraint: &Constraint) -> Line {
     let labels: String = constraint.path.iter().map(|&label| format!("{}: ", write::atom(label))).collect();
     let line = Line::new(labels, Tone::Label);
     match constraint.demand {

@@ -17,7 +17,7 @@ pub use and_or::{Detail, Fit, Marks, and_or_picture, branch_name, choice_name};
 pub use chart::Ruler;
 pub use difference::difference_block;
 pub use drawing::{Drawing, Picture, Spot};
-pub use matrix::{Emphasis, Matrix, description_block};
+pub use matrix::{Content, Emphasis, Matrix, Row, constraint_line, description_block};
 pub use message::message;
 pub use network::network_drawings;
 pub use text::{Block, Line, Span, Tone, to_ascii};

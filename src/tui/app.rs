@@ -62,12 +62,13 @@ pub struct App {
     pub log: Log,
     structure: ShownPane,
     and_or: ShownPane,
-    steps: StepsPane,
+    pub steps: StepsPane,
     tree: TreePane,
     chart: ChartPane,
     figure: FigurePane,
     pub help: Option<Viewport>,
     pub areas: Areas,
+    pub tutor: super::tutor::Tutor,
     waiting: VecDeque<Request>,
     /// What is to be done outside the screen and the workspace.
     pub errands: Vec<Effect>,
@@ -94,6 +95,7 @@ impl App {
             figure: FigurePane::default(),
             help: None,
             areas: Areas::default(),
+            tutor: Default::default(),
             waiting: VecDeque::new(),
             errands: Vec::new(),
             is_busy: false,
@@ -153,6 +155,7 @@ impl App {
             Some(effect) => self.errands.push(effect),
             None => {}
         }
+        self.follow_lesson();
     }
 
     fn present(&mut self, view: View) {
@@ -236,6 +239,7 @@ impl App {
                     self.help = None;
                 }
             }
+            _ if self.handle_for_tutor(key) => {}
             KeyCode::Char(digit) if alt && self.choose_tab(digit) => {}
             KeyCode::F(number) if self.choose_tab(char::from(b'0' + number % 10)) => {}
             _ if self.focus == Focus::Prompt => self.handle_at_prompt(key),
@@ -257,7 +261,7 @@ impl App {
         }
     }
 
-    fn run(&mut self, text: &str) {
+    pub fn run(&mut self, text: &str) {
         self.waiting.extend(split_inputs(text).into_iter().map(|input| Request::Run(input.to_owned())));
     }
 

@@ -25,15 +25,18 @@ impl App {
             (self.answer_height(area), self.prompt.height().min(usize::from(area.height) / 3) as u16);
         let [one, answer, prompt] = [1, answer, prompt].map(Constraint::Length);
         let [top, body, answer, prompt, bottom] =
-            Layout::vertical([one, Constraint::Fill(1), answer, prompt, one]).areas(area);
+            self.draw_tutor(&mut screen, Layout::vertical([one, Constraint::Fill(1), answer, prompt, one]).areas(area));
         self.draw_tabs(&mut screen, top);
-        self.draw_body(&mut screen, body);
+        if !body.is_empty() {
+            self.draw_body(&mut screen, body);
+        }
         if !answer.is_empty() {
             self.log.draw_tail(&mut screen, answer);
         }
         let has_prompt_focus = self.focus == Focus::Prompt && self.help.is_none();
         let cursor = self.prompt.draw(&mut screen, prompt, has_prompt_focus);
-        let hints = self.prompt.menu_line().unwrap_or_else(|| self.hint_line(bottom.width.into()));
+        let hints = self.prompt.menu_line().or_else(|| self.tutor_hints(bottom.width.into()));
+        let hints = hints.unwrap_or_else(|| self.hint_line(bottom.width.into()));
         screen.line(bottom, &hints);
         if let Some(viewport) = &mut self.help {
             super::help::draw(&mut screen, body.union(prompt), viewport);

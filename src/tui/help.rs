@@ -11,6 +11,7 @@ const EVERYWHERE: &[(&str, &str)] = &[
     ("Tab", "next of prompt, pane and store; in a line, complete"),
     ("Esc", "cancel work, or go back to the prompt"),
     ("1 2 3 … 0", "choose a pane; from the prompt, with Alt, or F1 F2 …"),
+    ("Ctrl-F  Ctrl-T", "the pane on the full screen, or back; the next theme"),
     ("Ctrl-C  Ctrl-Z", "clear the line or leave; suspend"),
 ];
 
@@ -23,6 +24,7 @@ const PROMPT: &[(&str, &str)] = &[
 const STEPS: &[(&str, &str)] = &[
     ("← →  Home End", "one step; the first or the last"),
     ("[ ]  f  Space", "by phase; to the next failure; play or pause"),
+    ("g", "guess each step before it is shown, or stop guessing"),
     ("Enter  Backspace", "go into one unification, arc by arc; come out"),
     ("+ -  t  ↑ ↓ h l", "more or less detail; turn the graph; scroll"),
 ];

@@ -11,6 +11,7 @@ mod screen;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod tutor;
 mod viewport;
 mod worker;
 

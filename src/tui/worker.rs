@@ -23,6 +23,7 @@ pub struct State {
     pub settings: Settings,
     pub files: Vec<String>,
     pub errors: usize,
+    pub slide: Option<crate::lesson::Slide>,
 }
 
 pub struct Response {
@@ -64,6 +65,7 @@ impl Desk {
             settings: workspace.settings.clone(),
             files: workspace.file_names(),
             errors: workspace.error_count(),
+            slide: workspace.course.slide(),
         };
         Response { reply, state }
     }

@@ -11,6 +11,7 @@ mod define;
 mod disk;
 mod encoding;
 mod evaluate;
+mod exportable;
 mod history;
 mod input;
 mod load;
@@ -43,6 +44,7 @@ use crate::grammar::Grammar;
 use crate::limits::{Cancel, Limit};
 use crate::syntax::Diagnostic;
 
+#[derive(Default)]
 pub struct Workspace {
     /// Front ends keep snapshots of it; a change then goes to a copy.
     grammar: Arc<Grammar>,
@@ -54,15 +56,17 @@ pub struct Workspace {
     /// Errors in `Include` statements, which the grammar itself knows nothing of.
     include_errors: Vec<Diagnostic>,
     history: history::History,
+    last_shown: Option<exportable::Exportable>,
     pub settings: Settings,
     pub unifier: Unifier,
+    /// While a lesson plays, this workspace is the lesson's scratch one, and the user's own waits in here.
+    pub course: crate::lesson::Course,
 }
 
 impl Workspace {
     pub fn new(settings: Settings) -> Workspace {
         let unifier = Unifier::new(settings.limits, Cancel::default());
-        let (grammar, buffers, roots, include_errors, history) = Default::default();
-        Workspace { grammar, tables: None, buffers, roots, include_errors, history, settings, unifier }
+        Workspace { settings, unifier, ..Workspace::default() }
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {

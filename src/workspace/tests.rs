@@ -83,6 +83,8 @@ fn the_library_means_what_its_script_says() {
 fn the_example_of_each_command_runs() {
     for command in commands::all() {
         let sample = match (command.name, command.takes) {
+            // It writes a file, so tests/export.rs runs it in a folder of its own.
+            ("export", _) => continue,
             ("network", _) => "sample/systemic",
             ("test" | "generate", _) | (_, commands::Takes::Sentence) => "sample/english",
             _ => builtin::FIRST_SAMPLE,

@@ -100,6 +100,9 @@ pub fn find(input: &str) -> Option<(&'static Command, &str)> {
 /// What the rest of `input` is, if it starts with a command. `step parse` goes on as `parse` does.
 pub fn takes(input: &str) -> Option<(Takes, &str)> {
     let (command, argument) = find(input)?;
+    if let Some(inner) = (command.name == "export").then(|| export::inner_command(argument)).flatten() {
+        return takes(inner);
+    }
     let inner = find(argument).filter(|(inner, _)| command.name == "step" && inner.takes == Takes::Sentence);
     Some(inner.map_or((command.takes, argument), |(inner, sentence)| (inner.takes, sentence)))
 }
@@ -108,10 +111,12 @@ impl Workspace {
     /// Runs one command, or defines one or more statements.
     pub fn run(&mut self, input: &str) -> Reply {
         self.unifier.refuel();
-        self.dispatch(input).unwrap_or_else(Reply::from)
+        let reply = self.dispatch_in_course(input).unwrap_or_else(Reply::from);
+        self.remember(&reply);
+        reply
     }
 
-    fn dispatch(&mut self, input: &str) -> Result<Reply, Errors> {
+    pub fn dispatch(&mut self, input: &str) -> Result<Reply, Errors> {
         match find(input) {
             Some((command, argument)) => {
                 let is_required = !command.usage.is_empty() && !command.usage.starts_with('[');
