@@ -42,6 +42,27 @@ impl Formula {
         if disjuncts.len() > 1 { Formula::Or(disjuncts) } else { disjuncts.pop().unwrap_or(Formula::Top) }
     }
 
+    /// The labels that the formula starts with, and what follows them.
+    pub fn prefix(&self) -> (Path, &Formula) {
+        let (mut path, mut rest) = (Path::new(), self);
+        while let Formula::Feature(label, inner) = rest {
+            path.push(*label);
+            rest = inner;
+        }
+        (path, rest)
+    }
+
+    /// About the number of labels and atoms in it.
+    pub fn size(&self) -> usize {
+        let (path, rest) = self.prefix();
+        path.len()
+            + match rest {
+                Formula::And(operands) | Formula::Or(operands) => operands.iter().map(Formula::size).sum(),
+                Formula::Class(paths) => paths.iter().map(|path| path.len().max(1)).sum(),
+                _ => 1,
+            }
+    }
+
     /// The satisfaction relation of section 4.1.
     pub fn is_satisfied_by(&self, structure: &Structure) -> bool {
         self.holds(structure.graph(), structure.root(), structure.root())

@@ -141,6 +141,22 @@ impl Matrix {
         }
     }
 
+    /// Visits the rows that stand for features, at any depth, from the top down.
+    pub fn visit_rows(&mut self, visit: &mut impl FnMut(&mut Row)) {
+        let Content::Rows(rows) = &mut self.content else { return };
+        for row in rows.iter_mut().filter(|row| row.label.tone != Tone::Dim) {
+            visit(row);
+            row.value.visit_rows(visit);
+        }
+    }
+
+    /// Gives an atom or an empty value another tone.
+    pub fn tint(&mut self, tone: Tone) {
+        if let Content::Leaf(line) = &mut self.content {
+            *line = std::mem::take(line).toned(tone);
+        }
+    }
+
     pub fn block(&self) -> Block {
         let body = match &self.content {
             Content::Leaf(line) => line.clone().into(),
@@ -197,6 +213,10 @@ pub fn constraint_line(constraint: &Constraint) -> Line {
 
 /// The indefinite parts of a description, one below the other.
 pub(super) fn indefinite_block(description: &Description, arrangement: &Arrangement) -> Block {
+    indefinite_block_with(description, &mut |structure| Matrix::new(structure, arrangement, &Emphasis::None).block())
+}
+
+fn indefinite_block_with(description: &Description, draw: &mut dyn FnMut(&Structure) -> Block) -> Block {
     let mut block = Block::default();
     for (place, part) in description.indefinite().iter().enumerate() {
         if block.height() > MOST_ROWS {
@@ -207,11 +227,11 @@ pub(super) fn indefinite_block(description: &Description, arrangement: &Arrangem
             Indefinite::Constraint(constraint) => block.push(constraint_line(constraint)),
             Indefinite::Disjunction(disjuncts) if disjuncts.is_empty() => block.push(Line::new("fail", Tone::Bad)),
             Indefinite::Disjunction(disjuncts) => {
-                block.add(braced(disjuncts.iter().map(|disjunct| description_block(disjunct, arrangement))))
+                block.add(braced(disjuncts.iter().map(|disjunct| description_block_with(disjunct, draw))))
             }
             Indefinite::Conditional(conditional) => {
-                let side =
-                    |keyword, body| Block::new(keyword, Tone::Keyword).beside(description_block(body, arrangement), 1);
+                let mut side =
+                    |keyword, body| Block::new(keyword, Tone::Keyword).beside(description_block_with(body, draw), 1);
                 block.push(Line::new("if ", Tone::Keyword).and(write::condition(&conditional.condition), Tone::Plain));
                 block.add(side("  then", &conditional.then));
                 if !conditional.otherwise.is_empty() {
@@ -224,9 +244,14 @@ pub(super) fn indefinite_block(description: &Description, arrangement: &Arrangem
 }
 
 pub fn description_block(description: &Description, arrangement: &Arrangement) -> Block {
-    let has_matrix = description.is_definite() || !description.definite.is_empty();
-    let matrix = has_matrix.then(|| Matrix::new(&description.definite, arrangement, &Emphasis::None).block());
-    matrix.unwrap_or_default().above(indefinite_block(description, arrangement))
+    description_block_with(description, &mut |structure| Matrix::new(structure, arrangement, &Emphasis::None).block())
+}
+
+/// A description with each structure in it drawn by `draw`, from the top down.
+pub fn description_block_with(description: &Description, draw: &mut dyn FnMut(&Structure) -> Block) -> Block {
+    let has_structure = description.is_definite() || !description.definite.is_empty();
+    let structure = has_structure.then(|| draw(&description.definite));
+    structure.unwrap_or_default().above(indefinite_block_with(description, draw))
 }
 
 fn braced(alternatives: impl Iterator<Item = Block>) -> Block {
