@@ -57,7 +57,7 @@ static DESCRIBING: &[Command] = commands! {
     "show" "DESCRIPTION", Descriptions, describe::show, "evaluate a description, or show what a name stands for", "show Modal !<inv> = -";
     "graph" "DESCRIPTION", Descriptions, describe::graph, "draw a description as an AND/OR graph", "graph Grammar";
     "unify" "A, B", Descriptions, describe::unify, "unify two descriptions", "unify Grammar, Subject";
-    "step" "A, B | NAME", Descriptions, describe::step, "go step by step; also `step parse SENTENCE`, `step why SENTENCE`", "step Grammar, Subject";
+    "step" "A, B | NAME", Descriptions, describe::step, "go step by step; also `step parse`, `step why` and `step normal`", "step Grammar, Subject";
     "readings" "DESCRIPTION", Descriptions, describe::readings, "list the most general structures that satisfy it", "readings Grammar";
     "normal" "DESCRIPTION", Descriptions, describe::normal, "show it as a formula, path-expanded, and in normal form", "normal [a: {x y} b: <a>]";
     "subsumes" "A, B", Descriptions, compare::subsumes, "is A at least as general as B?", "subsumes Verb, Modal";
