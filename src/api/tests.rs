@@ -11,8 +11,8 @@ fn a_clash_is_an_answer_and_a_mistake_is_an_error() {
     assert_eq!(clause.atom(&["Voice"]), Some("Active"));
     assert_eq!(clause.atom(&["Subj"]), None);
     assert!(grammar.unify("Modal", "<aux> = -").unwrap().is_none());
-    let mistake = grammar.evaluate("Modle").err().unwrap().to_string();
-    assert!(mistake.contains("Modal"), "{mistake}");
+    let mistake = grammar.evaluate("Auxilary").err().unwrap().to_string();
+    assert!(mistake.contains("did you mean `Auxiliary`"), "{mistake}");
     assert!(Grammar::load(&["sample/missing"]).is_err());
 }
 
