@@ -15,12 +15,8 @@ mod tests;
 mod text;
 mod tree;
 
-<<<<<<< ours
 pub use and_or::{Detail, Fit, Marks, and_or_graph, and_or_picture, branch_name, choice_name};
-=======
-pub use and_or::{Detail, Fit, Marks, and_or_picture, branch_name, choice_name};
 pub use automaton::automaton_block;
->>>>>>> theirs
 pub use chart::Ruler;
 pub use difference::difference_block;
 pub use drawing::{Drawing, Picture, Spot};
