@@ -7,13 +7,17 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::zoom::Zoom;
 use super::{Action, Hint, Pane, draw_empty};
+use crate::lesson::Question;
 use crate::render::{Block, Detail, Fit, Line, Tone};
 use crate::steps::{Scene, Step, Walkthrough};
 use crate::tui::screen::Screen;
+use crate::tui::tutor::Guessing;
 use crate::tui::viewport::Viewport;
 
 const PACE: Duration = Duration::from_millis(1100);
 const OUTLINE_WIDTH: u16 = 36;
+/// In a lower pane than this, the outline gives its room to the sentence and so to the scene.
+const LEAST_HEIGHT_WITH_OUTLINE: u16 = 19;
 
 #[derive(Default)]
 pub struct StepsPane {
@@ -26,11 +30,58 @@ pub struct StepsPane {
     viewport: Viewport,
     /// Why the last key did nothing.
     notice: Option<&'static str>,
+    guessing: Option<Guessing>,
 }
 
 impl StepsPane {
     pub fn start(&mut self, walkthrough: Walkthrough) {
         *self = StepsPane { levels: vec![(walkthrough, 0)], ..StepsPane::default() };
+    }
+
+    pub fn open_at(&mut self, step: usize, is_guessing: bool) {
+        self.go(|_, _| Some(step));
+        self.guessing = is_guessing.then(Guessing::default);
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.guessing.as_ref().is_some_and(|guessing| guessing.question.is_some())
+    }
+
+    /// Goes one step on, or first asks what that step is. Gives whether there is one, up to `last`.
+    pub fn advance(&mut self, last: usize) -> bool {
+        let is_inside = self.levels.len() > 1;
+        let Some((walkthrough, place)) = self.levels.last().filter(|(_, place)| is_inside || *place < last) else {
+            return false;
+        };
+        if let Some(guessing) = self.guessing.as_mut().filter(|guessing| guessing.question.is_none()) {
+            guessing.question = Question::about(&walkthrough.steps, place + 1);
+            if guessing.question.is_some() {
+                return true;
+            }
+        }
+        self.go(|_, place| Some(place + 1))
+    }
+
+    /// Takes back a question or a step. Gives whether there is one, down to `first`.
+    pub fn retreat(&mut self, first: usize) -> bool {
+        let first = if self.levels.len() > 1 { 0 } else { first };
+        let was_asking = self.guessing.as_mut().is_some_and(|guessing| guessing.question.take().is_some());
+        was_asking || self.go(|_, place| place.checked_sub(1).filter(|&earlier| earlier >= first))
+    }
+
+    fn guess(&mut self, digit: char) {
+        let Some(mut guessing) = self.guessing.take() else { return };
+        if guessing.guess(digit) {
+            self.go(|_, place| Some(place + 1));
+        }
+        self.guessing = Some(guessing);
+    }
+
+    /// A question and a verdict are about one step, and go with it.
+    fn close_question(&mut self) {
+        if let Some(guessing) = &mut self.guessing {
+            (guessing.question, guessing.verdict) = (None, Line::default());
+        }
     }
 
     pub fn is_playing(&self) -> bool {
@@ -57,6 +108,7 @@ impl StepsPane {
         let target = choose(&walkthrough.steps, *place).filter(|&target| target < walkthrough.steps.len());
         *place = target.unwrap_or(*place);
         self.drawn = None;
+        self.close_question();
         target.is_some()
     }
 
@@ -68,6 +120,7 @@ impl StepsPane {
             None => self.levels.truncate(self.levels.len().saturating_sub(1).max(1)),
         }
         (self.drawn, self.viewport) = (None, Viewport::default());
+        self.close_question();
     }
 
     fn lay_out(&mut self, area: Rect) -> Block {
@@ -123,11 +176,15 @@ fn outline(step: &Step, height: usize) -> Block {
 impl Pane for StepsPane {
     fn hints(&self) -> Vec<Hint> {
         let Some(step) = self.current() else { return Vec::new() };
+        if self.is_asking() {
+            return vec![("1 2 …", "guess"), ("→", "just show it"), ("←", "back"), ("g", "stop guessing")];
+        }
         let mut hints = vec![("←/→", "step")];
         hints.extend((step.algorithm.stages.len() > 1).then_some(("[ ]", "phase")));
         hints.extend([("f", "failure"), ("Space", if self.is_playing { "pause" } else { "play" })]);
         hints.extend(step.inner.is_some().then_some(("Enter", "into")));
         hints.extend((self.levels.len() > 1).then_some(("Bksp", "out")));
+        hints.push(("g", if self.guessing.is_some() { "stop guessing" } else { "guess" }));
         hints.extend(Zoom::HINTS);
         hints
     }
@@ -139,8 +196,10 @@ impl Pane for StepsPane {
             KeyCode::Left | KeyCode::Right if key.modifiers.contains(KeyModifiers::SHIFT) => {
                 _ = self.viewport.handle(key)
             }
-            KeyCode::Right | KeyCode::Char('n') => _ = self.go(|_, place| Some(place + 1)),
-            KeyCode::Left | KeyCode::Char('p') => _ = self.go(|_, place| place.checked_sub(1)),
+            KeyCode::Right | KeyCode::Char('n') => _ = self.advance(usize::MAX),
+            KeyCode::Left | KeyCode::Char('p') => _ = self.retreat(0),
+            KeyCode::Char('g') => self.guessing = self.guessing.is_none().then(Guessing::default),
+            KeyCode::Char(digit @ '0'..='9') if self.is_asking() => self.guess(digit),
             KeyCode::Home => _ = self.go(|_, _| Some(0)),
             KeyCode::End => _ = self.go(|steps, _| steps.len().checked_sub(1)),
             KeyCode::Char(']') => {
@@ -176,18 +235,28 @@ impl Pane for StepsPane {
                 has_focus,
             );
         };
-        let outline_width = if area.width >= 72 { OUTLINE_WIDTH } else { 0 };
-        let tone = if step.is_failure { Tone::Title } else { Tone::Plain };
-        let sentence = Block::new(&step.sentence, tone)
-            .wrapped(usize::from(area.width - outline_width).saturating_sub(4))
-            .indented(1);
-        let least = if area.height >= 36 { step.algorithm.lines.len() } else { 4 };
+        let has_outline = area.width >= 72 && area.height >= LEAST_HEIGHT_WITH_OUTLINE;
+        let outline_width = if has_outline && !self.is_asking() { OUTLINE_WIDTH } else { 0 };
+        let (width, guessing) = (usize::from(area.width - outline_width).saturating_sub(4), self.guessing.as_ref());
+        let sentence = guessing.and_then(|guessing| guessing.block(width)).unwrap_or_else(|| {
+            let verdict = guessing.map(|guessing| guessing.verdict.clone()).unwrap_or_default();
+            let tone = if step.is_failure { Tone::Title } else { Tone::Plain };
+            Block::from(verdict.and(&step.sentence, tone)).wrapped(width)
+        });
+        let sentence = sentence.indented(1);
+        let least = match area.height {
+            36.. => step.algorithm.lines.len(),
+            _ if has_outline => 4,
+            _ => 2,
+        };
         let below = (sentence.height().max(least) as u16 + 2).min(area.height / 2);
         let [scene, below] = Layout::vertical([Constraint::Fill(1), Constraint::Length(below)]).areas(area);
         let [why, algorithm] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(outline_width)]).areas(below);
 
-        let why = screen.frame(why, "Why", Line::new(self.notice.unwrap_or_default(), Tone::Warning), false);
+        let remark = self.notice.map(str::to_owned).or(guessing.map(Guessing::score)).unwrap_or_default();
+        let title = if self.is_asking() { "Your guess" } else { "Why" };
+        let why = screen.frame(why, title, Line::new(remark, Tone::Warning), false);
         screen.block(why, &sentence);
         let algorithm = screen.frame(algorithm, "Algorithm", Line::default(), false);
         screen.block(algorithm, &outline(step, algorithm.height.into()));

@@ -1,0 +1,84 @@
+//! Saying how an answer differs from the right one, without giving the right one away.
+
+use crate::description::{Description, Relation, Unifier};
+use crate::limits::Stop;
+use crate::structure::{Equation, Side, Structure};
+use crate::syntax::{Arrangement, write};
+
+/// Of a long list of readings, only so many are tried as counterexamples.
+const MOST_READINGS: usize = 200;
+
+/// One way in which `given` does not mean what `wanted` means; `None` if it does.
+pub fn difference(unifier: &mut Unifier, given: &Description, wanted: &Description) -> Result<Option<String>, Stop> {
+    let (says_enough, says_no_more) = (unifier.subsumes(wanted, given)?, unifier.subsumes(given, wanted)?);
+    Ok(Some(match () {
+        _ if says_enough && says_no_more => return Ok(None),
+        _ if given.is_fail() => "Your answer comes to `fail`, but there is a structure that will do.".to_owned(),
+        _ if wanted.is_fail() => {
+            "Follow each path through both sides, sharing included. Do the values agree?".to_owned()
+        }
+        _ if let Some(extra) = unfounded(unifier, given, wanted)? => excess(&extra, &wanted.definite),
+        _ if let Some(missing) = unfounded(unifier, wanted, given)? => lack(&missing, &given.definite),
+        _ if let Some(reading) = excluded(unifier, given, wanted)? => {
+            format!("Your answer allows `{reading}`, which should be ruled out.")
+        }
+        _ if let Some(reading) = excluded(unifier, wanted, given)? => {
+            format!("Your answer rules out `{reading}`, which should be allowed.")
+        }
+        _ if says_enough => "All that is needed is there, but your answer also rules out too much.".to_owned(),
+        _ if says_no_more => "All that you say is true, but your answer still allows too much.".to_owned(),
+        _ => "Your answer allows something that it should not, and rules out something else.".to_owned(),
+    }))
+}
+
+/// An equation in the definite part of `claim` that does not follow from `ground`.
+fn unfounded(unifier: &mut Unifier, claim: &Description, ground: &Description) -> Result<Option<Equation>, Stop> {
+    for equation in claim.definite.equations() {
+        let Some(alone) = Structure::from_equations([&equation], &mut unifier.scratch) else { continue };
+        if !unifier.subsumes(&alone.into(), ground)? {
+            return Ok(Some(equation));
+        }
+    }
+    Ok(None)
+}
+
+/// A reading of `one` that `other` is incompatible with.
+fn excluded(unifier: &mut Unifier, one: &Description, other: &Description) -> Result<Option<String>, Stop> {
+    for reading in unifier.readings(one).list.iter().take(MOST_READINGS) {
+        if unifier.relation(reading, other)? == Relation::Incompatible {
+            return Ok(Some(write::inline(reading, &Arrangement::default())));
+        }
+    }
+    Ok(None)
+}
+
+fn excess(equation: &Equation, wanted: &Structure) -> String {
+    let (path, text) = (write::path(&equation.path), write::equation(equation));
+    match &equation.value {
+        Side::Path(other) => {
+            format!("You make `{path}` and `{}` one node, which they need not be.", write::path(other))
+        }
+        Side::Atom(_) if wanted.atom_at(&equation.path).is_some() => {
+            format!("You have `{text}`, but that path has another value.")
+        }
+        _ if wanted.follow(&equation.path).is_none() => {
+            format!("You have `{text}`, but nothing calls for the path `{path}` in every case.")
+        }
+        _ => format!("You have `{text}`, which says too much."),
+    }
+}
+
+fn lack(equation: &Equation, given: &Structure) -> String {
+    let path = write::path(&equation.path);
+    match &equation.value {
+        Side::Path(other) if given.follow(&equation.path).is_some() && given.follow(other).is_some() => format!(
+            "`{path}` and `{}` are two nodes in your answer. Even if they look alike, they are not shared.",
+            write::path(other)
+        ),
+        Side::Path(other) if given.follow(&equation.path).is_some() => {
+            format!("Your answer says nothing about `{}`.", write::path(other))
+        }
+        _ if given.follow(&equation.path).is_some() => format!("Your answer leaves `{path}` open, but more is known."),
+        _ => format!("Your answer does not settle `{path}`."),
+    }
+}

@@ -1,0 +1,101 @@
+//! Questions about a step that has not been shown yet.
+
+use crate::description::AndOr;
+use crate::render::{Emphasis, Marks, branch_name, choice_name};
+use crate::steps::{Scene, Step};
+use crate::syntax::write;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Question {
+    pub text: String,
+    pub options: Vec<&'static str>,
+    /// The place of the right one among the options.
+    pub answer: usize,
+}
+
+fn ask(text: impl Into<String>, options: &[&'static str], answer: usize) -> Option<Question> {
+    Some(Question { text: text.into(), options: options.to_vec(), answer })
+}
+
+impl Question {
+    /// `None` if the step at `place` only announces something, or makes a choice that nobody could foresee.
+    pub fn about(steps: &[Step], place: usize) -> Option<Question> {
+        let step = steps.get(place)?;
+        match (&step.scene, step.algorithm.stages[0]) {
+            (Scene::Graph(description, marks), _) => {
+                about_branch(&AndOr::new(description), marks, steps.get(place + 1))
+            }
+            (Scene::Chart(_), _) => about_edges(step),
+            (Scene::Panels(panels), "arc by arc") => about_nodes(step, &panels.first()?.emphasis),
+            (_, "A") => about_defaults(step),
+            (_, "1 definite") => None,
+            _ => about_outline(step),
+        }
+    }
+}
+
+fn about_nodes(step: &Step, emphasis: &Emphasis) -> Option<Question> {
+    let (Emphasis::At(path) | Emphasis::ClashAt(path)) = emphasis else { return None };
+    let at = if path.is_empty() { "the root".to_owned() } else { write::path(path) };
+    let answer = if step.is_failure { 3 } else { step.line.clamp(1, 3) - 1 };
+    let options = ["they agree", "an empty one takes the other", "they merge", "failure"];
+    ask(format!("Next come the two nodes at {at}. What happens?"), &options, answer)
+}
+
+fn about_branch(graph: &AndOr, marks: &Marks, following: Option<&Step>) -> Option<Question> {
+    let (branch, word) = marks.focus.as_ref().map(|(branch, word)| (*branch, word.text()))?;
+    let (owner, word) = (graph.branches[branch].owner?, word.split_once(' ')?.1);
+    let assumed: Vec<_> = marks.assumed.iter().map(|&assumed| branch_name(graph, assumed)).collect();
+    let supposing = if assumed.is_empty() { String::new() } else { format!("Assume {}. ", assumed.join(" and ")) };
+    if let Some(conditional) = graph.choices[owner].conditional() {
+        let answer = match word {
+            "fired" | "forced" => 0,
+            "dropped" | "holds" => 1,
+            "kept" => 2,
+            "contraposed" => 3,
+            _ => return None,
+        };
+        let (name, condition) = (choice_name(graph, owner), write::condition(&conditional.condition));
+        let text = format!("{supposing}What happens to conditional {name} (if {condition})?");
+        return ask(text, &["it fires", "it is dropped", "it is kept", "it is contraposed"], answer);
+    }
+    // An alternative that fits and is promoted at once has two right answers.
+    let is_promoted_next = matches!(following.map(|step| &step.scene), Some(Scene::Graph(_, next))
+        if next.focus.as_ref().is_some_and(|(other, word)| *other == branch && word.text().ends_with("promoted")));
+    let answer = match word {
+        "fits" | "stays" if !is_promoted_next => 0,
+        "dropped" | "clash" | "dead end" => 1,
+        "promoted" => 2,
+        _ => return None,
+    };
+    let equations = graph.branches[branch].description.definite.equations();
+    let says: Vec<_> = equations.iter().take(3).map(write::equation).collect();
+    let more = if equations.len() > says.len() { ", …" } else { "" };
+    let says = if says.is_empty() { String::new() } else { format!(" ({}{more})", says.join(", ")) };
+    let text = format!("{supposing}What happens to {}{says}?", branch_name(graph, branch));
+    ask(text, &["it stays an alternative", "it is dropped", "it is promoted"], answer)
+}
+
+fn about_edges(step: &Step) -> Option<Question> {
+    let (attempt, _) = step.sentence.split_once(if step.is_failure { ", but " } else { ". They unify" })?;
+    let answer = if step.is_failure { 2 } else { usize::from(step.line == 5) };
+    ask(format!("{attempt}. What comes of it?"), &["a new edge", "it is packed into an old edge", "failure"], answer)
+}
+
+fn about_defaults(step: &Step) -> Option<Question> {
+    let text = match step.line {
+        3 => "Next, B is taken away from Ext. Does that override anything in A?".to_owned(),
+        5 => format!("Is {} overridden?", step.sentence.split_inclusive('`').take(2).collect::<String>()),
+        _ => return None,
+    };
+    ask(text, &["yes", "no"], usize::from(!step.is_failure))
+}
+
+/// For any other algorithm: the right line of its outline, among its neighbours.
+fn about_outline(step: &Step) -> Option<Question> {
+    const OPTIONS: usize = 4;
+    let lines = step.algorithm.lines;
+    let first = (step.line - step.line % OPTIONS).min(lines.len().saturating_sub(OPTIONS));
+    let options: Vec<_> = lines.iter().skip(first).take(OPTIONS).map(|line| line.trim()).collect();
+    ask("What is done next?", &options, step.line - first).filter(|_| options.len() > 1)
+}

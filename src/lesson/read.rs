@@ -1,0 +1,216 @@
+//! The lesson format, from text to pages. Every error in a file is reported at once.
+
+use super::permission::{Use, permit};
+use super::{Exercise, Input, Lesson, Page, Remarked, Written};
+use crate::syntax::{Diagnostic, Format, Source, did_you_mean};
+use crate::workspace::Errors;
+
+const PANES: [&str; 6] = ["Structure", "AND/OR", "Steps", "Tree", "Chart", "Map"];
+const FLAGS: [&str; 2] = ["@zoom", "@predict"];
+const OF_PAGES: [&str; 5] = ["@pane", "@from", "@to", "@answer", "@example"];
+const OF_EXERCISES: [&str; 8] = ["@choices", "@yes", "@no", "@with", "@without", "@wrong", "@say", "@hint"];
+
+/// A line with a sign before it and the indented lines after it, or one line of text.
+enum Item<'t> {
+    Text(&'t str),
+    Signed(&'t str, Written),
+}
+
+fn items(source: &Source) -> Vec<Item<'_>> {
+    let (mut items, mut offset) = (Vec::new(), 0);
+    for whole in source.text.split_inclusive('\n') {
+        let (line, start) = (whole.trim_end(), offset);
+        offset += whole.len();
+        let sign = match line.chars().next() {
+            Some(';') => continue,
+            Some('>') => [">>", ">!", ">"].into_iter().find(|sign| line.starts_with(sign)),
+            Some('#' | '@') => line.split_whitespace().next(),
+            _ => None,
+        };
+        match (sign, items.last_mut()) {
+            (Some(sign), _) => {
+                let (text, place) = (line[sign.len()..].trim().to_owned(), source.excerpt(start..start + line.len()));
+                items.push(Item::Signed(sign, Written { text, place }));
+            }
+            (None, Some(Item::Signed(sign, written))) if line.starts_with([' ', '\t']) && !sign.starts_with('#') => {
+                written.text += &format!("\n{}", line.strip_prefix("  ").unwrap_or(line));
+            }
+            (None, _) => items.push(Item::Text(line)),
+        }
+    }
+    items
+}
+
+pub fn lesson(name: &str, text: &str) -> Result<Lesson, Errors> {
+    let source = Source::new(name, text, Format::Patr);
+    let mut items = items(&source).into_iter().skip_while(|item| matches!(item, Item::Text("")));
+    let Some(Item::Signed("#", title)) = items.next() else {
+        return Err(Diagnostic::error(format!("{name} is not a lesson"))
+            .hint("a lesson starts with `# Its title`, and each page with `## Its title`; `record FILE` writes one")
+            .into());
+    };
+    let mut reader = Reader { lesson: Lesson { title: title.text, ..Lesson::default() }, ..Reader::default() };
+    let mut errors = Vec::new();
+    for item in items {
+        match item {
+            Item::Text(line) => reader.add_text(line),
+            Item::Signed(sign, written) => {
+                let place = written.place.clone();
+                errors.extend(reader.add(sign, written).err().map(|error| error.at(place)));
+            }
+        }
+    }
+    let mut lesson = reader.lesson;
+    for page in &mut lesson.pages {
+        page.text.pop_if(|last| last.is_empty());
+        errors.extend(page.exercise.as_ref().and_then(fault_of));
+    }
+    if lesson.pages.is_empty() {
+        errors
+            .push(Diagnostic::error("this lesson has no pages").at(title.place).hint("start one with `## Its title`"));
+    }
+    Errors(errors).or_ok().map(|()| lesson)
+}
+
+fn fault_of(exercise: &Exercise) -> Option<Diagnostic> {
+    let is_no_choice = |answer: &&Remarked| !exercise.choices.contains(&answer.written.text);
+    let stray = [&exercise.model].into_iter().chain(&exercise.mistakes).find(is_no_choice);
+    match stray {
+        Some(stray) if !exercise.choices.is_empty() => Some(
+            Diagnostic::error("this is not one of the choices")
+                .at(stray.written.place.clone())
+                .help(format!("they are: {}", exercise.choices.join(" | "))),
+        ),
+        _ if exercise.is_open && exercise.checks.is_empty() => Some(
+            Diagnostic::error("nothing checks the answers to this exercise")
+                .at(exercise.model.written.place.clone())
+                .hint("add `@yes COMMAND` or `@no COMMAND`, or use `@answer` to ask for this very meaning"),
+        ),
+        _ => None,
+    }
+}
+
+/// What a `@say` would be about.
+#[derive(Clone, Copy, Default)]
+enum Topic {
+    #[default]
+    Model,
+    Check,
+    Mistake,
+}
+
+#[derive(Default)]
+struct Reader {
+    lesson: Lesson,
+    topic: Topic,
+    is_in_paragraph: bool,
+}
+
+impl Reader {
+    fn add_text(&mut self, line: &str) {
+        let (is_prose, line) =
+            (!line.is_empty() && !line.starts_with([' ', '\t']), line.strip_prefix('\\').unwrap_or(line));
+        let continues = std::mem::replace(&mut self.is_in_paragraph, is_prose) && is_prose;
+        let Some(page) = self.lesson.pages.last_mut() else {
+            return self.lesson.summary = format!("{} {line}", self.lesson.summary).trim().to_owned();
+        };
+        match page.text.last_mut() {
+            Some(paragraph) if continues && !line.starts_with("- ") => *paragraph += &format!(" {line}"),
+            last if line.is_empty() && last.as_ref().is_none_or(|last| last.is_empty()) => {}
+            _ => page.text.push(line.to_owned()),
+        }
+    }
+
+    fn add(&mut self, sign: &str, written: Written) -> Result<(), Diagnostic> {
+        self.is_in_paragraph = false;
+        if sign == "##" {
+            self.lesson.pages.push(Page { title: written.text, ..Page::default() });
+            return Ok(());
+        }
+        check_form(sign, &written.text)?;
+        let no_page = || Diagnostic::error("this comes before the first page").hint("start one with `## Its title`");
+        let page = self.lesson.pages.last_mut().ok_or_else(no_page)?;
+        match sign {
+            ">" | ">>" | ">!" => {
+                permit(&written.text)?;
+                page.inputs.push(Input { written, is_quiet: sign == ">>", is_meant_to_fail: sign == ">!" });
+            }
+            "@zoom" => page.is_zoomed = true,
+            "@predict" => page.predicts = true,
+            "@from" | "@to" => page.bounds[usize::from(sign == "@to")] = Some(written),
+            "@pane" => {
+                let unknown = Diagnostic::error(format!("there is no pane `{}`", written.text))
+                    .help(format!("the panes are: {}", PANES.join(", ").to_lowercase()));
+                page.pane =
+                    Some(PANES.into_iter().find(|pane| pane.eq_ignore_ascii_case(&written.text)).ok_or(unknown)?);
+            }
+            "@answer" | "@example" if page.exercise.is_some() => {
+                return Err(Diagnostic::error("this page has an exercise already").hint("start another with `##`"));
+            }
+            "@answer" | "@example" => {
+                let (model, is_open) = (Remarked { written, remark: None }, sign == "@example");
+                let (choices, checks, vocabulary, mistakes, hint) = Default::default();
+                page.exercise = Some(Exercise { model, is_open, choices, checks, vocabulary, mistakes, hint });
+                self.topic = Topic::Model;
+            }
+            _ => {
+                let early = Diagnostic::error(format!("`{sign}` belongs to an exercise"))
+                    .hint("put `@answer` and the model answer before it");
+                extend(page.exercise.as_mut().ok_or(early)?, sign, written, &mut self.topic)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_form(sign: &str, text: &str) -> Result<(), Diagnostic> {
+    let known = || FLAGS.into_iter().chain(OF_PAGES).chain(OF_EXERCISES);
+    let as_text = "a `\\` before a line makes it text";
+    match sign {
+        _ if sign.starts_with('#') => Err(Diagnostic::error(format!("`{sign}` does not start a page"))
+            .help(format!("a page starts with `##` and a space, and a comment with `;`; {as_text}"))),
+        _ if sign.starts_with('@') && !known().any(|name| name == sign) => {
+            let all = || format!("the directives are {}; {as_text}", known().collect::<Vec<_>>().join(", "));
+            Err(Diagnostic::error(format!("there is no directive `{sign}`"))
+                .help(did_you_mean(sign, known()).unwrap_or_else(all)))
+        }
+        _ if FLAGS.contains(&sign) && !text.is_empty() => Err(Diagnostic::error(format!("`{sign}` stands alone"))
+            .hint("an indented line continues the one before it; put an empty line between them")),
+        _ if !FLAGS.contains(&sign) && text.is_empty() => {
+            Err(Diagnostic::error(format!("something must follow `{sign}`")).hint(as_text))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn extend(exercise: &mut Exercise, sign: &str, written: Written, topic: &mut Topic) -> Result<(), Diagnostic> {
+    let prose = written.text.split_whitespace().collect::<Vec<_>>().join(" ");
+    match sign {
+        "@choices" => exercise.choices = prose.split('|').map(|choice| choice.trim().to_owned()).collect(),
+        "@hint" => exercise.hint = Some(prose),
+        "@with" | "@without" => {
+            exercise.vocabulary.extend(prose.split(' ').map(|word| (word.to_owned(), sign == "@with")))
+        }
+        "@yes" | "@no" => {
+            if permit(&written.text)? == Use::Changes {
+                return Err(Diagnostic::error("a check cannot change the grammar")
+                    .hint("ask a question, such as `parse`, `unify` or `subsumes`"));
+            }
+            exercise.checks.push((Remarked { written, remark: None }, sign == "@yes"));
+            *topic = Topic::Check;
+        }
+        "@wrong" => {
+            exercise.mistakes.push(Remarked { written, remark: None });
+            *topic = Topic::Mistake;
+        }
+        _ => {
+            let about = match topic {
+                Topic::Model => Some(&mut exercise.model),
+                Topic::Check => exercise.checks.last_mut().map(|(check, _)| check),
+                Topic::Mistake => exercise.mistakes.last_mut(),
+            };
+            about.into_iter().for_each(|about| about.remark = Some(prose.clone()));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! A page as it is shown: its text laid out, and what the workbench is to do with its panes.
+
+use super::{Lesson, Page, Written};
+use crate::render::{Block, Line, Tone};
+use crate::syntax::Diagnostic;
+use crate::workspace::View;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Progress {
+    #[default]
+    Reading,
+    Asked,
+    Solved,
+}
+
+#[derive(Clone, Default)]
+pub struct Slide {
+    /// Differs each time that a page is turned to, even the same page.
+    pub visit: usize,
+    pub lesson: String,
+    pub title: String,
+    /// Counted from 0.
+    pub place: usize,
+    pub pages: usize,
+    /// A paragraph is one line, yet to be wrapped.
+    pub text: Block,
+    /// The name of the pane to show, if there is anything in one.
+    pub pane: Option<&'static str>,
+    /// The first and the last step to go through.
+    pub steps: Option<(usize, usize)>,
+    pub predicts: bool,
+    pub is_zoomed: bool,
+    pub progress: Progress,
+}
+
+/// Text in which backquotes mark code, and asterisks a term. A mark that is never closed stands for itself.
+pub fn styled(text: &str, tone: Tone) -> Line {
+    let (mut line, mut rest) = (Line::default(), text);
+    while let Some(start) = rest.find(['`', '*']) {
+        let (mark, after) = (&rest[start..=start], &rest[start + 1..]);
+        line = line.and(&rest[..start], tone);
+        (line, rest) = match after.split_once(mark) {
+            Some((code, after)) if mark == "`" => (line.and(format!("`{code}`"), Tone::Label), after),
+            Some((term, after)) if !term.is_empty() && term.trim() == term => (line.and(term, Tone::Title), after),
+            _ => (line.and(mark, tone), after),
+        };
+    }
+    line.and(rest, tone)
+}
+
+/// The letter that a choice goes by.
+pub fn letter(place: usize) -> String {
+    ('a'..='z').nth(place).map_or_else(|| (place + 1).to_string(), String::from)
+}
+
+fn choices(choices: &[String]) -> Block {
+    const ONE_LINE: usize = 76;
+    let labelled = |(place, choice): (usize, &String)| {
+        Line::new(format!("  {}) ", letter(place)), Tone::Focus).then(styled(choice, Tone::Plain))
+    };
+    let lines: Block = choices.iter().enumerate().map(labelled).collect();
+    let joined = lines.lines.iter().cloned().reduce(|line, next| line.and(" ", Tone::Plain).then(next));
+    joined.filter(|line| line.width() <= ONE_LINE).map_or(lines, Block::from)
+}
+
+pub fn pane_for(view: &View) -> &'static str {
+    match view {
+        View::Graph(_) => "AND/OR",
+        View::Steps(_) => "Steps",
+        View::Parse(..) => "Tree",
+        View::Figure(_) => "Map",
+        _ => "Structure",
+    }
+}
+
+/// The steps that `@from` and `@to` pick out.
+pub fn steps_of(page: &Page, view: Option<&View>) -> Result<Option<(usize, usize)>, Diagnostic> {
+    let Some(View::Steps(walkthrough)) = view else {
+        let stray = |bound: &Written| {
+            Diagnostic::error("this page has no steps").at(bound.place.clone()).hint("end its inputs with a `step`")
+        };
+        return page.bounds.iter().flatten().next().map_or(Ok(None), |bound| Err(stray(bound)));
+    };
+    let steps = &walkthrough.steps;
+    let find = |bound: &Written, from: usize| {
+        let place = match bound.text.parse::<usize>() {
+            Ok(number) => number.checked_sub(1).filter(|place| (from..steps.len()).contains(place)),
+            Err(_) => (from..steps.len()).find(|&place| steps[place].sentence.contains(&bound.text)),
+        };
+        place.ok_or_else(|| {
+            let help =
+                format!("give a number from {} to {}, or words from that step's sentence", from + 1, steps.len());
+            Diagnostic::error("there is no such step").at(bound.place.clone()).help(help)
+        })
+    };
+    let first = page.bounds[0].as_ref().map_or(Ok(0), |bound| find(bound, 0))?;
+    let last = page.bounds[1].as_ref().map_or(Ok(steps.len().saturating_sub(1)), |bound| find(bound, first))?;
+    Ok(Some((first, last)))
+}
+
+impl Slide {
+    /// `output` is what the page's inputs have said.
+    pub(super) fn new(lesson: &Lesson, place: usize, output: Block) -> Slide {
+        let page = &lesson.pages[place];
+        let line = |text: &String| match text.starts_with([' ', '\t']) {
+            true => Line::new(text, Tone::Label),
+            false => styled(text, Tone::Plain),
+        };
+        let text: Block = page.text.iter().map(line).collect();
+        let choices = page.exercise.as_ref().map_or_else(Block::default, |exercise| choices(&exercise.choices));
+        Slide {
+            lesson: lesson.title.clone(),
+            title: page.title.clone(),
+            place,
+            pages: lesson.pages.len(),
+            text: text.above(choices).above(output),
+            predicts: page.predicts,
+            is_zoomed: page.is_zoomed,
+            ..Slide::default()
+        }
+    }
+
+    /// As the line front ends print it.
+    pub fn transcript(&self) -> Block {
+        const WIDTH: usize = 79;
+        let heading = Line::new(format!("## {}", self.title), Tone::Title)
+            .and(format!("  ({}, page {} of {})", self.lesson, self.place + 1, self.pages), Tone::Dim);
+        Block::from(heading).above(self.text.wrapped(WIDTH))
+    }
+}

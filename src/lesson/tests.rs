@@ -1,0 +1,1 @@
+//! Lessons, as a user of the line front end meets them.
