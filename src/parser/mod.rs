@@ -22,9 +22,10 @@ mod why;
 use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId};
+pub use combine::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use num_bigint::BigUint;
 pub use sentence::{Occurrence, Sentence};
-pub use tables::Tables;
+pub use tables::{ANY, Category, Tables};
 pub use tree::{Origin, Tree};
 pub use twins::has_twins;
 pub use view::{EdgeView, Unification};

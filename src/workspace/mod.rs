@@ -11,7 +11,7 @@ mod define;
 mod disk;
 mod encoding;
 mod evaluate;
-mod exportable;
+pub mod exportable;
 mod history;
 mod input;
 mod load;
