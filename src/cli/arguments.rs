@@ -1,8 +1,11 @@
 //! The command line's grammar and its help.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::export::Format;
 
 /// A workbench for PATR-II unification grammars.
 #[derive(Parser)]
@@ -72,7 +75,8 @@ Examples:
   patr show '<agr num> = sg <subj agr> = <agr>'
   patr show 'Modal !<inv> = -' -g sample/tour
   patr show '<case> = {nom acc} <num> = {sg pl}' --readings
-  patr show Grammar -g sample/tour --format graph")]
+  patr show Grammar -g sample/tour --format graph
+  patr show Grammar -g sample/tour --format svg --graph")]
     Show {
         description: String,
         #[command(flatten)]
@@ -86,6 +90,7 @@ Examples:
   patr unify '[num: sg]' '[per: 3]'
   patr unify Grammar Subject -g sample/tour --phase 2
   patr unify Grammar Subject -g sample/tour --trace
+  patr unify Grammar Subject -g sample/tour --trace --format html
   patr unify '[num: sg per: 3]' '[num: pl]' --default")]
     Unify(Unify),
     /// Parse sentences, from the arguments or from standard input
@@ -94,6 +99,7 @@ Examples:
   patr parse -g sample/english 'The cat sleeps.'
   patr parse -g sample/english --why 'the cats sleeps'
   patr parse -g sample/english --start NP --format bracket 'the cat'
+  patr parse -g sample/english --format latex --bare 'The cat sleeps.'
   patr parse -g sample/english --count -j 2 < sentences.txt")]
     Parse(Parse),
     /// Run suites of sentences: `good`, `*bad`, or `3: three parses`
@@ -162,6 +168,9 @@ pub struct Parse {
     /// The most trees printed for one sentence; the count is exact all the same
     #[arg(long, value_name = "N", default_value_t = 20)]
     pub max_trees: usize,
+    /// In a figure, draw only the tree with this number
+    #[arg(long, value_name = "N")]
+    pub only: Option<NonZeroUsize>,
     /// Explain a failure in full, rather than only its first obstacle
     #[arg(long)]
     pub why: bool,
@@ -232,6 +241,27 @@ pub enum TreeForm {
     Bracket,
     /// One object a line
     Json,
+    /// A figure for slides and the web
+    Svg,
+    /// A document with a cropped page for each figure
+    #[value(alias = "tex")]
+    Latex,
+    /// A figure for Graphviz
+    Dot,
+    /// A page that shows one tree at a time
+    Html,
+}
+
+impl TreeForm {
+    pub fn figure(self) -> Option<Format> {
+        match self {
+            Self::Svg => Some(Format::Svg),
+            Self::Latex => Some(Format::Latex),
+            Self::Dot => Some(Format::Dot),
+            Self::Html => Some(Format::Html),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -241,6 +271,12 @@ pub struct Presentation {
     pub readings: bool,
     #[arg(long, value_enum, default_value_t)]
     pub format: Form,
+    /// Draw AND/OR graphs rather than matrices
+    #[arg(long)]
+    pub graph: bool,
+    /// In a figure, draw only the step, reading or entry with this number
+    #[arg(long, value_name = "N")]
+    pub only: Option<NonZeroUsize>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -253,4 +289,25 @@ pub enum Form {
     /// A drawn AND/OR graph
     Graph,
     Json,
+    /// A figure for slides and the web
+    Svg,
+    /// A document with a cropped page for each figure
+    #[value(alias = "tex")]
+    Latex,
+    /// A figure for Graphviz
+    Dot,
+    /// A page that shows one step or figure at a time
+    Html,
+}
+
+impl Form {
+    pub fn figure(self) -> Option<Format> {
+        match self {
+            Self::Svg => Some(Format::Svg),
+            Self::Latex => Some(Format::Latex),
+            Self::Dot => Some(Format::Dot),
+            Self::Html => Some(Format::Html),
+            _ => None,
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! `patr show` and `patr unify`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use serde_json::Value;
@@ -7,9 +8,11 @@ use serde_json::Value;
 use super::arguments::{Form, Presentation, Unify};
 use super::{Outcome, Session};
 use crate::description::{Description, Phase, Readings};
+use crate::export::{Document, Format, caveat};
 use crate::grammar::Query;
 use crate::render::json;
 use crate::steps::Walkthrough;
+use crate::syntax::Diagnostic;
 use crate::workspace::{Answer, Errors, Shown, Solved, UnifyOptions};
 
 impl Session {
@@ -52,14 +55,18 @@ impl Session {
         phase: Phase,
         trace: Option<&Walkthrough>,
     ) -> Outcome {
+        let figure = figure_format(presentation.format.figure(), presentation.only)?;
         let readings = presentation.readings.then(|| self.workspace.readings(solved));
         let (listed, partial) = readings.as_ref().map(|readings| solved.shown.of_readings(readings)).unzip();
         let draw = |shown: &Shown| match presentation.format {
+            form if form == Form::Graph || presentation.graph => shown.printed_graphs(),
             Form::Matrix => shown.matrices(),
-            Form::Graph => shown.printed_graphs(),
-            Form::Text | Form::Json => shown.transcript(),
+            _ => shown.transcript(),
         };
-        if presentation.format == Form::Json {
+        if let Some(format) = figure {
+            let document = self.document(solved, listed.as_ref(), trace, presentation)?;
+            self.print_figures(&document, format)?;
+        } else if presentation.format == Form::Json {
             self.output.raw(&json::to_text(&as_json(solved, readings.as_ref(), phase, trace)))?;
         } else {
             let mut block = trace.map(Walkthrough::transcript).unwrap_or_default();
@@ -76,6 +83,46 @@ impl Session {
             Err(_) => Answer::No,
         })
     }
+
+    /// The steps, which end in the result, or else the result; then any readings. `--only` counts in the last of these.
+    fn document(
+        &self,
+        solved: &Solved,
+        readings: Option<&Shown>,
+        trace: Option<&Walkthrough>,
+        &Presentation { graph, only, .. }: &Presentation,
+    ) -> Result<Document, Diagnostic> {
+        let mut document = Document::new(&solved.shown.title, &self.workspace.unifier.cancel);
+        let readings = readings.filter(|_| solved.result.is_ok());
+        match trace {
+            _ if readings.is_some() && only.is_some() => {}
+            Some(trace) => trace.draw(only, &mut document)?,
+            None if solved.result.is_ok() => solved.shown.draw(graph, only, &mut document)?,
+            None => {}
+        }
+        readings.map_or(Ok(()), |readings| readings.draw(graph, only, &mut document))?;
+        Ok(document)
+    }
+
+    /// Prints nothing if there is no figure.
+    pub(super) fn print_figures(&mut self, document: &Document, format: Format) -> Result<(), super::Abort> {
+        if document.count() > 0 {
+            let text = document.write(format)?;
+            self.output.raw(&text)?;
+            self.output.messages(&caveat(&text))?;
+        }
+        Ok(())
+    }
+}
+
+/// Refuses an `--only` that would have no effect.
+pub(super) fn figure_format(format: Option<Format>, only: Option<NonZeroUsize>) -> Result<Option<Format>, Diagnostic> {
+    if format.is_none() && only.is_some() {
+        return Err(
+            Diagnostic::error("`--only` chooses among figures").hint("add `--format svg`, `latex`, `dot` or `html`")
+        );
+    }
+    Ok(format)
 }
 
 fn as_json(

@@ -5,13 +5,15 @@ use std::io::{self, IsTerminal};
 use serde_json::Value;
 
 use super::arguments::{Parse, Test, TreeForm};
+use super::describe::figure_format;
 use super::progress::Progress;
 use super::{Abort, Outcome, Session};
-use crate::limits::Stop;
+use crate::export::{Document, Plate};
 use crate::parser::{Parser, Sentence};
 use crate::render::{Block, Line, Tone, TreeView, json};
 use crate::syntax::{Arrangement, Diagnostic, Severity};
-use crate::workspace::{Answer, Report, parse_all, read_suite, read_text};
+use crate::workspace::exportable::Selection;
+use crate::workspace::{Answer, Errors, Report, parse_all, read_suite, read_text};
 
 /// What is printed for one sentence.
 #[derive(Default)]
@@ -19,24 +21,28 @@ struct Printout {
     answer: Answer,
     block: Block,
     json: Option<String>,
+    plates: Vec<Plate>,
     messages: Vec<Diagnostic>,
 }
 
 impl Session {
     pub(super) fn parse(&mut self, options: &Parse) -> Outcome {
+        let figure = figure_format(options.format.figure(), options.only)?;
         let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;
         let parser = self.workspace.parser(options.start.as_deref())?;
         let sentences = self.sentences(options, &parser)?;
         let arrangement = if options.count { Arrangement::default() } else { self.workspace.parse_arrangement() };
         let work = |parser: &mut Parser| {
             let mut printout = Printout { answer: parser.answer(), messages: parser.caveats(), ..Printout::default() };
-            if let Err(stop) = describe(parser, options, &arrangement, &mut printout) {
+            if let Err(Errors(errors)) = describe(parser, options, sentences.len() > 1, &arrangement, &mut printout) {
                 printout.answer = Answer::Error;
-                printout.messages.push(stop.into());
+                printout.messages.extend(errors);
             }
             printout
         };
         let (mut progress, mut is_first) = (Progress::new(sentences.len()), true);
+        let title = if let [only] = &sentences[..] { &only.text } else { "Parses" };
+        let mut document = Document::new(title, &self.workspace.unifier.cancel);
         parse_all(&parser, &sentences, options.jobs.count(), work, |printout| {
             answer = answer.max(printout.answer);
             progress.around(|must_flush| {
@@ -49,8 +55,10 @@ impl Session {
                 if must_flush { self.output.flush() } else { Ok(()) }
             })?;
             progress.advance();
-            io::Result::Ok(())
+            Ok::<_, Abort>(document.add(printout.plates)?)
         })?;
+        drop(progress);
+        figure.map_or(Ok(()), |format| self.print_figures(&document, format))?;
         Ok(answer)
     }
 
@@ -96,13 +104,17 @@ impl Session {
 fn describe(
     parser: &mut Parser,
     options: &Parse,
+    among_others: bool,
     arrangement: &Arrangement,
     printout: &mut Printout,
-) -> Result<(), Stop> {
+) -> Result<(), Errors> {
     let reasons = match printout.answer {
         Answer::No if options.count => parser.tables.unknown_words(&parser.sentence),
         Answer::No => {
             let diagnosis = parser.diagnose()?;
+            if options.why && options.format.figure().is_some() {
+                printout.plates.extend(diagnosis.plate(arrangement));
+            }
             if options.why { diagnosis.messages } else { diagnosis.summary() }
         }
         _ => Vec::new(),
@@ -142,6 +154,11 @@ fn describe(
             let trees = parser.drawn_trees(most, !options.bare, arrangement)?;
             printout.block.add(trees);
         }
+        TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html if printout.answer == Answer::Yes => {
+            let selection = Selection { only: options.only, is_bare: options.bare };
+            printout.plates = parser.plates(most, selection, among_others, arrangement)?;
+        }
+        TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html => {}
     }
     Ok(())
 }

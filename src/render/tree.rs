@@ -30,7 +30,7 @@ impl TreeView<'_> {
     }
 
     /// A node's values without its category, which its caption gives.
-    fn features(&self, node: usize) -> Option<Description> {
+    pub fn features(&self, node: usize) -> Option<Description> {
         let (values, label) = (self.values.get(node)?, self.parser.tables.category_label);
         let is_news = |other: Symbol| other != label || values.definite.atom_at(&[label]).is_none();
         Some(values.with_definite(values.definite.restricted(is_news, &mut Scratch::default())))

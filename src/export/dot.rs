@@ -1,0 +1,151 @@
+//! Graphviz's DOT, with tables for labels. A bracket is a narrow cell with three of its sides drawn.
+
+use super::Document;
+use super::plate::{Element, Growth, Node, Plate, Run, runs};
+use super::style::{Face, Style};
+use crate::limits::deep;
+use crate::render::{Line, Span, Tone};
+
+const TABLE: &str = "<TABLE BORDER=\"0\" CELLSPACING=\"0\" CELLPADDING=\"0\">";
+
+/// Graphviz reads `\N` and its like even in a table, and some versions choke on a bare `]`.
+fn escaped(text: &str) -> String {
+    super::svg::escaped(text).replace('\\', "\\\\").replace(']', "&#93;")
+}
+
+pub fn document(document: &Document) -> String {
+    let is_sideways = document.plates.iter().any(|plate| plate.growth == Growth::Right);
+    let (spacing, ports) = match is_sideways {
+        true => ("rankdir=LR, nodesep=0.08, ranksep=0.5", "tailport=e, headport=w"),
+        false => ("splines=polyline, nodesep=0.25, ranksep=0.35", "tailport=s, headport=n"),
+    };
+    let lines = vec![
+        format!("// {} ", document.title.clone().clipped(100).text()),
+        "digraph patr {".to_owned(),
+        format!("  graph [{spacing}, ordering=out, pad=0.1, fontname=\"Times\", labelloc=t, labeljust=l];"),
+        "  node [shape=plain, fontname=\"Times\"];".to_owned(),
+        format!("  edge [dir=none, penwidth=0.8, {ports}];"),
+    ];
+    let mut writer = Writer { lines, nodes: 0, is_sideways };
+    if let [only] = &document.plates[..] {
+        writer.plate(only);
+    } else {
+        writer.lines.push("  graph [pack=16, packmode=\"array_il1\"];".to_owned());
+        for (place, plate) in document.plates.iter().enumerate() {
+            writer.lines.push(format!("  subgraph cluster{} {{\n    peripheries=0;", place + 1));
+            writer.plate(plate);
+            writer.lines.push("  }".to_owned());
+        }
+    }
+    writer.lines.join("\n") + "\n}"
+}
+
+struct Writer {
+    lines: Vec<String>,
+    nodes: usize,
+    is_sideways: bool,
+}
+
+impl Writer {
+    fn plate(&mut self, plate: &Plate) {
+        let caption: Vec<_> = plate.caption_lines().iter().map(text).collect();
+        self.lines.extend((!caption.is_empty()).then(|| format!("    label=<{}>;", column(caption, "LEFT", 0))));
+        let roots: Vec<_> = plate.trees.iter().map(|tree| format!("n{}", self.tree(tree))).collect();
+        if roots.len() > 1 {
+            // Graphviz would otherwise put the trees in any order.
+            self.lines
+                .push(format!("    {{ rank=same; {} [style=invis, tailport=c, headport=c]; }}", roots.join(" -> ")));
+        }
+    }
+
+    /// Gives the number of the root.
+    fn tree(&mut self, node: &Node) -> usize {
+        self.nodes += 1;
+        let (number, align) = (self.nodes, if self.is_sideways { "LEFT" } else { "CENTER" });
+        self.lines.push(format!("    n{number} [label=<{}>];", column(all(&node.label), align, 2)));
+        for child in &node.children {
+            let child = deep(|| self.tree(child));
+            self.lines.push(format!("    n{number} -> n{child};"));
+        }
+        number
+    }
+}
+
+fn all(parts: &[Element]) -> Vec<String> {
+    parts.iter().map(|part| deep(|| element(part))).collect()
+}
+
+fn cell(content: &str, align: &str, padding: usize) -> String {
+    format!("<TD ALIGN=\"{align}\" CELLPADDING=\"{padding}\">{content}</TD>")
+}
+
+fn column(mut parts: Vec<String>, align: &str, padding: usize) -> String {
+    // A table must have a row.
+    parts.resize(parts.len().max(1), String::new());
+    let rows: String = parts.iter().map(|part| format!("\n<TR>{}</TR>", cell(part, align, padding))).collect();
+    format!("{TABLE}{rows}</TABLE>")
+}
+
+fn text(line: &Line) -> String {
+    line.spans.iter().map(styled).collect()
+}
+
+fn styled(span: &Span) -> String {
+    let (style, text) = (Style::of(span.tone), escaped(span.text()));
+    let text = match style.face {
+        _ if span.text().trim().is_empty() => return text,
+        _ if style.is_struck => format!("<S>{text}</S>"),
+        Face::Upright => text,
+        Face::Italic => format!("<I>{text}</I>"),
+        Face::Bold => format!("<B>{text}</B>"),
+    };
+    style.colour.map_or(text.clone(), |colour| format!("<FONT COLOR=\"#{}\">{text}</FONT>", colour.hex))
+}
+
+fn element(part: &Element) -> String {
+    match part {
+        Element::Text(line) => text(line),
+        Element::Tag(number) => format!(
+            "<TABLE BORDER=\"0\" CELLSPACING=\"0\" CELLPADDING=\"0\" ALIGN=\"LEFT\"><TR><TD BORDER=\"1\" FIXEDSIZE=\"TRUE\" \
+             WIDTH=\"{}\" HEIGHT=\"15\" ALIGN=\"LEFT\"><FONT POINT-SIZE=\"10\"> {}</FONT></TD></TR></TABLE>",
+            8 + 6 * number.text().len(),
+            styled(number)
+        ),
+        Element::Matrix(rows) => {
+            let row = |(label, value): &(Line, Element)| {
+                format!("\n<TR>{}{}</TR>", cell(&(text(label) + " "), "LEFT", 2), cell(&element(value), "LEFT", 2))
+            };
+            let bracket = |sides| format!("<TD BORDER=\"1\" SIDES=\"{sides}\" WIDTH=\"4\"></TD>");
+            let body: String = rows.iter().map(row).collect();
+            snug(&format!("{}<TD>{TABLE}{body}</TABLE></TD>{}", bracket("LTB"), bracket("RTB")))
+        }
+        // Graphviz cannot stretch a brace, so alternatives are in a rounded frame, with a word between them.
+        Element::Choice(alternatives) => {
+            let or = format!("<TR>{}</TR>", cell(&styled(&Span::new("or", Tone::Keyword)), "CENTER", 0));
+            let rows: Vec<_> =
+                all(alternatives).iter().map(|one| format!("\n<TR>{}</TR>", cell(one, "LEFT", 2))).collect();
+            snug(&format!(
+                "<TD><TABLE STYLE=\"ROUNDED\" CELLBORDER=\"0\" CELLSPACING=\"2\">{}</TABLE></TD>",
+                rows.join(&or)
+            ))
+        }
+        Element::Beside(parts) => snug(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
+        Element::Column(parts) => column(all(parts), "LEFT", 1),
+        Element::Grid(block) => column(block.lines.iter().map(grid_line).collect(), "LEFT", 0),
+    }
+}
+
+/// One row of cells. Graphviz shares spare room out among a table's columns, so empty ones are there to take it.
+fn snug(cells: &str) -> String {
+    format!("{TABLE}<TR>{cells}<TD COLSPAN=\"60\"></TD></TR></TABLE>")
+}
+
+fn grid_line(line: &Line) -> String {
+    let run = |(columns, run): (std::ops::Range<usize>, Run)| match run {
+        Run::Words(span) => styled(&span),
+        Run::Bar { tone, is_dashed } => {
+            styled(&Span::new(if is_dashed { "-" } else { "=" }.repeat(columns.len()), tone))
+        }
+    };
+    format!("<FONT FACE=\"Courier\">{} </FONT>", runs(line).into_iter().map(run).collect::<String>())
+}

@@ -1,0 +1,119 @@
+//! SVG that needs no style sheet, so that slide and drawing programs show it as browsers do.
+
+use super::Document;
+use super::layout::{self, BRACE_WIDTH, Canvas, EM, GRID_EM, Mark, Point, TAG_EM};
+use super::style::{Face, Style};
+use crate::render::{Line, Span, Tone};
+
+/// Fonts with the widths of Times, which the layout counts on.
+const SERIF: &str = "'Times New Roman', Times, 'Liberation Serif', 'Nimbus Roman', serif";
+const MONOSPACE: &str = "'Liberation Mono', 'Courier New', Courier, monospace";
+const MARGIN: f32 = 10.0;
+
+/// Text for XML or HTML, between tags or in an attribute. A [`Span`] has no control characters left.
+pub fn escaped(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\'' => escaped += "&#39;",
+            // XML has no way at all to write these.
+            '\u{fffe}' | '\u{ffff}' => escaped.extend(c.escape_unicode()),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+pub fn document(document: &Document) -> String {
+    let plates = Canvas::column(document.plates.iter().map(layout::captioned).collect(), 32.0, 0.0);
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", image(&plates, Some(&document.title)))
+}
+
+pub fn image(canvas: &Canvas, title: Option<&Line>) -> String {
+    let (width, height) = ((canvas.width + 2.0 * MARGIN).ceil(), (canvas.height + 2.0 * MARGIN).ceil());
+    let mut lines = vec![format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+         font-family=\"{SERIF}\" font-size=\"{EM}\" xml:space=\"preserve\">"
+    )];
+    lines.extend(title.map(|title| format!("<title>{}</title>", escaped(&title.text()))));
+    lines.push(format!("<rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>"));
+    let mut strokes = String::new();
+    for ((x, y), mark) in &canvas.marks {
+        let place = (x + MARGIN, y + MARGIN);
+        match mark {
+            Mark::Text(line) => lines.push(text(place, "", &line.spans)),
+            Mark::CentredText(line) => lines.push(text(place, " text-anchor=\"middle\"", &line.spans)),
+            Mark::GridText(span) => {
+                let font = format!(" font-family=\"{MONOSPACE}\" font-size=\"{GRID_EM}\"");
+                lines.push(text(place, &font, std::slice::from_ref(span)));
+            }
+            Mark::Tag(number, size) => lines.extend(tag(place, number, *size)),
+            Mark::Bar { length, tone, is_dashed } => lines.push(format!(
+                "<path d=\"M{}h{length:.1}\" stroke=\"#{}\" stroke-width=\"2.5\"{}/>",
+                point(place),
+                ink(*tone),
+                if *is_dashed { " stroke-dasharray=\"4 3\"" } else { "" }
+            )),
+            Mark::Stroke(points) => {
+                let points: Vec<_> = points.iter().map(|(x, y)| point((place.0 + x, place.1 + y))).collect();
+                strokes += &format!("M{}\n", points.join("L"));
+            }
+            Mark::Brace { height, opens } => strokes += &brace(place, *height, *opens),
+        }
+    }
+    if !strokes.is_empty() {
+        lines.push(format!("<path fill=\"none\" stroke=\"black\" stroke-width=\"0.9\" d=\"\n{strokes}\"/>"));
+    }
+    lines.push("</svg>".to_owned());
+    lines.join("\n")
+}
+
+fn point((x, y): Point) -> String {
+    format!("{x:.1} {y:.1}")
+}
+
+fn ink(tone: Tone) -> &'static str {
+    Style::of(tone).colour.map_or("000000", |colour| colour.hex)
+}
+
+fn text((x, y): Point, attributes: &str, spans: &[Span]) -> String {
+    let styled = |span: &Span| {
+        let style = Style::of(span.tone);
+        let face = match style.face {
+            Face::Upright => "",
+            Face::Italic => " font-style=\"italic\"",
+            Face::Bold => " font-weight=\"bold\"",
+        };
+        let fill = style.colour.map_or(String::new(), |colour| format!(" fill=\"#{}\"", colour.hex));
+        let strike = if style.is_struck { " text-decoration=\"line-through\"" } else { "" };
+        match format!("{face}{fill}{strike}") {
+            look if look.is_empty() => escaped(span.text()),
+            look => format!("<tspan{look}>{}</tspan>", escaped(span.text())),
+        }
+    };
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\"{attributes}>{}</text>", spans.iter().map(styled).collect::<String>())
+}
+
+fn tag((x, y): Point, number: &Span, (width, height): Point) -> [String; 2] {
+    let frame = format!(
+        "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height}\" fill=\"none\" stroke=\"#{}\" stroke-width=\"0.7\"/>",
+        ink(number.tone)
+    );
+    let font = format!(" text-anchor=\"middle\" font-size=\"{TAG_EM}\"");
+    [frame, text((x + width / 2.0, y + height - 2.6), &font, std::slice::from_ref(number))]
+}
+
+fn brace(tip: Point, height: f32, opens: bool) -> String {
+    let curl = (height / 4.0).min(7.0);
+    let (straight, inward) = (height / 2.0 - 2.0 * curl, if opens { BRACE_WIDTH / 2.0 } else { -BRACE_WIDTH / 2.0 });
+    let outward = -inward;
+    format!(
+        "M{}q{outward} 0 {outward} {curl:.1}v{straight:.1}q0 {curl:.1} {outward} {curl:.1}\
+         q{inward} 0 {inward} {curl:.1}v{straight:.1}q0 {curl:.1} {inward} {curl:.1}\n",
+        point(tip)
+    )
+}

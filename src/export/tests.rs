@@ -1,0 +1,181 @@
+use proptest::prelude::*;
+
+use super::layout::{self, EM, Mark};
+use super::*;
+use crate::render::Drawing;
+use crate::syntax::Arrangement;
+use crate::testing::{check, described, structure};
+
+fn written(plate: Plate, title: &str, format: Format) -> String {
+    let mut document = Document::new(title, &Cancel::default());
+    document.add([plate]).unwrap();
+    document.write(format).unwrap()
+}
+
+/// A figure with `text` as its title, its caption and each of its two nodes.
+fn figure_of(text: &str, format: Format) -> String {
+    let node = || Drawing::new(Line::new(format!("x{text}"), Tone::Atom));
+    let tree = Node::drawing(&node().with(vec![node()]));
+    written(Plate::new(&format!("x{text}"), vec![tree], Growth::Down), text, format)
+}
+
+/// Short enough that no caption is wrapped.
+fn hostile() -> impl Strategy<Value = String> {
+    const PIECES: [&str; 30] = [
+        "<", ">", "&", "&lt;", "\"", "'", "]]>", "<!--", "</svg>", "\\", "\\N", "\\end", "{", "}", "$", "%", "#", "_",
+        "^^M", "~", "[", "]", "\n", "\u{1b}", "\0", "\u{202e}", "\u{ffff}", "猫", "e\u{301}", " ",
+    ];
+    proptest::collection::vec(proptest::sample::select(&PIECES[..]), 0..8).prop_map(|pieces| pieces.concat())
+}
+
+/// The names of the tags in order, and the text between them with its entities read.
+fn read_markup(markup: &str) -> (Vec<&str>, String) {
+    let pieces = || markup.split('<').skip(1);
+    let tags = pieces().map(|piece| piece.split([' ', '>']).next().unwrap()).collect();
+    let text: String = pieces().filter_map(|piece| Some(piece.split_once('>')?.1)).collect();
+    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'"), ("&#93;", "]"), ("&amp;", "&")];
+    (tags, entities.iter().fold(text, |text, (entity, meaning)| text.replace(entity, meaning)))
+}
+
+#[test]
+fn text_adds_no_markup_and_reads_back_as_it_was() {
+    check(200, hostile(), |text| {
+        let visible = Line::new(format!("x{text}"), Tone::Plain).text().replace('\u{ffff}', "\\u{ffff}");
+        for format in [Format::Svg, Format::Html, Format::Dot] {
+            let [plain, hostile] = ["", &text].map(|text| figure_of(text, format));
+            assert!(!hostile.contains(|c: char| c.is_control() && c != '\n'));
+            // The first line of DOT is a comment.
+            let [plain, hostile] = [&plain, &hostile].map(|file| read_markup(file.split_once('\n').unwrap().1));
+            assert_eq!(plain.0, hostile.0);
+            let expected = if format == Format::Dot { visible.replace('\\', "\\\\") } else { visible.clone() };
+            assert!(hostile.1.matches(&expected).count() >= 3, "{expected} in {}", hostile.1);
+        }
+    });
+}
+
+#[test]
+fn text_adds_no_tex_commands_of_its_own() {
+    const SAFE: [&str; 7] = [
+        "textbackslash",
+        "textasciicircum",
+        "textasciitilde",
+        "textquotesingle",
+        "textquotedbl",
+        "ensuremath",
+        "unicode",
+    ];
+    check(500, hostile(), |text| {
+        let source = latex_text::escaped(&Line::new(text, Tone::Plain).text());
+        let (mut characters, mut depth) = (source.chars().peekable(), 0u32);
+        while let Some(c) = characters.next() {
+            match c {
+                '\\' if characters.next_if(|&next| "#$%&_{}".contains(next)).is_some() => {}
+                '\\' => {
+                    let name: String = std::iter::from_fn(|| characters.next_if(char::is_ascii_alphabetic)).collect();
+                    assert!(SAFE.contains(&name.as_str()), "{name} in {source}");
+                }
+                '{' => depth += 1,
+                '}' => depth = depth.checked_sub(1).expect("balanced braces"),
+                '[' | ']' => assert!(depth > 0, "{source}"),
+                _ => assert!(!"#$%&_^".contains(c) && !c.is_control(), "{source}"),
+            }
+        }
+        assert_eq!(depth, 0);
+    });
+}
+
+#[test]
+fn tex_gets_signs_as_mathematics_and_other_scripts_as_whole_words() {
+    let escaped = latex_text::escaped;
+    assert_eq!(escaped("λx ⊔ e\u{301}--ß"), r"\ensuremath{\lambda}x \ensuremath{\sqcup} é-\/-ß");
+    assert_eq!(escaped("猫だ ναό"), r"\unicode{732B}{猫だ}{U+732B U+3060} \unicode{3CC}{ναό}{U+03BD U+03B1 U+03CC}");
+}
+
+/// No two texts overlap, and none leaves the picture. Gives how many there are.
+fn assert_tidy(plate: &Plate) -> usize {
+    let canvas = layout::picture(plate);
+    let extent = |((x, y), mark): &(layout::Point, Mark)| {
+        let (Mark::Text(line) | Mark::CentredText(line)) = mark else { return None };
+        let width = line.spans.iter().map(style::width).sum::<f32>() * EM;
+        let left = if matches!(mark, Mark::Text(_)) { *x } else { x - width / 2.0 };
+        Some([left + 0.1, y - 12.0, left + width - 0.1, y + 4.0])
+    };
+    let boxes: Vec<_> = canvas.marks.iter().filter_map(extent).collect();
+    for (place, [left, top, right, bottom]) in boxes.iter().copied().enumerate() {
+        assert!(left >= 0.0 && top >= 0.0 && right <= canvas.width && bottom <= canvas.height);
+        let is_clear =
+            |other: &[f32; 4]| other[2] <= left || other[3] <= top || other[0] >= right || other[1] >= bottom;
+        assert!(boxes[..place].iter().all(is_clear));
+    }
+    boxes.len()
+}
+
+#[test]
+fn every_node_of_a_tree_has_room_of_its_own() {
+    let node = || {
+        (1..30usize, 0..3usize).prop_map(|(length, notes)| {
+            let line = Line::new("m".repeat(length), Tone::Plain);
+            Drawing { notes: vec![line.clone(); notes], ..Drawing::new(line) }
+        })
+    };
+    let tree = node().prop_recursive(4, 40, 4, move |subtree| {
+        (node(), proptest::collection::vec(subtree, 1..4)).prop_map(|(node, children)| node.with(children))
+    });
+    fn texts(drawing: &Drawing) -> usize {
+        1 + drawing.notes.len() + drawing.children.iter().map(texts).sum::<usize>()
+    }
+    check(100, tree, |tree| {
+        for growth in [Growth::Down, Growth::Right] {
+            let plate = Plate::new("", vec![Node::drawing(&tree), Node::drawing(&tree)], growth);
+            assert_eq!(assert_tidy(&plate), 2 * texts(&tree));
+        }
+    });
+}
+
+#[test]
+fn every_row_of_a_matrix_has_room_of_its_own() {
+    check(100, structure(), |structure| {
+        let equations = structure.equations().len();
+        let matrix = Node::matrices(&structure.into(), &Arrangement::default());
+        assert!(assert_tidy(&Plate::new("", vec![matrix], Growth::Down)) >= equations);
+    });
+}
+
+fn matrices_of(description: &str) -> Plate {
+    Plate::new("", vec![Node::matrices(&described(description), &Arrangement::default())], Growth::Down)
+}
+
+#[test]
+fn latex_is_written_as_a_person_would_write_it() {
+    let source = written(matrices_of("<agr num> = sg <subj agr> = <agr> <case> = {nom acc}"), "", Format::Latex);
+    let expected = r"\begin{plate}%
+\stack{l}{
+  \fs{
+    agr & \shared{1}\,\fs{num & \textit{sg}} \\
+    subj & \fs{agr & \shared{1}}} \\
+  \alternatives{
+    \fs{case & \textit{nom}} \\ \noalign{\smallskip}
+    \fs{case & \textit{acc}}}}%
+\end{plate}";
+    assert!(source.contains(expected) && !source.contains("forest"), "{source}");
+}
+
+#[test]
+fn deep_matrices_are_set_in_parts_that_tex_can_nest() {
+    let source = written(matrices_of(&format!("<{}> = x", "a ".repeat(35))), "", Format::Latex);
+    assert_eq!(source.lines().map(|line| line.matches(r"\fs{").count()).filter(|&count| count > 0).max(), Some(10));
+    assert_eq!((source.matches(r"\fs{").count(), source.matches(r"\kept{").count()), (35, 3));
+}
+
+#[test]
+fn too_much_is_refused_and_cancelling_stops_the_work() {
+    let cancel = Cancel::default();
+    let endless = || std::iter::repeat_with(Plate::default);
+    assert!(Document::new("", &cancel).add(endless()).unwrap_err().message.contains("more than 400000 lines"));
+    let mut wide = Document::new("", &cancel);
+    wide.add([matrices_of(&format!("<a> = {}", "x".repeat(3_000)))]).unwrap();
+    assert!(wide.write(Format::Latex).is_err_and(|error| error.message.contains("largest page")));
+    assert!(wide.write(Format::Svg).is_ok());
+    cancel.set(true);
+    assert!(Document::new("", &cancel).add(endless()).unwrap_err().message.contains("cancelled"));
+}
