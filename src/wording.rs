@@ -1,9 +1,9 @@
 //! Small pieces of English that messages are made of.
 
 /// "a", "a and b", "a, b and c", and so on up to a point.
-pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     const MOST: usize = 5;
-    let mut items: Vec<_> = items.into_iter().collect();
+    let mut items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     if items.len() > MOST {
         let more = items.split_off(MOST - 1).len();
         items.push(format!("{more} more"));

@@ -34,6 +34,7 @@ impl Terminal {
         let mut command = CommandBuilder::new(PATR);
         command.args(arguments);
         command.cwd(home.path());
+        command.env("VISUAL", "sh -c 'echo \"Word cow: Noun.\" >> \"$0\"'");
         command.env("TERM", "xterm-256color");
         home.environment().into_iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
@@ -117,7 +118,7 @@ fn a_newcomer_defines_overrides_and_steps() {
         .sees("step 2 of")
         .send("f")
         .sees("3a is dropped");
-    terminal.send(ESCAPE).sees("history").send("undo\rundo\rquit\r").exits();
+    terminal.send(ESCAPE).sees("history").send("quit\r").sees("Save them?").send("n\r").exits();
 }
 
 #[test]
@@ -173,4 +174,34 @@ fn escape_cancels_long_work() {
         .send(&format!("\u{1b}[200~show {}\u{1b}[201~\r", pigeons.collect::<String>()))
         .sees("working");
     terminal.send(ESCAPE).sees("cancelled").send("\u{4}").exits();
+}
+
+const NOUNS: &str = "Rule S -> N.\nLet Noun be <cat> = N.\nWord cat: Noun.\n";
+
+#[test]
+fn a_writer_sees_what_an_outside_edit_breaks() {
+    let home = Home::with(&[("g.patr", NOUNS), ("g.suite", "cat\ncow\n")]);
+    let mut terminal = Terminal::open(&home, &["g.patr"]);
+    terminal.sees("1/2 tests").send("edit --outside\r").sees("newly passes").sees("2/2 tests");
+    std::fs::write(home.path().join("new"), NOUNS.replace("= N", "= [")).unwrap();
+    std::fs::rename(home.path().join("new"), home.path().join("g.patr")).unwrap();
+    terminal.sees("using last good").send("parse cow\r").sees("1 parse").send("quit\r").exits();
+}
+
+#[test]
+fn work_that_was_killed_is_offered_back_and_saved() {
+    let home = Home::with(&[("g.patr", NOUNS), ("g.suite", "cow\n")]);
+    let mut terminal = Terminal::open(&home, &["g.patr"]);
+    terminal.sees("0/1 tests").send("edit\r").sees("^S save");
+    terminal.send("Word cow: Noun.").sees("1/1 tests").signal("KILL").child.wait().unwrap();
+    let mut terminal = Terminal::open(&home, &["g.patr"]);
+    terminal
+        .sees("left unsaved work")
+        .send("recover\r")
+        .sees("Recovered")
+        .send("\u{3}")
+        .sees("Save them?")
+        .send("y\r")
+        .exits();
+    assert_eq!(std::fs::read_to_string(home.path().join("g.patr")).unwrap(), format!("Word cow: Noun.{NOUNS}"));
 }

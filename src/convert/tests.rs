@@ -75,7 +75,8 @@ const NLTK_COUNTS: [(&str, u64); 6] = [
     ("owls do not hoot", 0),
 ];
 
-const SEMANTICS: &str = r"S[SEM=<?np(?vp)>, Q=(?a + WHERE + ?b)] -> NP[SEM=?np, Q=?a] VP[SEM=?vp, Q=?b]
+const SEMANTICS: &str = r"% start S
+S[SEM=<?np(?vp)>, Q=(?a + WHERE + ?b)] -> NP[SEM=?np, Q=?a] VP[SEM=?vp, Q=?b]
 VP[SEM=?v, Q=?q] -> V[SEM=?v, OBJ=?o, Q=?q] Name[SEM=?o]
 NP[SEM=<\P.all y.(owl(y) -> P(y) & -P(x))>, Q=('a b', c)] -> 'all'
 V[SEM=<\y.see(y,?z)>, OBJ=?z, Q=d] -> 'see'
@@ -119,7 +120,8 @@ fn logic_values_are_reduced_without_capture_and_tuples_are_joined() {
     for converted in [grammar(&to_patr(&original)), original] {
         assert_eq!(values(&mut parser_of(converted), "all see kim")[0], expected);
     }
-    let endless = r"S[SEM=<?f(?f)>] -> A[SEM=?f]
+    let endless = r"% start S
+S[SEM=<?f(?f)>] -> A[SEM=?f]
 A[SEM=<\P.P(P)>] -> 'a'";
     assert_counts(files(&[("g.fcfg", endless)]), &[("a", 1)]);
 }

@@ -11,9 +11,9 @@ use rustyline::history::FileHistory;
 use rustyline::validate::Validator;
 use rustyline::{Context, Editor};
 
-use crate::console::{Completions, Output, user_files};
+use crate::console::{Completions, Output, edit_outside, user_files};
 use crate::render::Block;
-use crate::workspace::{Answer, Effect, Workspace, is_complete, read_text, split_inputs};
+use crate::workspace::{Answer, Effect, Front, Workspace, is_complete, read_text, split_inputs};
 
 #[derive(Default)]
 struct Helper {
@@ -51,7 +51,9 @@ impl Highlighter for Helper {
 }
 
 pub fn run(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer> {
-    if io::stdin().is_terminal() { converse(workspace, output) } else { run_script(workspace, output) }
+    let answer = if io::stdin().is_terminal() { converse(workspace, output) } else { run_script(workspace, output) };
+    workspace.close_journal();
+    answer
 }
 
 /// A script fails if any command had an error. An answer of no is an answer like any other.
@@ -84,18 +86,21 @@ fn converse(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer
     history.iter().for_each(|path| _ = editor.load_history(path));
     signal_hook::flag::register(signal_hook::consts::SIGINT, workspace.unifier.cancel.0.clone())?;
     output.remark(&Block::plain("patr: `help` lists the commands, Tab completes, Ctrl-D leaves."))?;
+    workspace.attend(Front::Lines, user_files::state_folder().as_deref());
+    output.messages(&workspace.recovery_offer())?;
     loop {
         let mut helper = Helper::default();
         helper.completions.grammar = workspace.grammar().clone();
         editor.set_helper(Some(helper));
         let text = read_input(&mut editor)?;
         editor.set_helper(None);
-        if !text.trim().is_empty() && text != "quit" {
+        if !text.trim().is_empty() && text != "quit" && !workspace.is_asking() {
             _ = editor.add_history_entry(text.trim_end());
             history.iter().for_each(|path| _ = editor.append_history(path));
         }
         for input in split_inputs(&text) {
             workspace.unifier.cancel.set(false);
+            workspace.look_at_files().iter().try_for_each(|news| output.reply(news))?;
             let reply = workspace.run(input);
             output.ascii = workspace.settings.ascii;
             output.reply(&reply)?;
@@ -103,6 +108,10 @@ fn converse(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer
                 Some(Effect::Quit) => return Ok(Answer::Yes),
                 Some(Effect::SaveSetting(name, value)) => {
                     output.messages(&user_files::save_setting(&name, &value).err())?
+                }
+                Some(Effect::EditOutside(path, line)) => {
+                    output.messages(&edit_outside(&path, line).err())?;
+                    workspace.look_at_files().iter().try_for_each(|news| output.reply(news))?;
                 }
                 _ => {}
             }

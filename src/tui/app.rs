@@ -8,13 +8,14 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, Mous
 use ratatui::layout::{Position, Rect};
 
 use super::browser::Browser;
+use super::editor::SourcePane;
+use super::exchange::Work;
 use super::log::Log;
-use super::panes::{Action, ChartPane, FigurePane, Pane, ShownPane, StepsPane, TreePane};
+use super::panes::{Action, ChartPane, FigurePane, Pane, ShownPane, StepsPane, SuitePane, TreePane};
 use super::prompt::Prompt;
 use super::viewport::Viewport;
 use super::worker::{Request, Response, State};
 use crate::grammar::DefinitionId;
-use crate::render::{Line, Tone, message};
 use crate::workspace::{Effect, Shown, View, split_inputs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,16 +32,20 @@ pub enum Tab {
     Steps,
     Tree,
     Chart,
+    Source,
+    Tests,
     Figure,
     Log,
 }
 
-pub const TABS: [(Tab, char, &str); 7] = [
+pub const TABS: [(Tab, char, &str); 9] = [
     (Tab::Structure, '1', "Structure"),
     (Tab::AndOr, '2', "AND/OR"),
     (Tab::Steps, '3', "Steps"),
     (Tab::Tree, '4', "Tree"),
     (Tab::Chart, '5', "Chart"),
+    (Tab::Source, '6', "Source"),
+    (Tab::Tests, '7', "Tests"),
     (Tab::Figure, '8', "Map"),
     (Tab::Log, '0', "Log"),
 ];
@@ -66,13 +71,20 @@ pub struct App {
     tree: TreePane,
     chart: ChartPane,
     figure: FigurePane,
+    pub source: SourcePane,
+    pub suite: SuitePane,
     pub help: Option<Viewport>,
     pub areas: Areas,
     pub tutor: super::tutor::Tutor,
-    waiting: VecDeque<Request>,
+    pub waiting: VecDeque<Request>,
     /// What is to be done outside the screen and the workspace.
     pub errands: Vec<Effect>,
+    pub work: Option<Work>,
+    /// A command is running.
     pub is_busy: bool,
+    /// The latest change to the grammar was typed in the source pane.
+    pub is_editing: bool,
+    pub wants_review: bool,
     pub is_done: bool,
     pub wants_suspension: bool,
     pub wants_cancellation: bool,
@@ -98,7 +110,12 @@ impl App {
             tutor: Default::default(),
             waiting: VecDeque::new(),
             errands: Vec::new(),
+            work: None,
             is_busy: false,
+            is_editing: false,
+            wants_review: true,
+            source: SourcePane::default(),
+            suite: SuitePane::default(),
             is_done: false,
             wants_suspension: false,
             wants_cancellation: false,
@@ -115,12 +132,18 @@ impl App {
             Tab::Tree => &mut self.tree,
             Tab::Chart => &mut self.chart,
             Tab::Figure => &mut self.figure,
+            Tab::Source => &mut self.source,
+            Tab::Tests => &mut self.suite,
             Tab::Log => &mut self.log,
         }
     }
 
     pub fn is_animated(&self) -> bool {
-        self.is_busy || !self.waiting.is_empty() || self.steps.is_playing()
+        self.work.is_some()
+            || self.source.has_unsent_edits()
+            || self.suite.is_running
+            || !self.waiting.is_empty()
+            || self.steps.is_playing()
     }
 
     /// Gives whether anything has changed.
@@ -128,37 +151,7 @@ impl App {
         self.tab == Tab::Steps && self.steps.tick(now)
     }
 
-    /// What the worker should do next, if it is free. Inputs wait here, so that Esc can drop them.
-    pub fn next_request(&mut self) -> Option<Request> {
-        let request = if self.is_busy { None } else { self.waiting.pop_front() }?;
-        let Request::Run(input) = &request;
-        self.log.begin(input);
-        self.is_busy = true;
-        Some(request)
-    }
-
-    pub fn receive(&mut self, Response { reply, state }: Response) {
-        let is_changed =
-            !std::sync::Arc::ptr_eq(&self.state.grammar, &state.grammar) || self.state.settings != state.settings;
-        self.browser.set_catalog(&state.catalog);
-        self.prompt.completions.grammar = state.grammar.clone();
-        (self.state, self.is_busy) = (state, false);
-        if is_changed {
-            self.refresh_shown();
-        }
-        self.log.add(reply.text);
-        reply.view.into_iter().for_each(|view| self.present(view));
-        reply.messages.iter().for_each(|diagnostic| self.log.add(message(diagnostic)));
-        match reply.effect {
-            Some(Effect::Quit) => self.is_done = true,
-            Some(Effect::Help) => self.help = Some(Viewport::default()),
-            Some(effect) => self.errands.push(effect),
-            None => {}
-        }
-        self.follow_lesson();
-    }
-
-    fn present(&mut self, view: View) {
+    pub fn present(&mut self, view: View) {
         match view {
             View::Shown(shown) | View::Defined(shown) => {
                 self.show(shown);
@@ -188,7 +181,7 @@ impl App {
     }
 
     /// Opens a pane and gives it the keys, unless the next input is being typed already.
-    fn turn_to(&mut self, tab: Tab) {
+    pub fn turn_to(&mut self, tab: Tab) {
         self.tab = tab;
         if self.prompt.is_empty() {
             self.focus = Focus::Pane;
@@ -202,7 +195,7 @@ impl App {
     }
 
     /// A definition on the screen follows the grammar as it changes.
-    fn refresh_shown(&mut self) {
+    pub fn refresh_shown(&mut self) {
         let Some(old) = self.structure.shown().filter(|shown| !shown.definitions.is_empty()) else { return };
         let State { grammar, settings, .. } = &self.state;
         let ids: Vec<_> = old.definitions.iter().copied().filter(|&id| grammar.get(id).is_some()).collect();
@@ -217,14 +210,28 @@ impl App {
             Event::Key(key) => self.handle_key(key),
             Event::Mouse(mouse) => self.handle_mouse(mouse),
             Event::Paste(text) => {
+                let text = text.replace("\r\n", "\n").replace('\r', "\n");
+                if self.is_in_editor() {
+                    return self.source.paste(&text);
+                }
                 self.focus = Focus::Prompt;
-                self.prompt.insert(&text.replace("\r\n", "\n").replace('\r', "\n"));
+                self.prompt.insert(&text);
             }
             _ => {}
         }
     }
 
+    pub fn is_in_editor(&self) -> bool {
+        (self.tab, self.focus) == (Tab::Source, Focus::Pane) && self.help.is_none()
+    }
+
     fn handle_key(&mut self, key: KeyEvent) {
+        if self.is_in_editor() {
+            let action = self.source.handle(key);
+            if self.act(action) {
+                return;
+            }
+        }
         let (control, alt) = (key.modifiers == KeyModifiers::CONTROL, key.modifiers == KeyModifiers::ALT);
         match key.code {
             KeyCode::Char('z') if control => self.wants_suspension = true,
@@ -326,7 +333,7 @@ impl App {
             let action = self.browser.move_by(lines);
             self.act(action);
         } else {
-            self.pane().viewport().scroll(columns, lines);
+            self.pane().scroll(columns, lines);
         }
     }
 
@@ -345,15 +352,6 @@ impl App {
             self.pane().click(place);
         } else {
             self.focus = Focus::Prompt;
-        }
-    }
-
-    /// How things stand, for the corner of the screen.
-    pub fn status(&self) -> Line {
-        match self.state.errors {
-            _ if self.is_busy => Line::new("working… Esc cancels", Tone::Focus),
-            0 => Line::default(),
-            errors => Line::new(format!("✗ {}", crate::wording::counted(errors, "error")), Tone::Bad),
         }
     }
 }

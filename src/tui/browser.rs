@@ -11,13 +11,17 @@ use crate::grammar::{DefinitionId, Grammar};
 use crate::render::{Line, Tone};
 use crate::syntax::{Kind, Term};
 
-const GROUPS: [(Kind, &str); 6] = [
+/// The built-in templates come last, so that they do not bury the user's own.
+const LIBRARY: &str = "Library";
+
+const GROUPS: [(Kind, &str); 7] = [
     (Kind::Template, "Templates"),
     (Kind::Word, "Words"),
     (Kind::Rule, "Rules"),
     (Kind::Default, "Defaults"),
     (Kind::LexicalRule, "Lexical rules"),
     (Kind::Constraint, "Constraints"),
+    (Kind::Template, LIBRARY),
 ];
 
 struct Entry {
@@ -32,14 +36,23 @@ struct Entry {
 #[derive(Default)]
 pub struct Catalog([Vec<Entry>; GROUPS.len()]);
 
+pub fn is_built_in(grammar: &Grammar, id: DefinitionId) -> bool {
+    grammar.source(grammar[id].source).name.starts_with("std/")
+}
+
 impl Catalog {
     pub fn new(grammar: &Grammar) -> Catalog {
         let entry = |id: DefinitionId| {
             let (title, overrides) = (grammar.title(id), grammar[id].statement.body().iter().any(Term::is_strict));
             Entry { id, lower_case: title.to_lowercase(), title, has_error: grammar[id].has_error(), overrides }
         };
-        Catalog(GROUPS.map(|(kind, _)| {
-            if grammar.count(kind) == 0 { Vec::new() } else { grammar.of_kind(kind).map(entry).collect() }
+        Catalog(GROUPS.map(|(kind, group)| {
+            let belongs = |&id: &DefinitionId| kind != Kind::Template || is_built_in(grammar, id) == (group == LIBRARY);
+            if grammar.count(kind) == 0 {
+                Vec::new()
+            } else {
+                grammar.of_kind(kind).filter(belongs).map(entry).collect()
+            }
         }))
     }
 }

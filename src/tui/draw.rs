@@ -46,6 +46,8 @@ impl App {
         }
         if has_prompt_focus {
             frame.set_cursor_position(cursor);
+        } else if let Some(cursor) = self.source.cursor.filter(|_| self.is_in_editor()) {
+            frame.set_cursor_position(cursor);
         }
     }
 
@@ -64,16 +66,22 @@ impl App {
     fn draw_tabs(&mut self, screen: &mut Screen, area: Rect) {
         let status = self.status().and(" ", Tone::Plain);
         let label = |&(tab, key, name): &(Tab, char, &str), is_short: bool| match tab == self.tab {
-            true => Line::new(format!("[{key} {name}]"), Tone::Focus),
+            true => Line::new(format!(" [{key} {name}]"), Tone::Focus),
             false if is_short => Line::new(format!(" {key}"), Tone::Dim),
-            false => Line::new(format!(" {key} "), Tone::Dim).and(name, Tone::Plain),
+            false => Line::new(format!(" {key} "), Tone::Dim)
+                .and(name, Tone::Plain)
+                .and(if area.width >= 110 { " " } else { "" }, Tone::Plain),
         };
         let room = usize::from(area.width).saturating_sub(status.width());
-        let is_short = TABS.iter().map(|tab| label(tab, false).width() + 1).sum::<usize>() > room;
-        let labels = TABS.map(|tab| (tab.0, label(&tab, is_short).and(" ", Tone::Plain)));
+        // Where not all the names fit, the last panes go by their numbers.
+        let with_names = |named: usize| -> Vec<_> {
+            TABS.iter().enumerate().map(|(place, tab)| (tab.0, label(tab, place >= named))).collect()
+        };
+        let fits = |labels: &Vec<(Tab, Line)>| labels.iter().map(|(_, label)| label.width()).sum::<usize>() < room;
+        let labels = (0..=TABS.len()).rev().map(with_names).find(fits).unwrap_or_else(|| with_names(0));
         let left = room.saturating_sub(labels.iter().map(|(_, label)| label.width()).sum::<usize>() + 3);
         let names: Vec<_> =
-            self.state.files.iter().map(|name| name.rsplit(['/', '\\']).next().unwrap_or(name)).collect();
+            self.state.names.iter().map(|name| name.rsplit(['/', '\\']).next().unwrap_or(name)).collect();
         let mut line = if left >= 6 {
             Line::new(" ", Tone::Plain)
                 .then(Line::new(names.join(" "), Tone::Title).clipped(left))
@@ -117,6 +125,7 @@ impl App {
             Focus::Prompt => (vec![("Enter", "run"), ("Tab", "complete"), ("↑", "history")], &[("Ctrl-C", "clear")]),
             Focus::Store if self.browser.is_searching => (self.browser.hints(), &[]),
             Focus::Store => (self.browser.hints(), &[("Esc", "prompt"), ("?", "help")]),
+            Focus::Pane if self.is_in_editor() => (self.pane().hints(), &[("Esc", "prompt")]),
             Focus::Pane => (
                 [self.pane().hints(), vec![("Tab", "store"), ("1-0", "pane")]].concat(),
                 &[("Esc", "prompt"), ("?", "help")],

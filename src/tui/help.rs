@@ -29,9 +29,27 @@ const STEPS: &[(&str, &str)] = &[
     ("+ -  t  ↑ ↓ h l", "more or less detail; turn the graph; scroll"),
 ];
 
+const PARSES: &[(&str, &str)] = &[
+    ("arrows  n p  t", "choose a node or an edge; next or previous parse; turn"),
+    ("w  s", "in the tests, ask why; at an obstacle, step through it"),
+];
+
+const SOURCE: &[(&str, &str)] = &[
+    ("Ctrl-S  Z  Y", "save; undo; redo"),
+    ("Ctrl-F  E  O", "find; the next error or warning; the next file"),
+    ("Ctrl-G  R  Tab", "go to the definition; return; complete"),
+    ("Ctrl-X  C  V  A", "cut, copy, paste, select all; Shift and arrows select"),
+];
+
 pub fn draw(screen: &mut Screen, area: Rect, viewport: &mut Viewport) {
     let mut text = Block::default();
-    for (title, keys) in [("Everywhere", EVERYWHERE), ("At the prompt", PROMPT), ("In the steps", STEPS)] {
+    for (title, keys) in [
+        ("Everywhere", EVERYWHERE),
+        ("At the prompt", PROMPT),
+        ("In the steps", STEPS),
+        ("In trees, charts and tests", PARSES),
+        ("In the source", SOURCE),
+    ] {
         text.add_apart(section(title, keys.iter().map(|&(key, meaning)| (format!("{key:16}"), meaning))));
     }
     text.add_apart(overview());

@@ -3,10 +3,13 @@
 mod app;
 mod browser;
 mod draw;
+mod editor;
+mod exchange;
 mod help;
 mod log;
 mod panes;
 mod prompt;
+mod reviewer;
 mod screen;
 mod terminal;
 #[cfg(test)]
@@ -20,12 +23,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use app::App;
-use worker::{Desk, Worker};
+use reviewer::Reviewer;
+use terminal::Terminal;
+use worker::{Desk, Request, Worker};
 
-use crate::console::user_files;
+use crate::console::{edit_outside, user_files};
 use crate::render::{Line, Tone, message};
 use crate::syntax::Kind;
-use crate::workspace::{Effect, Errors, Reply, Shown, View, Workspace, builtin};
+use crate::workspace::{Effect, Errors, Front, Reply, Shown, View, Workspace, builtin};
 
 /// How long the loop waits for a key while work runs or steps play, and otherwise.
 const FRAME: Duration = Duration::from_millis(16);
@@ -50,18 +55,35 @@ pub fn greet(workspace: &mut Workspace, files: &[PathBuf]) -> Result<Reply, Erro
         );
     }
     let grammar = workspace.grammar();
-    let first = grammar.of_kind(Kind::Template).chain(grammar.of_kind(Kind::Rule)).next();
+    let first = grammar
+        .of_kind(Kind::Template)
+        .chain(grammar.of_kind(Kind::Rule))
+        .min_by_key(|&id| browser::is_built_in(grammar, id));
     reply.view = first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], &workspace.settings)));
     Ok(reply)
 }
 
-pub fn run(workspace: Workspace, greeting: Reply) -> io::Result<()> {
+pub fn run(mut workspace: Workspace, mut greeting: Reply) -> io::Result<()> {
+    workspace.attend(Front::Screen, user_files::state_folder().as_deref());
+    greeting.messages.extend(workspace.recovery_offer());
     let mut desk = Desk::new(workspace);
     let mut app = App::new(desk.respond(greeting), user_files::history_file());
     let worker = Worker::start(desk)?;
-    let mut terminal = terminal::Terminal::open()?;
-    let mut is_stale = true;
+    let outcome = attend(&mut app, &worker);
+    // However the screen has ended, the last keys still reach the record of unsaved work.
+    worker.cancel();
+    std::iter::from_fn(|| app.source.take_revision()).for_each(|revision| worker.send(Request::Revise(revision)));
+    worker.finish();
+    outcome
+}
+
+fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
+    let (mut terminal, mut reviewer) = (Terminal::open()?, Reviewer::start()?);
+    let (mut is_stale, mut last_look) = (true, Instant::now());
     while !app.is_done && !terminal.is_signalled() {
+        if std::mem::take(&mut app.wants_review) {
+            reviewer.send(app.state.clone());
+        }
         if std::mem::take(&mut is_stale) {
             terminal.set_mouse(app.state.settings.mouse)?;
             terminal.draw(|frame| app.draw(frame))?;
@@ -77,21 +99,41 @@ pub fn run(workspace: Workspace, greeting: Reply) -> io::Result<()> {
         if std::mem::take(&mut app.wants_cancellation) {
             worker.cancel();
         }
-        let mut patience = Duration::ZERO;
-        if let Some(request) = app.next_request() {
-            worker.send(request);
-            patience = PATIENCE;
+        if last_look.elapsed() >= IDLE {
+            last_look = Instant::now();
+            app.look_at_files();
         }
-        while let Some(response) = worker.receive(std::mem::take(&mut patience)) {
-            app.receive(response);
+        is_stale |= exchange(app, worker);
+        while let Some(finding) = reviewer.receive().filter(|_| !app.wants_review) {
+            app.take_note(finding);
             is_stale = true;
         }
         for errand in std::mem::take(&mut app.errands) {
-            if let Effect::SaveSetting(name, value) = errand {
-                user_files::save_setting(&name, &value).err().iter().for_each(|warning| app.log.add(message(warning)));
-            }
+            let outcome = match errand {
+                Effect::SaveSetting(name, value) => user_files::save_setting(&name, &value),
+                Effect::EditOutside(path, line) => terminal.lend(|| edit_outside(&path, line))?,
+                _ => Ok(()),
+            };
+            outcome.err().iter().for_each(|problem| app.log.add(message(problem)));
         }
         is_stale |= app.tick(Instant::now());
     }
     Ok(())
+}
+
+/// Hands the worker its requests for as long as it answers at once. Gives whether the screen has changed.
+fn exchange(app: &mut App, worker: &Worker) -> bool {
+    let (start, mut has_changed) = (Instant::now(), false);
+    loop {
+        let mut patience = Duration::ZERO;
+        if let Some(request) = app.next_request() {
+            worker.send(request);
+            (patience, has_changed) = (PATIENCE.saturating_sub(start.elapsed()), has_changed || app.is_busy);
+        }
+        let Some(response) = worker.receive(patience) else { return has_changed };
+        has_changed |= app.receive(response);
+        if app.is_done || !app.errands.is_empty() || start.elapsed() >= PATIENCE {
+            return has_changed;
+        }
+    }
 }

@@ -44,6 +44,10 @@ impl Screen<'_> {
         self.buffer.set_style(area, Modifier::REVERSED);
     }
 
+    pub fn underline(&mut self, area: Rect, tone: Tone) {
+        self.buffer.set_style(area, self.palette.style(tone).add_modifier(Modifier::UNDERLINED));
+    }
+
     pub fn clear(&mut self, area: Rect) {
         Clear.render(area, self.buffer);
         self.buffer.set_style(area, self.palette.base());

@@ -9,22 +9,25 @@ use super::*;
 use crate::testing::check;
 use crate::workspace::Settings;
 
-const SMALL: (u16, u16) = (80, 24);
-const LARGE: (u16, u16) = (170, 48);
+pub const SMALL: (u16, u16) = (80, 24);
+pub const LARGE: (u16, u16) = (170, 48);
 
-struct Bench {
+pub struct Bench {
     desk: Desk,
-    app: App,
+    pub app: App,
     terminal: Terminal<TestBackend>,
 }
 
 impl Bench {
-    fn new((width, height): (u16, u16), files: &[&str]) -> Bench {
+    pub fn new((width, height): (u16, u16), files: &[&str]) -> Bench {
         let mut workspace = Workspace::new(Settings::default());
         let greeting = greet(&mut workspace, &files.iter().map(PathBuf::from).collect::<Vec<_>>()).unwrap();
+        workspace.attend(Front::Screen, None);
         let mut desk = Desk::new(workspace);
         let app = App::new(desk.respond(greeting), None);
-        Bench { desk, app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() }
+        let mut bench = Bench { desk, app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() };
+        bench.send(Event::FocusGained);
+        bench
     }
 
     fn send(&mut self, event: Event) -> &mut Bench {
@@ -32,13 +35,22 @@ impl Bench {
         while let Some(request) = self.app.next_request() {
             self.app.receive(self.desk.serve(request));
         }
+        if std::mem::take(&mut self.app.wants_review) {
+            reviewer::review(&self.app.state.clone(), &Default::default())
+                .for_each(|finding| self.app.take_note(finding));
+        }
         self
     }
 
     /// Types `keys`, in which a few signs stand for the keys that have no character.
-    fn press(&mut self, keys: &str) -> &mut Bench {
+    pub fn press(&mut self, keys: &str) -> &mut Bench {
+        let mut modifiers = KeyModifiers::NONE;
         for key in keys.chars() {
             let code = match key {
+                '^' => {
+                    modifiers = KeyModifiers::CONTROL;
+                    continue;
+                }
                 '\n' => KeyCode::Enter,
                 '\t' => KeyCode::Tab,
                 '⎋' => KeyCode::Esc,
@@ -53,12 +65,12 @@ impl Bench {
             if self.app.focus != app::Focus::Prompt {
                 self.screen();
             }
-            self.send(Event::Key(KeyEvent::new(code, KeyModifiers::NONE)));
+            self.send(Event::Key(KeyEvent::new(code, std::mem::replace(&mut modifiers, KeyModifiers::NONE))));
         }
         self
     }
 
-    fn screen(&mut self) -> String {
+    pub fn screen(&mut self) -> String {
         let Bench { app, terminal, .. } = self;
         terminal.draw(|frame| app.draw(frame)).unwrap();
         let buffer = terminal.backend().buffer();
@@ -69,7 +81,7 @@ impl Bench {
     }
 }
 
-fn assert_screens(name: &str, files: &[&str], keys: &str) {
+pub fn assert_screens(name: &str, files: &[&str], keys: &str) {
     for size in [SMALL, LARGE] {
         insta::assert_snapshot!(format!("{name}_{}x{}", size.0, size.1), Bench::new(size, files).press(keys).screen());
     }

@@ -9,10 +9,13 @@ use super::browser::Catalog;
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, STACK_BYTES};
 use crate::syntax::Diagnostic;
-use crate::workspace::{Errors, Reply, Settings, Workspace};
+use crate::workspace::{Errors, OpenFile, Reply, Revision, Settings, Suites, Workspace};
 
 pub enum Request {
     Run(String),
+    Revise(Revision),
+    /// Take in the files that other programs have changed.
+    Look,
 }
 
 /// All that the screen knows of the workspace.
@@ -21,8 +24,14 @@ pub struct State {
     pub grammar: Arc<Grammar>,
     pub catalog: Arc<Catalog>,
     pub settings: Settings,
-    pub files: Vec<String>,
-    pub errors: usize,
+    /// The same as `grammar`, unless a file with errors is held at its last good text.
+    pub draft: Arc<Grammar>,
+    pub names: Vec<String>,
+    pub files: Vec<OpenFile>,
+    pub errors: Arc<[Diagnostic]>,
+    pub suites: Suites,
+    pub has_unsaved_work: bool,
+    pub is_asking: bool,
     pub slide: Option<crate::lesson::Slide>,
 }
 
@@ -35,16 +44,19 @@ pub struct Response {
 pub struct Desk {
     workspace: Workspace,
     catalogued: Option<(Arc<Grammar>, Arc<Catalog>)>,
+    faulted: Option<(Arc<Grammar>, Arc<[Diagnostic]>)>,
 }
 
 impl Desk {
     pub fn new(workspace: Workspace) -> Desk {
-        Desk { workspace, catalogued: None }
+        Desk { workspace, catalogued: None, faulted: None }
     }
 
     pub fn serve(&mut self, request: Request) -> Response {
         let work = || match request {
             Request::Run(input) => self.workspace.run(&input),
+            Request::Revise(revision) => self.workspace.revise(revision),
+            Request::Look => self.workspace.look_at_files().unwrap_or_default(),
         };
         let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
             let what =
@@ -59,12 +71,20 @@ impl Desk {
         let (workspace, grammar) = (&self.workspace, self.workspace.grammar().clone());
         self.catalogued.take_if(|(catalogued, _)| !Arc::ptr_eq(catalogued, &grammar));
         let catalog = self.catalogued.get_or_insert_with(|| (grammar.clone(), Catalog::new(&grammar).into())).1.clone();
+        let draft = workspace.draft();
+        self.faulted.take_if(|(faulted, _)| !Arc::ptr_eq(faulted, draft));
+        let errors = self.faulted.get_or_insert_with(|| (draft.clone(), workspace.errors().into())).1.clone();
         let state = State {
             grammar,
             catalog,
             settings: workspace.settings.clone(),
-            files: workspace.file_names(),
-            errors: workspace.error_count(),
+            draft: draft.clone(),
+            names: workspace.file_names(),
+            files: workspace.open_files(),
+            suites: workspace.suites(),
+            has_unsaved_work: workspace.has_unsaved_work(),
+            is_asking: workspace.is_asking(),
+            errors,
             slide: workspace.course.slide(),
         };
         Response { reply, state }
@@ -81,7 +101,11 @@ impl Worker {
     pub fn start(mut desk: Desk) -> std::io::Result<Worker> {
         let ((requests, inbox), (outbox, responses)) = (channel(), channel());
         let cancel = desk.workspace.unifier.cancel.clone();
-        let work = move || inbox.into_iter().try_for_each(|request| outbox.send(desk.serve(request)).ok());
+        let work = move || {
+            inbox.into_iter().try_for_each(|request| outbox.send(desk.serve(request)).ok());
+            desk.workspace.close_journal();
+            drop(outbox);
+        };
         std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES).spawn(work)?;
         Ok(Worker { requests, responses, cancel })
     }
@@ -93,6 +117,13 @@ impl Worker {
 
     pub fn cancel(&self) {
         self.cancel.set(true);
+    }
+
+    /// Lets the workspace close its files, unless that would keep the user waiting.
+    pub fn finish(self) {
+        let Worker { requests, responses, .. } = self;
+        drop(requests);
+        while responses.recv_timeout(Duration::from_secs(1)).is_ok() {}
     }
 
     pub fn receive(&self, patience: Duration) -> Option<Response> {

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::encoding::{decode, read_file};
+use super::encoding::{Encoding, decode, read_file};
+use super::watch::Stamp;
 use super::{Settings, builtin};
 use crate::grammar::SourceId;
-use crate::syntax::{Diagnostic, Format, Source, detect_format, did_you_mean};
+use crate::syntax::{Diagnostic, Format, KEYWORDS, Kind, Source, detect_format, did_you_mean, is_name_char};
 
 slotmap::new_key_type! { pub struct BufferId; }
 
@@ -27,6 +28,11 @@ pub struct Buffer {
     pub saved: Arc<str>,
     /// Its place in the grammar, while it is loaded.
     pub loaded: Option<SourceId>,
+    /// Its last text without errors, while the present one has some.
+    pub good: Option<Source>,
+    pub encoding: Encoding,
+    /// The file as it was when last looked at.
+    pub stamp: Option<Stamp>,
 }
 
 impl Home {
@@ -45,7 +51,15 @@ impl Home {
 
 impl Buffer {
     pub fn new(home: Home, source: Source) -> Buffer {
-        Buffer { home, saved: source.text.clone(), source, loaded: None }
+        Buffer {
+            home,
+            saved: source.text.clone(),
+            source,
+            loaded: None,
+            good: None,
+            encoding: Encoding::UTF_8,
+            stamp: None,
+        }
     }
 
     pub fn typed() -> Buffer {
@@ -64,6 +78,7 @@ impl Buffer {
             return Ok(Buffer::new(home, Source::new(name, text, Format::Patr)));
         }
         let name = path.display().to_string();
+        let stamp = Stamp::of(path);
         let bytes = read_file(path, settings).map_err(|mut error| {
             error.help = error.help.or_else(|| builtin_help(&name));
             error
@@ -71,7 +86,7 @@ impl Buffer {
         let decoded = decode(&name, &bytes, settings.encoding)?;
         warnings.extend(decoded.warning);
         let format = detect_format(&name, &decoded.text, settings.hints);
-        Ok(Buffer::new(home, Source::new(&name, &decoded.text, format)))
+        Ok(Buffer { stamp, encoding: decoded.encoding, ..Buffer::new(home, Source::new(&name, &decoded.text, format)) })
     }
 
     pub fn is_modified(&self) -> bool {
@@ -79,8 +94,19 @@ impl Buffer {
     }
 
     /// Whether a statement typed at the prompt can be written into it as it is.
-    pub fn takes_statements(&self) -> bool {
-        self.source.format == Format::Patr && !self.is_library()
+    pub fn takes(&self, kind: Kind, text: &str) -> bool {
+        match self.source.format {
+            Format::Patr => !self.is_library(),
+            // PC-PATR must still be able to read the file, so only plain templates and rules go there.
+            Format::Grm(comment) => {
+                let is_ours = |word: &str| KEYWORDS[8..].contains(&word);
+                matches!(kind, Kind::Template | Kind::Rule)
+                    && !text.contains(['!', '~', '"', '\'', ',', ';', '$', comment])
+                    && !text.contains("= {")
+                    && !text.split(|c| !is_name_char(c)).any(is_ours)
+            }
+            _ => false,
+        }
     }
 
     pub fn is_library(&self) -> bool {

@@ -11,6 +11,15 @@ const MOST_SAMPLED: usize = 2_000;
 
 /// Where the word before the cursor starts, and what it could become, in order. File names are left to the caller.
 pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) {
+    complete_as(grammar, before_cursor, true)
+}
+
+/// The same for a line of a grammar file, in which there are no commands.
+pub fn complete_statement(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) {
+    complete_as(grammar, before_cursor, false)
+}
+
+fn complete_as(grammar: &Grammar, before_cursor: &str, has_commands: bool) -> (usize, Vec<String>) {
     let head = before_cursor.trim_end_matches(|c| is_name_char(c) || matches!(c, '/' | '.'));
     let (start, word) = (head.len(), &before_cursor[head.len()..]);
     let owned = |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
@@ -21,8 +30,10 @@ pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) 
             .map(|symbol| write::atom(symbol).into_owned())
             .collect()
     };
-    let mut candidates = match commands::takes(head).map(|(takes, _)| takes) {
-        None if head.trim().is_empty() => {
+    let mut candidates = match commands::takes(head).map(|(takes, _)| takes).filter(|_| has_commands) {
+        None if head.is_empty() && !has_commands => owned(&mut KEYWORDS.into_iter().take(8)),
+        None if head.trim() == "Include" => owned(&mut builtin::grammars("std/")),
+        None if head.trim().is_empty() && has_commands => {
             owned(&mut commands::all().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
         }
         Some(Takes::Files) => owned(&mut builtin::grammars("")),

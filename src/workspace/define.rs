@@ -1,7 +1,6 @@
 //! Statements typed at the prompt. Each replaces its namesake where that was written, or joins its kind.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::buffer::BufferId;
 use super::{Errors, Reply, Shown, View, Workspace};
@@ -9,7 +8,7 @@ use crate::grammar::{DefinitionId, Grammar};
 use crate::render::{Line, Tone};
 use crate::structure::Symbol;
 use crate::syntax::{self, Diagnostic, Format, Kind, Located, Severity, Source, Statement};
-use crate::wording::{counted, listed};
+use crate::wording::listed;
 
 /// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
 #[derive(Clone, PartialEq)]
@@ -63,6 +62,7 @@ impl Workspace {
                 None => groups.push((identity, vec![text])),
             }
         }
+        self.turn_to_draft();
         let (old, before) = (self.grammar.clone(), self.before());
         let mut edits = Vec::new();
         let mut reply = Reply::default();
@@ -96,7 +96,7 @@ impl Workspace {
         }
         self.record(&listed(groups.iter().map(|(identity, _)| identity.title())), before);
         reply.add_messages(errors);
-        self.report_consequences(&old, recompiled.into_iter().filter(|id| !defined.contains(id)), &mut reply);
+        self.report_changes(&old, |id| !defined.contains(&id), &mut reply);
         reply.view =
             defined.last().map(|&id| View::Defined(Shown::of_definitions(&self.grammar, &[id], &self.settings)));
         Ok(reply)
@@ -106,7 +106,7 @@ impl Workspace {
     fn place(&mut self, kind: Kind, text: &str, namesakes: &[DefinitionId], adds: bool, edits: &mut Vec<Edit>) {
         let homes: Option<Vec<_>> = namesakes
             .iter()
-            .map(|&id| self.buffer_of(id).filter(|&buffer| self.buffers[buffer].takes_statements()))
+            .map(|&id| self.buffer_of(id).filter(|&buffer| self.buffers[buffer].takes(kind, text)))
             .collect();
         match homes.as_deref() {
             Some([.., last]) if adds => {
@@ -126,7 +126,7 @@ impl Workspace {
                 edits.extend(others.iter().zip(&namesakes[1..]).map(|(&buffer, &id)| self.deletion(buffer, id)));
             }
             Some([]) => {
-                let buffer = self.home_for(kind);
+                let buffer = self.home_for(kind, text);
                 edits.push(self.addition(buffer, text));
             }
             None => {
@@ -137,8 +137,8 @@ impl Workspace {
     }
 
     /// The file with the most statements of this kind, or else the first.
-    fn home_for(&mut self, kind: Kind) -> BufferId {
-        let is_own = |id: &BufferId| self.buffers[*id].takes_statements();
+    fn home_for(&mut self, kind: Kind, text: &str) -> BufferId {
+        let is_own = |id: &BufferId| self.buffers[*id].takes(kind, text);
         let count = |id: &BufferId| {
             let definitions = self.buffers[*id].loaded.map_or(&[][..], |source| self.grammar.definitions_in(source));
             definitions.iter().filter(|&&id| self.grammar[id].kind() == Some(kind)).count()
@@ -192,43 +192,10 @@ impl Workspace {
             reply.text.push(Line::new("Removed ", Tone::Good).and(title + ".", Tone::Plain));
         }
         self.apply_edits(edits);
-        let (recompiled, _) = self.sync();
+        self.sync();
         self.record(&format!("the removal of {}", old.title(ids[0])), before);
-        self.report_consequences(&old, recompiled.into_iter(), &mut reply);
+        self.report_changes(&old, |_| true, &mut reply);
         Ok(reply)
-    }
-
-    /// Says which of the recompiled definitions now mean something else, and which have broken.
-    pub(super) fn report_consequences(
-        &self,
-        old: &Arc<Grammar>,
-        recompiled: impl Iterator<Item = DefinitionId>,
-        reply: &mut Reply,
-    ) {
-        let new = &self.grammar;
-        let differs =
-            |&id: &DefinitionId| old.get(id).is_some_and(|was| was.compiled.meaning != new[id].compiled.meaning);
-        let mut changed: Vec<_> = recompiled.filter(differs).collect();
-        changed.sort_by_key(|&id| new.position(id));
-        let (broken, changed): (Vec<_>, Vec<_>) = changed.into_iter().partition(|&id| new[id].has_error());
-        let names = |ids: &[DefinitionId]| listed(ids.iter().map(|&id| new.title(id)));
-        if !changed.is_empty() {
-            reply.text.push(Line::new(
-                format!("This changes {}: {}.", counted(changed.len(), "other definition"), names(&changed)),
-                Tone::Plain,
-            ));
-        }
-        if let Some(&first) = broken.first() {
-            reply.text.push(Line::new(
-                format!(
-                    "This breaks {}: {}. `undo` takes it back.",
-                    counted(broken.len(), "definition"),
-                    names(&broken)
-                ),
-                Tone::Bad,
-            ));
-            reply.messages.extend(new.errors_of(first));
-        }
     }
 }
 

@@ -20,6 +20,8 @@ pub enum Encoding {
 const DOS_END_MARK: char = '\u{1a}';
 
 impl Encoding {
+    pub const UTF_8: Encoding = Encoding::Standard(&encoding_rs::UTF_8_INIT);
+
     pub fn named(name: &str) -> Result<Encoding, String> {
         let plain = name.to_ascii_lowercase().replace('_', "-");
         let number = plain.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
@@ -61,7 +63,7 @@ impl Encoding {
     }
 
     /// `None` if the text has a character that the encoding lacks.
-    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+    pub(super) fn encode(self, text: &str) -> Option<Vec<u8>> {
         match self {
             Encoding::Standard(encoding) if encoding == UTF_16LE => {
                 Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect())
@@ -212,4 +214,65 @@ fn trimmed(raw: &str) -> (&str, &str, &str) {
 fn normalized(raw: &str) -> String {
     let (_, body, _) = trimmed(raw);
     if body.contains('\r') { body.replace("\r\n", "\n").replace('\r', "\n") } else { body.to_owned() }
+}
+
+/// The file `bytes` with `text` for its text. Its marks stay, and so does the end of every line that stays.
+pub fn rewritten(name: &str, bytes: &[u8], encoding: Encoding, text: &str) -> Result<Vec<u8>, Diagnostic> {
+    let way_out = "nothing is lost; `save FILE` writes a copy in UTF-8";
+    let (raw, _) = encoding.decode(bytes);
+    if encoding.encode(&raw).as_deref() != Some(bytes) {
+        return Err(
+            Diagnostic::error(format!("{name} has bytes that would not be written back the same")).hint(way_out)
+        );
+    }
+    let (before, body, after) = trimmed(&raw);
+    let whole = [before, &with_line_ends_of(body, text), after].concat();
+    encoding.encode(&whole).ok_or_else(|| {
+        let (place, lacking) =
+            text.char_indices().find(|(_, c)| encoding.encode(&c.to_string()).is_none()).unwrap_or_default();
+        let line = 1 + text[..place].matches('\n').count();
+        Diagnostic::error(format!("{name}:{line}: the file is in {}, which has no `{lacking}`", encoding.name()))
+            .hint(way_out)
+    })
+}
+
+/// A new line ends as the old one in its place did, or else the one before it.
+fn with_line_ends_of(raw: &str, text: &str) -> String {
+    if !raw.contains('\r') {
+        return text.to_owned();
+    }
+    let end_at = |(place, end)| match end {
+        "\r" if raw[place..].starts_with("\r\n") => Some("\r\n"),
+        "\n" if raw[..place].ends_with('\r') => None,
+        _ => Some(end),
+    };
+    let ends: Vec<&str> = raw.match_indices(['\r', '\n']).filter_map(end_at).collect();
+    let old = normalized(raw);
+    let patch = diffy::DiffOptions::new().set_context_len(old.len()).create_patch(&old, text);
+    if patch.hunks().is_empty() {
+        return raw.to_owned();
+    }
+    let (mut result, mut passed, mut replaced) = (String::new(), 0_usize, 0);
+    for line in patch.hunks().iter().flat_map(|hunk| hunk.lines()) {
+        let (line, model) = match line {
+            diffy::Line::Delete(_) => {
+                (passed, replaced) = (passed + 1, replaced + 1);
+                continue;
+            }
+            diffy::Line::Context(line) => {
+                (passed, replaced) = (passed + 1, 0);
+                (line, passed - 1)
+            }
+            diffy::Line::Insert(line) => {
+                let model = passed.saturating_sub(replaced.max(1));
+                replaced = replaced.saturating_sub(1);
+                (line, model)
+            }
+        };
+        let end = ends[model.min(ends.len() - 1)];
+        // A lone CR and the LF of an empty line after it would read back as one line end.
+        let end = if *line == "\n" && end == "\n" && result.ends_with('\r') { "\r\n" } else { end };
+        result += &line.replace('\n', end);
+    }
+    result
 }

@@ -2,7 +2,7 @@
 
 use super::Workspace;
 use super::buffer::BufferId;
-use crate::grammar::{DefinitionId, common_ends};
+use crate::grammar::common_ends;
 use crate::syntax::Source;
 
 /// One stretch of a buffer's text, before and after.
@@ -16,15 +16,32 @@ pub struct Change {
     pub label: String,
     roots: [Vec<BufferId>; 2],
     splices: Vec<Splice>,
+    /// It was made in an editor, where errors on the way are usual.
+    is_edit: bool,
 }
 
 #[derive(Default)]
 pub struct History {
     done: Vec<Change>,
     undone: Vec<Change>,
+    /// The stroke that the last change belongs to, and what it started from, while more may be added to it.
+    open: Option<(u64, Before)>,
+}
+
+impl History {
+    /// Typed statements that have been given a file stay in the grammar, wherever `undo` goes.
+    pub fn keep_loaded(&mut self, id: BufferId) {
+        self.open = None;
+        let changes = self.done.iter_mut().chain(&mut self.undone);
+        changes
+            .flat_map(|change| &mut change.roots)
+            .filter(|roots| !roots.contains(&id))
+            .for_each(|roots| roots.push(id));
+    }
 }
 
 /// The state that a change starts from.
+#[derive(Clone)]
 pub struct Before {
     roots: Vec<BufferId>,
     sources: Vec<(BufferId, Source)>,
@@ -40,6 +57,33 @@ impl Workspace {
 
     /// Records all that differs from `before` as one change.
     pub(super) fn record(&mut self, label: &str, before: Before) {
+        let differs =
+            |(id, old): &&(BufferId, Source)| !std::sync::Arc::ptr_eq(&old.text, &self.buffers[*id].source.text);
+        for (id, old) in before.sources.iter().filter(differs).collect::<Vec<_>>() {
+            self.carry_over(*id, &old.text);
+        }
+        self.note(label, before, false);
+    }
+
+    pub(super) fn record_edit(&mut self, label: &str, before: Before) {
+        self.note(label, before, true);
+    }
+
+    pub(super) fn record_stroke(&mut self, label: &str, before: Before, stroke: u64) {
+        if self.note(label, before.clone(), true) {
+            self.history.open = Some((stroke, before));
+        }
+    }
+
+    /// If the last change is part of `stroke`, forgets it and gives what it started from.
+    pub(super) fn reopen(&mut self, stroke: u64) -> Option<Before> {
+        let (_, before) = self.history.open.take().filter(|(open, _)| *open == stroke)?;
+        self.history.done.pop().map(|_| before)
+    }
+
+    /// Gives whether anything differs.
+    fn note(&mut self, label: &str, before: Before, is_edit: bool) -> bool {
+        self.history.open = None;
         let splice = |(id, buffer): (BufferId, &super::buffer::Buffer)| {
             let old =
                 before.sources.iter().find(|(other, _)| *other == id).map_or(&buffer.saved, |(_, source)| &source.text);
@@ -55,14 +99,17 @@ impl Workspace {
             })
         };
         let splices: Vec<_> = self.buffers.iter().filter_map(splice).collect();
-        if !splices.is_empty() || before.roots != self.roots {
+        let differs = !splices.is_empty() || before.roots != self.roots;
+        if differs {
             self.history.done.push(Change {
                 label: label.to_owned(),
                 roots: [before.roots, self.roots.clone()],
                 splices,
+                is_edit,
             });
             self.history.undone.clear();
         }
+        differs
     }
 
     /// Goes back to `before` without a trace.
@@ -75,18 +122,24 @@ impl Workspace {
         self.sync();
     }
 
-    /// Takes back the last change, or makes the last one taken back again. Gives its label and what was recompiled.
-    pub(super) fn travel(&mut self, forward: bool) -> Option<(String, Vec<DefinitionId>)> {
-        let History { done, undone } = &mut self.history;
-        let (from, to) = if forward { (undone, done) } else { (done, undone) };
-        let change = to.push_mut(from.pop()?);
+    /// Takes back the last change, or makes the last one taken back again. Gives its label.
+    pub(super) fn travel(&mut self, forward: bool) -> Option<String> {
+        self.history.open = None;
+        let change = if forward { self.history.undone.pop() } else { self.history.done.pop() }?;
         let (present, wanted) = (usize::from(!forward), usize::from(forward));
         for Splice { buffer, start, texts } in &change.splices {
+            if change.is_edit {
+                self.hold(*buffer);
+            }
             let source = &mut self.buffers[*buffer].source;
-            *source = source.spliced(*start..start + texts[present].len(), &texts[wanted]);
+            let old = std::mem::replace(source, source.spliced(*start..start + texts[present].len(), &texts[wanted]));
+            if !change.is_edit {
+                self.carry_over(*buffer, &old.text);
+            }
         }
         self.roots.clone_from(&change.roots[wanted]);
-        let label = change.label.clone();
-        Some((label, self.sync().0))
+        self.sync();
+        let to = if forward { &mut self.history.done } else { &mut self.history.undone };
+        Some(to.push_mut(change).label.clone())
     }
 }

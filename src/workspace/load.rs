@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::buffer::{Buffer, BufferId, Home};
 use super::{Errors, Workspace};
 use crate::grammar::DefinitionId;
-use crate::syntax::{Diagnostic, Kind, Statement};
+use crate::syntax::{Diagnostic, Kind, Source, Statement, detect_format};
 
 /// What one pass over the includes has found.
 #[derive(Default)]
@@ -30,6 +30,7 @@ impl Workspace {
         paths: &[PathBuf],
     ) -> Result<Vec<Diagnostic>, Errors> {
         let (mut warnings, mut errors) = (Vec::new(), Vec::new());
+        let (suites, paths): (Vec<_>, Vec<_>) = paths.iter().partition(|path| super::regression::is_suite(path));
         for path in paths {
             match self.buffer_for(Home::of(path), path, &mut warnings) {
                 Ok(id) if roots.contains(&id) => {}
@@ -41,6 +42,7 @@ impl Workspace {
             return Err(Errors(errors));
         }
         self.roots = roots;
+        self.named_suites.extend(suites.into_iter().cloned());
         warnings.extend(self.sync().1);
         Ok(warnings)
     }
@@ -51,6 +53,15 @@ impl Workspace {
             Some((id, _)) => Ok(id),
             None => Ok(self.buffers.insert(Buffer::read(home, path, &self.settings, warnings)?)),
         }
+    }
+
+    /// If the file cannot be read, its buffer starts from `text`.
+    pub(super) fn buffer_even_if_gone(&mut self, path: &Path, text: &str) -> BufferId {
+        self.buffer_for(Home::of(path), path, &mut Vec::new()).unwrap_or_else(|_| {
+            let name = path.display().to_string();
+            let source = Source::new(&name, text, detect_format(&name, text, self.settings.hints));
+            self.buffers.insert(Buffer::new(Home::of(path), source))
+        })
     }
 
     pub(super) fn typed_buffer(&mut self) -> BufferId {
@@ -65,7 +76,8 @@ impl Workspace {
 
     /// Makes the grammar what the buffers say. Gives what was recompiled, and warnings about newly included files.
     pub(super) fn sync(&mut self) -> (Vec<DefinitionId>, Vec<Diagnostic>) {
-        self.tables = None;
+        self.turn_to_draft();
+        (self.tables, self.baseline) = (None, None);
         let mut walk = Walk::default();
         let typed = self.buffers.iter().filter(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
         for id in self.roots.iter().copied().chain(typed).collect::<Vec<_>>() {
@@ -83,6 +95,7 @@ impl Workspace {
 
     /// Tries again whatever a limit has stopped. A new nesting limit means reading everything anew.
     pub(super) fn apply_limits(&mut self) {
+        self.turn_to_draft();
         if self.grammar.nesting() != self.nesting() {
             self.grammar = Arc::default();
             self.buffers.values_mut().for_each(|buffer| buffer.loaded = None);

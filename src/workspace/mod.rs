@@ -5,35 +5,45 @@
 
 mod buffer;
 pub mod builtin;
+mod changes;
 pub mod commands;
 mod complete;
 mod define;
 mod disk;
+mod draft;
 mod encoding;
 mod evaluate;
 pub mod exportable;
 mod history;
 mod input;
+mod journal;
+#[cfg(test)]
+mod live_tests;
 mod load;
 mod parsing;
+mod regression;
 mod reply;
+mod save;
 mod settings;
 mod shown;
 mod suite;
 #[cfg(test)]
 pub mod tests;
+mod watch;
 
 use std::sync::Arc;
 
 use slotmap::SlotMap;
 
 pub use buffer::BufferId;
-pub use complete::complete;
+pub use complete::{complete, complete_statement};
 pub use disk::write_atomically;
+pub use draft::{OpenFile, Revision};
 pub use encoding::{Encoding, read_text};
 pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};
 pub use parsing::{Parsed, parse_all};
+pub use regression::{News, Suites};
 pub use reply::{Answer, Effect, Errors, Figure, Reply, View};
 pub use settings::{Settings, Theme};
 pub use shown::Shown;
@@ -43,6 +53,15 @@ use crate::description::Unifier;
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, Limit};
 use crate::syntax::Diagnostic;
+
+/// Who is giving the commands, which decides whether they can be asked anything.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Front {
+    #[default]
+    Script,
+    Lines,
+    Screen,
+}
 
 #[derive(Default)]
 pub struct Workspace {
@@ -57,6 +76,15 @@ pub struct Workspace {
     include_errors: Vec<Diagnostic>,
     history: history::History,
     last_shown: Option<exportable::Exportable>,
+    /// What the buffers say, while that has errors and is not in use.
+    draft: Option<Arc<Grammar>>,
+    /// The grammar as it was before the editing that is going on.
+    baseline: Option<Arc<Grammar>>,
+    changes: Vec<changes::Changed>,
+    named_suites: Vec<std::path::PathBuf>,
+    journal: Option<journal::Journal>,
+    question: Option<commands::Question>,
+    front: Front,
     pub settings: Settings,
     pub unifier: Unifier,
     /// While a lesson plays, this workspace is the lesson's scratch one, and the user's own waits in here.
@@ -69,18 +97,28 @@ impl Workspace {
         Workspace { settings, unifier, ..Workspace::default() }
     }
 
+    /// Says that a person is there, and where a copy of their unsaved work can be kept.
+    pub fn attend(&mut self, front: Front, state_folder: Option<&std::path::Path>) {
+        self.front = front;
+        self.journal = state_folder.and_then(|folder| journal::Journal::open(&folder.join("unsaved")).ok());
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.question.is_some()
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        !self.unsaved().is_empty()
+    }
+
     pub fn grammar(&self) -> &Arc<Grammar> {
         &self.grammar
     }
 
     pub fn errors(&self) -> Vec<Diagnostic> {
         let mut errors = self.include_errors.clone();
-        errors.extend(self.grammar.errors());
+        errors.extend(self.draft().errors());
         errors
-    }
-
-    pub fn error_count(&self) -> usize {
-        self.include_errors.len() + self.grammar.error_count()
     }
 
     /// The names of the files that were asked for.

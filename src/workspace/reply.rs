@@ -56,6 +56,11 @@ pub enum Effect {
     Quit,
     Help,
     SaveSetting(String, String),
+    /// Open the source pane: on this file, at this byte.
+    Edit(Option<super::BufferId>, Option<usize>),
+    /// Run the user's editor on this file, at this line.
+    EditOutside(std::path::PathBuf, Option<usize>),
+    ShowTests,
 }
 
 #[derive(Debug)]

@@ -85,6 +85,8 @@ fn the_example_of_each_command_runs() {
         let sample = match (command.name, command.takes) {
             // It writes a file, so tests/export.rs runs it in a folder of its own.
             ("export", _) => continue,
+            // These need files or a person, which live_tests.rs and the screens' tests supply.
+            ("edit" | "save" | "recover", _) => continue,
             ("network", _) => "sample/systemic",
             ("test" | "generate", _) | (_, commands::Takes::Sentence) => "sample/english",
             _ => builtin::FIRST_SAMPLE,
@@ -219,7 +221,7 @@ fn damaged_input_never_panics() {
     for name in ["sample/tour", "sample/defaults", "sample/conditionals"] {
         check(60, mutated(builtin::find(name).unwrap().1), |text| {
             let mut workspace = opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"));
-            assert_eq!(workspace.errors().is_empty(), workspace.error_count() == 0);
+            assert_eq!(workspace.errors().is_empty(), workspace.grammar.error_count() == 0);
             for id in workspace.grammar().all().collect::<Vec<_>>() {
                 let name = workspace.grammar().title(id);
                 transcript(&mut workspace, &format!("graph {name}\nstep {name}"));

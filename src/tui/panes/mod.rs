@@ -4,6 +4,7 @@ mod chart;
 mod figure;
 mod shown;
 mod steps;
+mod suite;
 mod tree;
 mod zoom;
 
@@ -13,6 +14,7 @@ pub use figure::FigurePane;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 pub use shown::ShownPane;
 pub use steps::StepsPane;
+pub use suite::SuitePane;
 pub use tree::TreePane;
 
 use super::screen::Screen;
@@ -46,6 +48,9 @@ pub trait Pane {
     fn handle(&mut self, key: KeyEvent) -> Action;
     /// What the mouse wheel moves.
     fn viewport(&mut self) -> &mut Viewport;
+    fn scroll(&mut self, columns: isize, lines: isize) {
+        self.viewport().scroll(columns, lines);
+    }
     fn click(&mut self, _place: Position) {}
     fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool);
 }

@@ -3,6 +3,7 @@
 mod compare;
 mod describe;
 mod export;
+mod files;
 mod help;
 mod inspect;
 mod learn;
@@ -10,6 +11,7 @@ mod parse;
 mod review;
 mod store;
 
+pub use files::Question;
 pub use help::{overview, section, topics};
 
 use super::{Effect, Errors, Reply, Workspace};
@@ -67,6 +69,7 @@ static DESCRIBING: &[Command] = commands! {
     "diff" "A, B", Descriptions, compare::diff, "the equations in which A and B differ", "diff must, ought";
     "parse" "SENTENCE", Sentence, parse::parse, "parse a sentence; `--start CAT` before it parses a phrase", "parse the cats sleep";
     "why" "SENTENCE", Sentence, parse::why, "explain why a sentence does not parse", "why the cats sleeps";
+    "test" "[SUITE...]", Files, parse::test, "run suites, by default those beside the grammar", "test sample/english.suite";
     "network" "[SENTENCE]", Sentence, parse::network, "draw the systemic network, with a sentence's choices", "network";
 };
 
@@ -76,6 +79,11 @@ static KEEPING: &[Command] = commands! {
     "list" "[TEXT]", Name, store::list, "list the definitions, or those whose names contain TEXT", "list Verb";
     "add" "STATEMENT", Statement, store::add, "define a further entry or rule beside its namesakes", "add Word must: <cat> = N.";
     "remove" "NAME", Name, store::remove, "delete a definition", "remove ought";
+    "edit" "[--outside] [NAME]", Name, files::edit, "edit a definition or a file, here or in $EDITOR", "edit Verb";
+    "changes" "", Nothing, files::changes, "how the last edit changed each other definition", "changes";
+    "save" "[--force] [FILE]", Files, files::save, "write the changes back, or to a new file", "save";
+    "reload" "", Nothing, files::reload, "take the files as they are on disk", "reload";
+    "recover" "[--discard]", Nothing, files::recover, "bring back the unsaved work of an earlier run", "recover";
     "undo" "", Nothing, store::undo, "take back the last change", "undo";
     "redo" "", Nothing, store::redo, "make it again", "redo";
 };
@@ -83,7 +91,7 @@ static KEEPING: &[Command] = commands! {
 static GENERAL: &[Command] = commands! {
     "set" "[NAME VALUE]", Setting, store::set, "change a setting or a limit, or list them", "set ascii on";
     "help" "[TOPIC]", Topic, help::help, "explain a command, `language` or `!`", "help !";
-    "quit" "", Nothing, |_, _| Ok(Effect::Quit.into()), "leave", "quit";
+    "quit" "[--discard]", Nothing, files::quit, "leave, after asking about unsaved work", "quit";
 };
 
 const ALIASES: [(&str, &str); 2] = [("exit", "quit"), ("?", "help")];
@@ -111,8 +119,15 @@ impl Workspace {
     /// Runs one command, or defines one or more statements.
     pub fn run(&mut self, input: &str) -> Reply {
         self.unifier.refuel();
-        let reply = self.dispatch_in_course(input).unwrap_or_else(Reply::from);
+        let mut reply = match (self.question.take(), input.trim().to_lowercase().as_str()) {
+            (Some(question), "y" | "yes") => self.answer(&question.yes),
+            (Some(question), "n" | "no") => self.answer(&question.no),
+            (Some(question), "quit" | "exit") if question.is_leaving => Effect::Quit.into(),
+            _ => self.dispatch_in_course(input).unwrap_or_else(Reply::from),
+        };
         self.remember(&reply);
+        self.conclude();
+        reply.messages.extend(self.journal.as_mut().and_then(|journal| journal.warning.take()));
         reply
     }
 

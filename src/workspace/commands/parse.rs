@@ -4,7 +4,7 @@ use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone, network_drawings};
 use crate::steps::Walkthrough;
 use crate::syntax::{Diagnostic, Severity};
-use crate::workspace::{Answer, Errors, Figure, Parsed, Reply, View, Workspace};
+use crate::workspace::{Answer, Effect, Errors, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
 
 /// How many trees the line front ends draw.
 const MOST_TREES: usize = 3;
@@ -94,4 +94,23 @@ pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
         text: tally.into(),
         ..View::Figure(Figure { title, drawings: network_drawings(&network, &chosen) }).into()
     })
+}
+
+pub fn test(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    if !argument.is_empty() {
+        let paths = super::store::paths(argument)?;
+        paths.iter().try_for_each(|path| read_suite(path, &workspace.settings, &mut Vec::new()).map(drop))?;
+        workspace.named_suites = paths;
+    }
+    let suites = workspace.suites();
+    if suites.is_empty() {
+        let error = Diagnostic::error("there is no suite beside the grammar");
+        return Err(error
+            .hint("write a `.suite` file, with a sentence on each line and `*` before the bad ones")
+            .into());
+    } else if workspace.front == Front::Screen {
+        return Ok(Effect::ShowTests.into());
+    }
+    let report = Report::of_suites(&workspace.parser(None)?, &suites, &workspace.settings, &workspace.unifier.cancel)?;
+    Ok(Reply { answer: report.answer(), ..report.transcript().into() })
 }

@@ -67,7 +67,8 @@ pub fn load(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
 }
 
 pub fn open(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    load_files(workspace, argument, |_| false)
+    let suites = std::mem::take(&mut workspace.named_suites);
+    load_files(workspace, argument, |_| false).inspect_err(|_| workspace.named_suites = suites)
 }
 
 pub fn list(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
@@ -106,23 +107,20 @@ pub fn existing(workspace: &Workspace, name: &str) -> Result<Vec<crate::grammar:
 }
 
 pub fn remove(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    workspace.turn_to_draft();
     workspace.remove(&existing(workspace, argument)?)
 }
 
 fn travel(workspace: &mut Workspace, forward: bool) -> Result<Reply, Errors> {
     let old = workspace.grammar.clone();
     let nothing = || Diagnostic::error(format!("there is nothing to {}", if forward { "redo" } else { "undo" }));
-    let (label, recompiled) = workspace.travel(forward).ok_or_else(nothing)?;
+    let label = workspace.travel(forward).ok_or_else(nothing)?;
     let mut reply = Reply::from(Block::from(
         Line::new(if forward { "Redid " } else { "Undid " }, Tone::Good).and(label + ".", Tone::Plain),
     ));
-    workspace.report_consequences(
-        &old,
-        recompiled
-            .into_iter()
-            .filter(|&id| old.get(id).is_some_and(|was| was.statement == workspace.grammar[id].statement)),
-        &mut reply,
-    );
+    workspace.conclude();
+    workspace.report_changes(&old, |_| true, &mut reply);
+    reply.messages.extend(workspace.fallback_note());
     Ok(reply)
 }
 

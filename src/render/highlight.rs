@@ -1,0 +1,31 @@
+//! Colouring one line of a grammar file, whether or not it reads.
+
+use super::{Line, Tone};
+use crate::syntax::{Format, KEYWORDS, is_name_char};
+
+pub fn highlighted(text: &str, format: Format, is_template: impl Fn(&str) -> bool) -> Line {
+    let (mut line, mut rest, mut is_in_path) = (Line::default(), text, false);
+    while let Some(first) = rest.chars().next() {
+        let name = &rest[..rest.find(|c| !is_name_char(c) || c == format.comment()).unwrap_or(rest.len())];
+        let (length, tone) = match first {
+            _ if first == format.comment() => (rest.len(), Tone::Dim),
+            '"' | '\'' => (rest[1..].find(first).map_or(name.len().max(1), |end| end + 2), Tone::Atom),
+            _ if ["->", "<=", "=>"].iter().any(|sign| rest.starts_with(sign)) => (2, Tone::Keyword),
+            '<' | '>' => {
+                is_in_path = first == '<';
+                (1, Tone::Label)
+            }
+            '!' | '~' => (1, Tone::Keyword),
+            _ if name.is_empty() => (first.len_utf8(), Tone::Plain),
+            '\\' | '%' if rest.len() == text.len() => (name.len(), Tone::Keyword),
+            _ if is_in_path => (name.len(), Tone::Label),
+            _ if !format.is_nltk() && (name == "be" || KEYWORDS.contains(&name)) => (name.len(), Tone::Keyword),
+            _ if is_template(name) => (name.len(), Tone::Title),
+            _ if text[..text.len() - rest.len()].trim_end().ends_with('=') => (name.len(), Tone::Atom),
+            _ => (name.len(), Tone::Plain),
+        };
+        line = line.and(&rest[..length], tone);
+        rest = &rest[length..];
+    }
+    line
+}

@@ -1,0 +1,134 @@
+//! What the screen asks of the worker and the reviewer, and what it makes of their answers.
+
+use std::sync::Arc;
+
+use super::app::{App, Focus, Tab};
+use super::reviewer::Finding;
+use super::viewport::Viewport;
+use super::worker::{Request, Response};
+use crate::render::{Line, Tone, message};
+use crate::wording::counted;
+use crate::workspace::{Effect, Reply};
+
+/// The kind of request that the worker has in hand. Only a command shows on the screen, and can be cancelled.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Work {
+    Command,
+    Revision,
+    Look,
+}
+
+impl App {
+    /// What the worker should do next, if it is free. Inputs wait here, so that Esc can drop them.
+    pub fn next_request(&mut self) -> Option<Request> {
+        if self.work.is_some() {
+            return None;
+        }
+        let request = self.source.take_revision().map(Request::Revise).or_else(|| self.waiting.pop_front())?;
+        self.work = Some(match &request {
+            Request::Run(input) => {
+                self.log.begin(input);
+                Work::Command
+            }
+            Request::Revise(_) => Work::Revision,
+            Request::Look => Work::Look,
+        });
+        self.is_busy = self.work == Some(Work::Command);
+        Some(request)
+    }
+
+    pub fn look_at_files(&mut self) {
+        if self.work.is_none() && self.waiting.is_empty() {
+            self.waiting.push_back(Request::Look);
+        }
+    }
+
+    /// Gives whether the screen has to be drawn again.
+    pub fn receive(&mut self, Response { mut reply, state }: Response) -> bool {
+        let (work, old) = (self.work.take(), std::mem::replace(&mut self.state, state));
+        self.is_busy = false;
+        let state = &self.state;
+        let is_changed = !Arc::ptr_eq(&old.draft, &state.draft)
+            || !Arc::ptr_eq(&old.grammar, &state.grammar)
+            || old.settings != state.settings;
+        let is_to_review = is_changed || old.suites != state.suites || reply.effect == Some(Effect::ShowTests);
+        let has_news = !reply.text.lines.is_empty() || !reply.messages.is_empty();
+        if work == Some(Work::Look) && !is_to_review && !has_news && old.has_unsaved_work == state.has_unsaved_work {
+            return false;
+        }
+        self.browser.set_catalog(&state.catalog);
+        self.prompt.completions.grammar = state.grammar.clone();
+        self.source.follow(state);
+        // A run of typing is one edit, however many revisions it takes.
+        let is_revision = work == Some(Work::Revision);
+        if is_to_review && !(is_revision && self.is_editing) {
+            self.suite.start_comparison();
+        }
+        if is_revision {
+            self.source.consequences = std::mem::take(&mut reply.text);
+        } else if is_changed {
+            self.source.consequences = Default::default();
+        }
+        if is_to_review {
+            (self.is_editing, self.wants_review, self.suite.is_running) = (is_revision, true, true);
+        }
+        if is_changed {
+            self.refresh_shown();
+        }
+        if work == Some(Work::Look) && has_news {
+            self.log.begin("");
+        }
+        self.present_reply(reply);
+        self.follow_lesson();
+        true
+    }
+
+    fn present_reply(&mut self, reply: Reply) {
+        self.log.add(reply.text);
+        reply.view.into_iter().for_each(|view| self.present(view));
+        reply.messages.iter().for_each(|diagnostic| self.log.add(message(diagnostic)));
+        if self.state.is_asking {
+            (self.focus, self.help) = (Focus::Prompt, None);
+        }
+        match reply.effect {
+            Some(Effect::Quit) => self.is_done = true,
+            Some(Effect::Help) => self.help = Some(Viewport::default()),
+            Some(Effect::ShowTests) => self.turn_to(Tab::Tests),
+            Some(Effect::Edit(file, offset)) => {
+                self.source.open(file, offset);
+                self.turn_to(Tab::Source);
+            }
+            Some(effect) => self.errands.push(effect),
+            None => {}
+        }
+    }
+
+    pub fn take_note(&mut self, finding: Finding) {
+        match finding {
+            Finding::Warnings(warnings) => self.source.warnings = warnings,
+            Finding::Tests(result) => {
+                self.suite.receive(result);
+                self.source.test_news = self.suite.news();
+                if !self.is_editing {
+                    self.log.add(self.suite.news());
+                }
+            }
+        }
+    }
+
+    /// How things stand, for the corner of the screen.
+    pub fn status(&self) -> Line {
+        if self.is_busy {
+            return Line::new("working… Esc cancels", Tone::Focus);
+        }
+        let held = if self.state.files.iter().any(|file| file.is_held) { ", using last good" } else { "" };
+        let faults = match (self.state.errors.len(), self.source.warnings.len()) {
+            (0, 0) => Line::default(),
+            (0, warnings) => Line::new(counted(warnings, "warning"), Tone::Warning),
+            (errors, _) => Line::new(format!("✗ {}{held}", counted(errors, "error")), Tone::Bad),
+        };
+        let unsaved = Line::new(if self.state.has_unsaved_work { "unsaved" } else { "" }, Tone::Warning);
+        let parts = [faults, self.suite.status(), unsaved].into_iter().filter(|part| part.width() > 0);
+        parts.reduce(|line, part| line.and("  ", Tone::Plain).then(part)).unwrap_or_default()
+    }
+}

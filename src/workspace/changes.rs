@@ -1,0 +1,70 @@
+//! What an edit has done to the definitions that were not themselves edited.
+
+use std::sync::Arc;
+
+use super::{Reply, Workspace};
+use crate::description::Description;
+use crate::grammar::{Compiled, DefinitionId, Grammar};
+use crate::render::{Block, Line, Tone, difference_block};
+use crate::wording::{counted, listed};
+
+/// How many diffs come unasked.
+const MOST_SHOWN: usize = 4;
+
+pub struct Changed {
+    title: String,
+    old: Arc<Compiled>,
+    new: Arc<Compiled>,
+}
+
+impl Changed {
+    pub fn block(&self) -> Block {
+        let (old, new, nothing) =
+            (self.old.meaning.descriptions(), self.new.meaning.descriptions(), Description::default());
+        let difference = |place: usize| {
+            difference_block(old.get(place).unwrap_or(&nothing), new.get(place).unwrap_or(&nothing)).lines
+        };
+        let lines: Block = (0..old.len().max(new.len())).flat_map(difference).collect();
+        let title = Block::from(Line::new(format!("  {:10}", self.title), Tone::Label));
+        title.beside(if lines.lines.is_empty() { Block::new("(its constraints)", Tone::Dim) } else { lines }, 1)
+    }
+}
+
+impl Workspace {
+    /// Says which definitions read as they did in `old` but mean something else, and which of them have broken.
+    pub(super) fn report_changes(
+        &mut self,
+        old: &Grammar,
+        is_wanted: impl Fn(DefinitionId) -> bool,
+        reply: &mut Reply,
+    ) {
+        let new = self.grammar.clone();
+        let differs = |&id: &DefinitionId| {
+            old.get(id).is_some_and(|was| {
+                !Arc::ptr_eq(&was.compiled, &new[id].compiled)
+                    && was.statement == new[id].statement
+                    && was.compiled.meaning != new[id].compiled.meaning
+                    && is_wanted(id)
+            })
+        };
+        let (broken, changed): (Vec<_>, Vec<_>) = new.all().filter(differs).partition(|&id| new[id].has_error());
+        let names = |ids: &[DefinitionId]| listed(ids.iter().map(|&id| new.title(id)));
+        let pair = |&id| Changed { title: new.title(id), old: old[id].compiled.clone(), new: new[id].compiled.clone() };
+        self.changes = changed.iter().map(pair).collect();
+        if !changed.is_empty() {
+            let tally = counted(changed.len(), "other definition");
+            reply.text.push(Line::new(format!("This changes {tally}: {}.", names(&changed)), Tone::Plain));
+            self.changes.iter().take(MOST_SHOWN).for_each(|one| reply.text.add(one.block()));
+        }
+        if changed.len() > MOST_SHOWN {
+            reply.text.push(Line::new(format!("  `changes` shows all {}.", changed.len()), Tone::Dim));
+        }
+        if let Some(&first) = broken.first() {
+            let tally = counted(broken.len(), "definition");
+            reply
+                .text
+                .push(Line::new(format!("This breaks {tally}: {}. `undo` takes it back.", names(&broken)), Tone::Bad));
+            reply.messages.extend(new.errors_of(first));
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! A copy of the unsaved work, kept on disk so that it outlives a crash.
+//!
+//! Each run has `NAME.lock`, which it holds locked, and while there is unsaved work `NAME.json`:
+//! `{"format": 1, "roots": [FILE], "files": [{"file": FILE, "saved": TEXT, "text": TEXT}]}`.
+//! A FILE is an absolute path, the name of a built-in grammar, or `null` for statements that have no file.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::buffer::Home;
+use super::watch::merged;
+use super::{Errors, Reply, Workspace, write_atomically};
+use crate::render::{Line, Tone};
+use crate::syntax::{Diagnostic, Severity};
+use crate::wording::listed;
+
+const FORMAT: u64 = 1;
+
+pub struct Journal {
+    lock: tempfile::NamedTempFile,
+    /// The texts that are on record.
+    recorded: Vec<Arc<str>>,
+    has_failed: bool,
+    /// Why the copy cannot be kept, until the user has been told.
+    pub warning: Option<Diagnostic>,
+}
+
+/// The journal of a run that has ended without saving.
+struct Orphan {
+    path: PathBuf,
+    contents: Value,
+}
+
+impl Journal {
+    pub fn open(folder: &Path) -> std::io::Result<Journal> {
+        std::fs::create_dir_all(folder)?;
+        let lock = tempfile::Builder::new().prefix("").suffix(".lock").tempfile_in(folder)?;
+        // Without locks, another run offers this one's work too early, which loses nothing.
+        _ = lock.as_file().try_lock();
+        Ok(Journal { lock, recorded: Vec::new(), has_failed: false, warning: None })
+    }
+
+    fn path(&self) -> PathBuf {
+        self.lock.path().with_extension("json")
+    }
+
+    pub fn clear(&self) {
+        _ = std::fs::remove_file(self.path());
+    }
+
+    /// The latest first.
+    fn orphans(&self) -> Vec<Orphan> {
+        let entries = self.lock.path().parent().and_then(|folder| std::fs::read_dir(folder).ok());
+        let is_abandoned = |path: &PathBuf| {
+            let lock = File::open(path.with_extension("lock")).map(|lock| lock.try_lock());
+            path.extension().is_some_and(|extension| extension == "json")
+                && *path != self.path()
+                && !matches!(lock, Ok(Err(std::fs::TryLockError::WouldBlock)))
+        };
+        let mut paths: Vec<_> =
+            entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_abandoned).collect();
+        paths.sort_by_cached_key(|path| std::cmp::Reverse(path.metadata().and_then(|about| about.modified()).ok()));
+        let read = |path: PathBuf| {
+            let contents: Value = serde_json::from_slice(&std::fs::read(&path).ok()?).ok()?;
+            (contents["format"].as_u64() == Some(FORMAT)).then_some(Orphan { path, contents })
+        };
+        paths.into_iter().filter_map(read).collect()
+    }
+}
+
+impl Orphan {
+    fn list(&self, key: &str) -> impl Iterator<Item = &Value> {
+        self.contents[key].as_array().into_iter().flatten()
+    }
+
+    fn names(&self) -> String {
+        listed(self.list("files").map(|file| file["file"].as_str().unwrap_or("typed statements")))
+    }
+
+    fn delete(self) {
+        ["json", "lock"]
+            .into_iter()
+            .for_each(|extension| _ = std::fs::remove_file(self.path.with_extension(extension)));
+    }
+}
+
+fn written(home: &Home) -> Value {
+    match home {
+        Home::File(path) => path.to_string_lossy().into(),
+        Home::Builtin(name) => (*name).into(),
+        Home::Typed => Value::Null,
+    }
+}
+
+impl Workspace {
+    pub(super) fn update_journal(&mut self) {
+        let Some(journal) = &mut self.journal else { return };
+        let unsaved = || self.buffers.values().filter(|buffer| buffer.is_modified());
+        let texts: Vec<_> = unsaved().flat_map(|buffer| [buffer.saved.clone(), buffer.source.text.clone()]).collect();
+        if texts == journal.recorded {
+            return;
+        }
+        journal.recorded = texts;
+        if journal.recorded.is_empty() {
+            return journal.clear();
+        }
+        let files =
+            unsaved().map(|one| json!({"file": written(&one.home), "saved": &*one.saved, "text": &*one.source.text}));
+        let roots: Value = self.roots.iter().map(|&id| written(&self.buffers[id].home)).collect();
+        let contents = json!({"format": FORMAT, "roots": roots, "files": files.collect::<Value>()});
+        if let Err(error) = write_atomically(&journal.path(), contents.to_string().as_bytes())
+            && !std::mem::replace(&mut journal.has_failed, true)
+        {
+            let message = format!("unsaved work would not survive a crash: {}", error.message);
+            journal.warning = Some(Diagnostic::new(Severity::Warning, message).hint("`save` often"));
+        }
+    }
+
+    /// Unsaved work stays on record.
+    pub fn close_journal(&mut self) {
+        self.journal = None;
+    }
+
+    /// Work on the files that are open comes before any other.
+    fn orphan(&self) -> Option<Orphan> {
+        let open: Vec<_> = self.buffers.values().map(|buffer| written(&buffer.home)).collect();
+        let is_elsewhere = |orphan: &Orphan| !orphan.list("roots").any(|root| open.contains(root));
+        self.journal.as_ref()?.orphans().into_iter().min_by_key(is_elsewhere)
+    }
+
+    pub fn recovery_offer(&self) -> Option<Diagnostic> {
+        let message = format!("an earlier run left unsaved work in {}", self.orphan()?.names());
+        Some(
+            Diagnostic::new(Severity::Warning, message)
+                .hint("`recover` brings it back; `recover --discard` deletes it"),
+        )
+    }
+
+    pub(super) fn recover(&mut self, discards: bool) -> Result<Reply, Errors> {
+        let orphan = self.orphan().ok_or_else(|| Diagnostic::error("there is no unsaved work from an earlier run"))?;
+        let mut reply = Reply::default();
+        if !discards {
+            let before = self.before();
+            reply.messages = self.take_up(&orphan).inspect_err(|_| self.restore(before.clone()))?;
+            self.record_edit("the recovery", before);
+            self.conclude();
+            reply.messages.extend(self.errors().into_iter().chain(self.fallback_note()));
+        }
+        let (verb, rest) = if discards { ("Deleted", "") } else { ("Recovered", " `save` keeps it.") };
+        reply.text.push(
+            Line::new(verb, Tone::Good).and(format!(" the unsaved work in {}.{rest}", orphan.names()), Tone::Plain),
+        );
+        if discards || self.journal.as_ref().is_some_and(|journal| !journal.has_failed) {
+            orphan.delete();
+        }
+        reply.messages.extend(self.recovery_offer());
+        Ok(reply)
+    }
+
+    fn take_up(&mut self, orphan: &Orphan) -> Result<Vec<Diagnostic>, Errors> {
+        let mut warnings = Vec::new();
+        for file in orphan.list("files") {
+            let [saved, text] = ["saved", "text"].map(|key| file[key].as_str().unwrap_or_default());
+            let id = match file["file"].as_str() {
+                Some(name) => self.buffer_even_if_gone(Path::new(name), saved),
+                None => self.typed_buffer(),
+            };
+            self.hold(id);
+            let buffer = &mut self.buffers[id];
+            let both = merged(saved, text, &buffer.source.text);
+            if both.is_none() && buffer.is_modified() {
+                let error =
+                    Diagnostic::error(format!("{} has newer unsaved changes in the same lines", buffer.source.name));
+                return Err(error.hint("`save FILE` or `undo` them first").into());
+            } else if both.is_none() {
+                let message = format!(
+                    "{} has changed on disk since; `save` will ask before it overwrites that",
+                    buffer.source.name
+                );
+                warnings.push(Diagnostic::new(Severity::Warning, message));
+                buffer.saved = saved.into();
+            }
+            buffer.source = buffer.source.with_text(both.as_deref().unwrap_or(text));
+        }
+        let is_there = |path: &PathBuf| {
+            path.is_file()
+                || matches!(Home::of(path), Home::Builtin(_))
+                || self.buffers.values().any(|buffer| buffer.home == Home::of(path))
+        };
+        let roots: Vec<_> =
+            orphan.list("roots").filter_map(Value::as_str).map(PathBuf::from).filter(is_there).collect();
+        warnings.extend(self.load_after(Vec::new(), &roots)?);
+        Ok(warnings)
+    }
+}

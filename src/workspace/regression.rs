@@ -1,0 +1,91 @@
+//! The suites that go with the open grammar, and how one run of them differs from another.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::buffer::Home;
+use super::suite::Outcome;
+use super::watch::Stamp;
+use super::{Errors, Report, Settings, Workspace, builtin, read_suite};
+use crate::parser::{BigUint, Parser};
+
+/// Each with its stamp, so that a list differs when a suite has been edited.
+pub type Suites = Vec<(PathBuf, Option<Stamp>)>;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum News {
+    Fails,
+    Passes,
+    /// What the count used to be.
+    Count(BigUint),
+}
+
+pub fn is_suite(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "suite")
+}
+
+/// The suite with a grammar's stem, or else those in its folder that no other grammar claims in that way.
+fn suites_beside(grammar: &Path) -> Vec<PathBuf> {
+    let own = grammar.with_extension("suite");
+    if own.is_file() {
+        return vec![own];
+    }
+    let folder =
+        std::fs::read_dir(grammar.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")));
+    let is_claimed =
+        |suite: &PathBuf| ["patr", "grm", "fcfg", "cfg"].iter().any(|kind| suite.with_extension(kind).exists());
+    let paths =
+        folder.into_iter().flatten().flatten().take(2_000).map(|entry| grammar.with_file_name(entry.file_name()));
+    paths.filter(|path| is_suite(path) && !is_claimed(path)).collect()
+}
+
+impl Workspace {
+    /// The suites that were named, or else those beside the grammar.
+    pub fn suites(&self) -> Suites {
+        let beside = |id: &_| match &self.buffers[*id] {
+            buffer if matches!(buffer.home, Home::File(_)) => suites_beside(Path::new(&*buffer.source.name)),
+            buffer => builtin::find(&buffer.source.name.replace(".patr", ".suite"))
+                .map(|(name, _)| name.into())
+                .into_iter()
+                .collect(),
+        };
+        let mut paths = self.named_suites.clone();
+        if paths.is_empty() {
+            paths.extend(self.roots.iter().flat_map(beside));
+            paths.sort();
+            paths.dedup();
+        }
+        paths.into_iter().map(|path| (path.clone(), Stamp::of(&path))).collect()
+    }
+}
+
+impl Report {
+    pub fn of_suites(
+        parser: &Parser,
+        suites: &Suites,
+        settings: &Settings,
+        cancel: &crate::limits::Cancel,
+    ) -> Result<Report, Errors> {
+        let mut cases = Vec::new();
+        for (path, _) in suites {
+            cases.extend(read_suite(path, settings, &mut Vec::new())?);
+        }
+        Ok(Report::run(parser, &cases, 1, || cancel.check())?)
+    }
+
+    /// For each outcome, how it differs from that of the same sentence in `earlier`.
+    pub fn news(&self, earlier: &Report) -> Vec<Option<News>> {
+        let key = |outcome: &Outcome| (outcome.case.file.clone(), outcome.case.sentence.clone());
+        let known: FxHashMap<_, _> = earlier.outcomes.iter().map(|outcome| (key(outcome), outcome)).collect();
+        let news = |now: &Outcome| {
+            let was = known.get(&key(now))?;
+            match (was.passes(), now.passes()) {
+                (true, false) => Some(News::Fails),
+                (false, true) => Some(News::Passes),
+                _ => (was.count != now.count).then(|| News::Count(was.count.clone())),
+            }
+        };
+        self.outcomes.iter().map(news).collect()
+    }
+}
