@@ -198,7 +198,9 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 
 fn guess(bytes: &[u8]) -> Encoding {
     let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    detector.feed(&bytes[..bytes.len().min(1 << 20)], true);
+    // The detector is slow, and lines of plain ASCII tell it nothing.
+    let lines = bytes[..bytes.len().min(1 << 20)].split_inclusive(|&byte| byte == b'\n');
+    detector.feed(&lines.filter(|line| !line.is_ascii()).collect::<Vec<_>>().concat(), true);
     let guessed = Encoding::Standard(detector.guess(None, chardetng::Utf8Detection::Deny));
     if guessed.decode(bytes).1 { Encoding::Standard(WINDOWS_1252) } else { guessed }
 }
