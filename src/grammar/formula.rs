@@ -97,8 +97,14 @@ impl Translator<'_> {
     }
 }
 
-/// `None` if the description has a negation or a conditional.
-pub fn of_description(description: &Description) -> Option<Formula> {
+impl Description {
+    /// `None` if it has a negation or a conditional.
+    pub fn formula(&self) -> Option<Formula> {
+        of_description(self)
+    }
+}
+
+fn of_description(description: &Description) -> Option<Formula> {
     let mut conjuncts = match Formula::of_structure(&description.definite) {
         Formula::And(conjuncts) => conjuncts,
         Formula::Nil => Vec::new(),

@@ -77,7 +77,12 @@ impl Lister<'_> {
             TermKind::PriorityUnion(path, value) => self.value(&path.labels, value, term.span, strict),
             TermKind::Template(name) => self.name(&[], *name, term.span, setting),
             TermKind::Group(terms) => self.terms(terms, setting),
-            TermKind::Strict(inner) => self.term(inner, strict),
+            TermKind::Strict(inner) => {
+                let first = self.clauses.len();
+                self.term(inner, strict);
+                let whole = self.clauses[first..].iter_mut().filter(|clause| clause.span == inner.span);
+                whole.for_each(|clause| clause.span = term.span);
+            }
             TermKind::Disjunction(alternatives) => {
                 alternatives.iter().for_each(|terms| _ = self.branch(terms, setting))
             }

@@ -126,10 +126,11 @@ impl Hierarchy<'_> {
         }
     }
 
-    /// Those without a home come first. What they do not reach is in a cycle or too deep, and starts a drawing too.
+    /// Those without a home come first, the unused ones after the others.
+    /// What they do not reach is in a cycle or too deep, and starts a drawing too.
     fn roots(&mut self, shown: impl Iterator<Item = DefinitionId>) -> Vec<Drawing> {
         let mut shown: Vec<_> = shown.collect();
-        shown.sort_by_key(|id| self.homes.contains_key(id));
+        shown.sort_by_key(|id| (self.homes.contains_key(id), !self.heirs.contains_key(id)));
         let mut drawings = Vec::new();
         for &id in &shown {
             if self.nodes < MOST_NODES && !self.drawn.contains(&id) {
@@ -198,7 +199,8 @@ impl Hierarchy<'_> {
         };
         self.nodes += usize::from(!is_at_home);
         // Under the name, a remark does not push the heirs further to the right.
-        drawing.notes.extend((remark.width() > 0).then_some(remark));
+        let width = if drawing.children.is_empty() { usize::MAX } else { drawing.caption.width().max(18) };
+        drawing.notes.extend(remark.wrapped(width).into_iter().filter(|line| line.width() > 0));
         drawing
     }
 }

@@ -3,11 +3,17 @@
 //! Formulas are for reasoning about descriptions and for showing how that goes. Unification itself
 //! works on the AND/OR form in `description`, which the tests hold to the meaning given here.
 
+mod closure;
+mod laws;
 mod normal;
+mod rewrite;
 #[cfg(test)]
 pub mod tests;
 
 use std::fmt;
+
+pub use laws::Law;
+pub use rewrite::{Derivation, Purpose, Rewrite};
 
 use crate::structure::{Graph, Path, Structure, Symbol, Value};
 

@@ -2,7 +2,7 @@
 
 use super::Formula;
 use crate::limits::{Limit, Limits, Stop};
-use crate::structure::{Equation, Path, Scratch, Side, Structure, Symbol, joined};
+use crate::structure::{Equation, Node, Path, Scratch, Side, Structure, Symbol, Value, joined};
 
 /// Absorption compares every pair, so this normal form is for formulas of a size that people read.
 const MOST_DISJUNCTS: usize = 2_000;
@@ -45,6 +45,38 @@ impl Formula {
             Side::Path(other) => Formula::Class(vec![path, other]),
         };
         Formula::all(structure.equations().into_iter().map(conjunct).collect())
+    }
+
+    /// The canonical formula of section 5.1: every path to each atom, and the class of paths to each other state.
+    /// A class of one path is left out, or at a final state written `x:NIL`. Paths can be too many to list, and then
+    /// this is [`Formula::of_structure`].
+    pub fn canonical(structure: &Structure) -> Formula {
+        const MOST_PATHS: usize = 5_000;
+        let (graph, mut conjuncts) = (structure.graph(), Vec::new());
+        let mut classes = indexmap::IndexMap::<Value, Vec<Path>>::new();
+        let (mut waiting, mut seen) = (vec![(Path::new(), structure.root())], 0);
+        while let Some((path, value)) = waiting.pop() {
+            seen += 1;
+            match graph.node(value) {
+                _ if seen > MOST_PATHS => return Formula::of_structure(structure),
+                Node::Atom(atom) | Node::Soft(atom) => conjuncts.push(Formula::Atom(atom).under(&path)),
+                Node::Features(arcs) => {
+                    waiting
+                        .extend(arcs.by_name().into_iter().rev().map(|(label, next)| (joined(&path, &[label]), next)));
+                    classes.entry(value).or_default().push(path);
+                }
+            }
+        }
+        conjuncts.extend(classes.into_iter().filter_map(|(state, paths)| match &paths[..] {
+            [only] => graph.arcs(state).is_empty().then(|| Formula::Nil.under(only)),
+            _ => Some(Formula::Class(paths)),
+        }));
+        Formula::all(conjuncts)
+    }
+
+    /// The one most general structure that satisfies the formula, if there is just one.
+    pub(super) fn least_structure(&self, scratch: &mut Scratch) -> Option<Structure> {
+        self.automata(&[], 1, scratch).ok()?.pop()
     }
 
     /// The most general structures that satisfy the formula, none subsuming another.

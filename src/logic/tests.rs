@@ -1,7 +1,11 @@
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 
 use super::Formula::{self, And, Atom, Class, Nil, Or, Top};
-use crate::limits::Limits;
+use super::Law;
+use crate::limits::{Cancel, Limits};
 use crate::structure::{Path, Scratch, Structure, Symbol, joined};
 use crate::testing::{ATOMS, LABELS, check, path, structure, symbol};
 
@@ -100,4 +104,64 @@ fn the_26_laws_of_figure_5_hold() {
             assert_eq!(left.is_satisfied_by(&sample), right.is_satisfied_by(&sample), "law {}", place + 1);
         }
     });
+}
+
+/// A formula without the order and brackets that laws 10 to 13 make immaterial.
+fn unordered(formula: &Formula) -> String {
+    fn operands(formula: &Formula, of: &Formula) -> Vec<String> {
+        match (formula, of) {
+            (And(inner), And(_)) | (Or(inner), Or(_)) => inner.iter().flat_map(|one| operands(one, of)).collect(),
+            _ => vec![unordered(formula)],
+        }
+    }
+    let (sign, mut parts) = match formula {
+        And(_) => ("and", operands(formula, formula)),
+        Or(_) => ("or", operands(formula, formula)),
+        Class(paths) => ("class", paths.iter().map(|path| format!("{path:?}")).collect()),
+        _ => return formula.to_string(),
+    };
+    parts.sort();
+    format!("{sign}{parts:?}")
+}
+
+/// Checks every rewrite of `formula` and where they end, and gives the laws that they name.
+fn check_derivation(formula: &Formula, sample: &Structure) -> Vec<Law> {
+    let derivation = formula.derivation(&Cancel::default(), &mut Scratch::default()).unwrap();
+    let meaning = normal_form(formula);
+    for rewrite in &derivation.rewrites {
+        let context = format!("{}: {} to {}", rewrite.law.name(), rewrite.from, rewrite.to);
+        assert_eq!(normal_form(&rewrite.from), normal_form(&rewrite.to), "{context}");
+        assert_eq!(rewrite.from.is_satisfied_by(sample), rewrite.to.is_satisfied_by(sample), "{context}");
+        assert_eq!(normal_form(&rewrite.result), meaning, "{context}");
+    }
+    let canonical = Formula::any(meaning.iter().map(Formula::canonical).collect());
+    assert_eq!(unordered(&derivation.normal_form.expect("a short derivation")), unordered(&canonical), "{formula}");
+    derivation.rewrites.iter().map(|rewrite| rewrite.law).collect()
+}
+
+#[test]
+fn each_rewrite_keeps_the_meaning_and_the_last_gives_the_normal_form() {
+    let used = RefCell::new(BTreeSet::new());
+    check(800, (formula(), structure()), |(formula, sample)| {
+        used.borrow_mut().extend(check_derivation(&formula, &sample))
+    });
+    // Denser in sharing than a random formula is.
+    check(400, (structure(), structure(), structure()), |(first, second, sample)| {
+        let both = And(vec![Formula::of_structure(&first), Formula::of_structure(&second)]);
+        used.borrow_mut().extend(check_derivation(&both, &sample));
+    });
+    let [a, b] = ATOMS.map(|atom| Atom(Symbol::new(atom)));
+    used.borrow_mut().extend(check_derivation(&And(vec![Or(vec![a.clone(), b]), a]), &Structure::default()));
+    let unused: Vec<_> = (1..=26).filter(|&number| !used.borrow().contains(&Law::Figure(number))).collect();
+    assert_eq!(unused, [10, 11, 12, 13, 17]);
+}
+
+#[test]
+fn a_derivation_that_would_be_exponential_is_cut_short() {
+    let choice =
+        |place: usize| Or(ATOMS.map(|atom| Atom(Symbol::new(atom))).into()).under(&[Symbol::new(&format!("f{place}"))]);
+    let (formula, cancel) = (And((0..30).map(choice).collect()), Cancel::default());
+    assert!(formula.derivation(&cancel, &mut Scratch::default()).unwrap().normal_form.is_none());
+    cancel.set(true);
+    assert!(formula.derivation(&cancel, &mut Scratch::default()).is_err());
 }

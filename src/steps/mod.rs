@@ -1,6 +1,7 @@
 //! Walkthroughs: the events of a real run, each turned into a sentence, a line of an outline and a scene.
 
 mod arcs;
+mod calculus;
 mod defaults;
 mod parsing;
 mod phases;
@@ -8,6 +9,7 @@ mod phases;
 use std::sync::Arc;
 
 pub use arcs::graph_unification;
+pub use calculus::calculus_steps;
 pub use defaults::DefaultRecorder;
 pub use phases::{PhaseRecorder, inconsistent_operand};
 
@@ -51,6 +53,7 @@ pub enum Scene {
     Graph(Description, Box<Marks>),
     Panels(Vec<Panel>),
     Chart(parsing::ChartScene),
+    Formula(Arc<calculus::FormulaScene>),
 }
 
 #[derive(Clone)]
@@ -99,6 +102,7 @@ impl Scene {
                 (picture.block, focus)
             }
             Scene::Chart(chart) => chart.picture(),
+            Scene::Formula(formula) => formula.picture(),
             Scene::Panels(panels) => {
                 let mut shown: Vec<_> = panels.iter().collect();
                 let is_stressed = |panel: &&Panel| !matches!(panel.emphasis, Emphasis::None);

@@ -10,6 +10,7 @@ pub static FILES: &[(&str, &str)] = embed! {
     "sample/tour.patr" => "sample-grammars/tour.patr",
     "sample/defaults.patr" => "sample-grammars/defaults.patr",
     "sample/conditionals.patr" => "sample-grammars/conditionals.patr",
+    "sample/sat.patr" => "sample-grammars/sat.patr",
     "sample/english.patr" => "sample-grammars/english.patr",
     "sample/english.suite" => "sample-grammars/english.suite",
     "sample/german.patr" => "sample-grammars/german.patr",

@@ -1,12 +1,47 @@
 //! Descriptions under a title, as the structure and AND/OR panes and the line front ends present them.
 
+use std::sync::Arc;
+
 use super::Settings;
 use crate::description::{AndOr, Description, Phase, Readings, Unifier};
-use crate::grammar::{DefinitionId, Grammar, Meaning, Rule};
+use crate::grammar::{DefinitionId, Grammar, Meaning, Query, Rule};
+use crate::inherit::{Origin, Origins, Standing, Subject, Tracer};
 use crate::limits::{Limit, Stop};
-use crate::render::{Block, Fit, Line, Marks, Tone, and_or_picture, description_block, message};
+use crate::logic::Formula;
+use crate::render::{
+    Block, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, automaton_block, description_block,
+    description_block_with, formula_block, message,
+};
+use crate::structure::{Equation, Structure};
 use crate::syntax::{Arrangement, Diagnostic, Kind, write};
 use crate::wording::listed;
+
+/// The ways in which a structure can be written down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Matrix,
+    Equations,
+    Formula,
+    Automaton,
+}
+
+impl Notation {
+    pub const ALL: [(&str, Notation); 4] = [
+        ("matrix", Notation::Matrix),
+        ("equations", Notation::Equations),
+        ("formula", Notation::Formula),
+        ("automaton", Notation::Automaton),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Notation::ALL[self as usize].0
+    }
+
+    pub fn next(self) -> Notation {
+        Notation::ALL[(self as usize + 1) % Notation::ALL.len()].1
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Shown {
@@ -21,6 +56,10 @@ pub struct Shown {
     pub definitions: Vec<DefinitionId>,
     /// What to type after a command to mean the same thing.
     pub request: Option<String>,
+    /// The notation that was asked for, if any was.
+    pub notation: Option<Notation>,
+    /// For each item, once they have been traced.
+    pub origins: Vec<Arc<Origins>>,
 }
 
 impl Shown {
@@ -37,7 +76,30 @@ impl Shown {
         if shown.make_exact(&mut unifier).is_err() {
             shown.preface.push(Line::new("Phase 3 is not finished here; `show` finishes it.", Tone::Dim));
         }
+        unifier.refuel();
+        shown.trace(grammar, None, &mut unifier);
         shown
+    }
+
+    /// What each item is the meaning of: the query if there is one, and else a definition.
+    pub fn subjects<'q>(&self, grammar: &Grammar, query: Option<&'q Query>) -> Vec<Subject<'q>> {
+        let entries = |&id: &DefinitionId| {
+            let count = match &grammar[id].compiled.meaning {
+                Meaning::Rule(rule) if self.definitions.len() == 1 => rule.parts.len(),
+                meaning => meaning.descriptions().len(),
+            };
+            (0..count).map(move |entry| Subject::Definition(id, entry))
+        };
+        query.map_or_else(|| self.definitions.iter().flat_map(entries).collect(), |query| vec![Subject::Query(query)])
+    }
+
+    /// Finds where the values come from, as far as that can be done at once.
+    pub fn trace(&mut self, grammar: &Grammar, query: Option<&Query>, unifier: &mut Unifier) {
+        const CLAUSES_IN_A_FRAME: usize = 200_000;
+        let mut tracer = Tracer::new(grammar, unifier, CLAUSES_IN_A_FRAME);
+        let items = self.subjects(grammar, query).into_iter().zip(&self.items);
+        self.origins =
+            items.map(|(subject, (_, item))| tracer.origins(subject, item, &self.arrangement).into()).collect();
     }
 
     pub fn make_exact(&mut self, unifier: &mut Unifier) -> Result<(), Stop> {
@@ -81,6 +143,7 @@ impl Shown {
             definitions: ids.to_vec(),
             preface,
             items,
+            ..Shown::default()
         }
     }
 
@@ -105,30 +168,113 @@ impl Shown {
     /// The same with only some of the items.
     pub fn page(&self, start: usize, length: usize) -> Shown {
         let items = self.items.iter().skip(start).take(length).cloned().collect();
-        Shown { items, preface: self.preface.clone(), arrangement: self.arrangement.clone(), ..Shown::default() }
+        let origins = self.origins.iter().skip(start).take(length).cloned().collect();
+        Shown {
+            items,
+            origins,
+            preface: self.preface.clone(),
+            arrangement: self.arrangement.clone(),
+            ..Shown::default()
+        }
     }
 
     /// Each item drawn by `draw`, under its caption.
     fn each(&self, caption_mark: &str, draw: impl Fn(&Description) -> Block) -> Block {
+        self.each_numbered(caption_mark, |_, description| draw(description))
+    }
+
+    fn each_numbered(&self, caption_mark: &str, mut draw: impl FnMut(usize, &Description) -> Block) -> Block {
         let mut block = self.preface.clone();
-        for (caption, description) in &self.items {
+        for (place, (caption, description)) in self.items.iter().enumerate() {
             let caption = if caption.is_empty() {
                 Block::default()
             } else {
                 Block::new(&format!("{caption_mark}{caption}"), Tone::Dim)
             };
-            block.add_apart(caption.above(draw(description)));
+            block.add_apart(caption.above(draw(place, description)));
         }
         block
     }
 
-    /// As text that reads back.
+    /// As text that reads back, unless a notation was asked for.
     pub fn transcript(&self) -> Block {
+        const PRINTED_WIDTH: usize = 80;
+        if let Some(notation) = self.notation {
+            let legend = self.legend().filter(|_| notation == Notation::Matrix);
+            return self.in_notation(notation, PRINTED_WIDTH).above(legend.into_iter().collect());
+        }
         self.each("; ", |description| Block::plain(&write::block(description, &self.arrangement)))
     }
 
     pub fn matrices(&self) -> Block {
         self.each("", |description| description_block(description, &self.arrangement))
+    }
+
+    /// What the marks in the matrices mean, if there are any. Where every value is the definition's own, there are none.
+    pub fn legend(&self) -> Option<Line> {
+        let is_partial = self.origins.iter().any(|origins| origins.is_partial);
+        let remark = if is_partial { "  (too many to mark all)" } else { "" };
+        self.origins.iter().any(|origins| origins.has_inheritance()).then(|| Standing::legend().and(remark, Tone::Dim))
+    }
+
+    /// The matrices with their marks, each after `adjust` has seen it.
+    fn marked_matrices<'s>(&'s self, mut adjust: impl FnMut(&mut Matrix, &Structure, &'s Origins)) -> Block {
+        let has_marks = self.legend().is_some();
+        self.each_numbered("", |place, description| {
+            description_block_with(description, &mut |structure| {
+                let mut matrix = Matrix::new(structure, &self.arrangement, &Emphasis::None);
+                if let Some(origins) = self.origins.get(place) {
+                    if has_marks {
+                        origins.mark(structure, &mut matrix);
+                    }
+                    adjust(&mut matrix, structure, origins);
+                }
+                matrix.block()
+            })
+        })
+    }
+
+    /// Each value that has an origin, from the top down, and where its label stands among the matrices.
+    pub fn traced_values(&self) -> Vec<(Spot, &Origin)> {
+        let mut origins = Vec::new();
+        // Laid out once more with just those labels in a tone of their own, the block itself says where they are.
+        let block = self.marked_matrices(|matrix, structure, known| {
+            matrix.visit_rows(&mut |row| {
+                if let Some(origin) = known.get(structure, &row.path) {
+                    row.label.tone = Tone::Focus;
+                    origins.push(origin);
+                }
+            })
+        });
+        let mut spots = Vec::new();
+        for (y, line) in block.lines.iter().enumerate().skip(self.preface.height()) {
+            let mut x = 0;
+            for span in &line.spans {
+                let width = Line::new(span.text(), span.tone).width();
+                spots.extend((span.tone == Tone::Focus).then_some(Spot { x, y, width, height: 1 }));
+                x += width;
+            }
+        }
+        spots.into_iter().zip(origins).collect()
+    }
+
+    /// Formulas are broken to fit `width`.
+    pub fn in_notation(&self, notation: Notation, width: usize) -> Block {
+        let around = |description: &Description, draw: &dyn Fn(&Structure) -> Block| {
+            description_block_with(description, &mut |structure| draw(structure))
+        };
+        match notation {
+            Notation::Matrix => self.marked_matrices(|_, _, _| {}),
+            Notation::Equations => self.each("", |description| around(description, &equations_block)),
+            Notation::Automaton => {
+                self.each("", |description| around(description, &|one| automaton_block(one, &self.arrangement)))
+            }
+            Notation::Formula => self.each("", |description| match description.formula() {
+                Some(formula) => formula_block(&formula, width, &[]),
+                None => around(description, &|one| formula_block(&Formula::of_structure(one), width, &[]))
+                    .above(Block::new("Negations and conditionals are no part of the logic.", Tone::Dim)),
+            }),
+        }
     }
 
     /// From the top down if that is narrow enough for a printed line.
@@ -143,6 +289,14 @@ impl Shown {
             and_or_picture(&AndOr::new(description), &Marks::default(), fit, &self.arrangement).block
         })
     }
+}
+
+fn equations_block(structure: &Structure) -> Block {
+    let line = |equation: &Equation| {
+        let (path, text) = (write::path(&equation.path), write::equation(equation));
+        Line::new(&path, Tone::Label).and(&text[path.len()..], Tone::Atom)
+    };
+    if structure.is_empty() { Block::new("[]", Tone::Frame) } else { structure.equations().iter().map(line).collect() }
 }
 
 fn rule_items(rule: &Rule) -> impl Iterator<Item = (String, Description)> {

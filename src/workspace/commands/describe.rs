@@ -1,28 +1,51 @@
 //! Commands that evaluate descriptions.
 
+use crate::grammar::Facts;
 use crate::logic::Formula;
 use crate::render::{Block, Line, Tone};
+use crate::steps::{Sources, Walkthrough, calculus_steps};
 use crate::syntax::{Diagnostic, Kind};
-use crate::workspace::{Answer, Errors, Reply, View, Workspace};
+use crate::workspace::{Answer, Errors, Reply, Solved, View, Workspace};
 
 pub fn show(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    Ok(workspace.show(argument)?.into())
+    Ok(traced(workspace, argument)?.into())
+}
+
+/// What `show` shows, with the origins of its values.
+pub fn traced(workspace: &mut Workspace, argument: &str) -> Result<Solved, Errors> {
+    let mut solved = workspace.show(argument)?;
+    let query = solved
+        .shown
+        .definitions
+        .is_empty()
+        .then(|| workspace.query(argument, 1).or_else(|_| workspace.query(argument, 2)));
+    solved.shown.trace(&workspace.grammar, query.transpose()?.as_ref(), &mut workspace.unifier);
+    Ok(solved)
 }
 
 pub fn graph(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let solved = workspace.show(argument)?;
+    let solved = traced(workspace, argument)?;
     Ok(if solved.result.is_ok() { View::Graph(solved.shown).into() } else { solved.into() })
 }
 
 pub fn unify(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (query, options) = workspace.unification(argument, 2)?;
-    Ok(workspace.unify(&query, options)?.into())
+    let mut solved = workspace.unify(&query, options)?;
+    solved.shown.trace(&workspace.grammar, Some(&query), &mut workspace.unifier);
+    Ok(solved.into())
 }
 
 pub fn step(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     match argument.split_once(' ') {
         Some(("parse", sentence)) => return super::parse::step_parse(workspace, sentence.trim()),
         Some(("why", sentence)) => return super::parse::step_why(workspace, sentence.trim()),
+        Some(("normal", description)) if !description.trim_start().starts_with(',') => {
+            return step_normal(workspace, description.trim());
+        }
+        None if argument == "normal" && workspace.named(argument).is_empty() => {
+            let error = Diagnostic::error("the command is `step normal DESCRIPTION`");
+            return Err(error.hint("for example: `step normal [a: {x y} b: <a>]`").into());
+        }
         _ => {}
     }
     let walkthrough = match workspace.named(argument)[..] {
@@ -54,13 +77,41 @@ pub fn readings(workspace: &mut Workspace, argument: &str) -> Result<Reply, Erro
     Ok(reply)
 }
 
-pub fn normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+/// A template's name stands for its terms as they were written, if the logic has all that they use.
+fn formula(workspace: &mut Workspace, argument: &str) -> Result<Formula, Errors> {
     let query = workspace.query(argument, 1)?;
     workspace.grammar.evaluate(&query, &mut workspace.unifier, &mut ())?;
-    let formula = workspace.grammar.formula(&query.operands[0])?;
+    let grammar = workspace.grammar();
+    let written = match workspace.named(argument)[..] {
+        [id] if grammar[id].kind() == Some(Kind::Template) => {
+            grammar.formula(&grammar.body_as_query(id).operands[0]).ok()
+        }
+        _ => None,
+    };
+    Ok(written.map_or_else(|| grammar.formula(&query.operands[0]), Ok)?)
+}
+
+fn normal_form(workspace: &mut Workspace, formula: &Formula) -> Result<Formula, Errors> {
+    let structures = formula.nerode_normal_form(&workspace.settings.limits, &mut workspace.unifier.scratch)?;
+    Ok(Formula::any(structures.iter().map(Formula::canonical).collect()))
+}
+
+fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let formula = formula(workspace, argument)?;
+    let derivation = formula.derivation(&workspace.unifier.cancel, &mut workspace.unifier.scratch)?;
+    let walkthrough = Walkthrough {
+        title: format!("Normal form of {}", argument.split_whitespace().collect::<Vec<_>>().join(" ")),
+        steps: calculus_steps(&formula, derivation, || normal_form(workspace, &formula).ok()),
+        arrangement: workspace.grammar.arrangement(false),
+        sources: Sources { grammar: workspace.grammar.clone(), facts: Facts::default().into() },
+    };
+    Ok(View::Steps(walkthrough).into())
+}
+
+pub fn normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let formula = formula(workspace, argument)?;
     let localized = formula.localized();
-    let structures = localized.nerode_normal_form(&workspace.settings.limits, &mut workspace.unifier.scratch)?;
-    let normal = Formula::any(structures.iter().map(Formula::of_structure).collect());
+    let normal = normal_form(workspace, &localized)?;
     let stages = [
         ("formula", &formula),
         ("paths expanded", &formula.path_expand()),
@@ -71,7 +122,7 @@ pub fn normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors
         [Line::new(format!("{stage}:"), Tone::Dim), Line::new(format!("  {formula}"), Tone::Plain)]
     });
     Ok(Reply {
-        answer: if structures.is_empty() { Answer::No } else { Answer::Yes },
+        answer: if normal == Formula::Top { Answer::No } else { Answer::Yes },
         ..lines.collect::<Block>().into()
     })
 }

@@ -1,14 +1,181 @@
-//! Commands that trace inheritance.
+//! Commands that look into definitions: their notations, their inheritance, and the entries that have a property.
 
-use super::{Command, Takes, commands};
+use super::{Command, Takes, commands, describe};
+use crate::description::{Description, Relation, Unifier};
 use crate::grammar::DefinitionId;
-use crate::inherit::hierarchy_drawings;
-use crate::syntax::{Diagnostic, Kind, did_you_mean};
-use crate::workspace::{Answer, Errors, Figure, Reply, View, Workspace};
+use crate::inherit::{Origin, Tracer, hierarchy_drawings};
+use crate::limits::{Limit, Stop};
+use crate::render::{Block, Line, Tone};
+use crate::structure::{Path, Structure, Symbol};
+use crate::syntax::{Diagnostic, Format, Kind, Source, did_you_mean, read_path, write};
+use crate::wording::{counted, listed};
+use crate::workspace::shown::Notation;
+use crate::workspace::{Answer, Errors, Figure, Reply, Shown, Solved, View, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
+    "view" "NOTATION NAME", Descriptions, view, "show as `matrix`, `equations`, `formula` or `automaton`", "view automaton must";
+    "origin" "NAME [<path>]", Descriptions, origin, "the templates that supplied a value, and what it overrode", "origin ought <inv>";
+    "find" "DESCRIPTION", Descriptions, find, "list the entries that satisfy a description", "find <aux> = +";
     "hierarchy" "[NAME]", Name, hierarchy, "draw what inherits from what, or only NAME's line", "hierarchy Modal";
 };
+
+fn view(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (word, description) = argument.split_at(argument.find(|c: char| !c.is_alphabetic()).unwrap_or(argument.len()));
+    let notation = Notation::ALL.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+    let Some(&(_, notation)) = notation.filter(|_| !description.trim().is_empty()) else {
+        let help = did_you_mean(word, Notation::ALL.map(|(name, _)| name))
+            .unwrap_or("for example: `view automaton [a: [c: x] b: <a>]`".into());
+        let message = "`view` takes `matrix`, `equations`, `formula` or `automaton`, and then a name or a description";
+        return Err(Diagnostic::error(message).help(help).into());
+    };
+    let mut solved = describe::traced(workspace, description.trim())?;
+    solved.shown.notation = Some(notation);
+    Ok(solved.into())
+}
+
+/// What is asked about, and the path after it. A path after `=` belongs to the description.
+fn subject_and_path<'t>(workspace: &Workspace, argument: &'t str) -> Result<(&'t str, Path), Errors> {
+    let start = argument.rfind('<').filter(|_| workspace.named(argument).is_empty());
+    let Some((subject, path)) = start.map(|start| argument.split_at(start)) else { return Ok((argument, Path::new())) };
+    match read_path(path, workspace.nesting()) {
+        _ if subject.trim_end().ends_with('=') || path.split_once('>').is_some_and(|(_, rest)| !rest.is_empty()) => {
+            Ok((argument, Path::new()))
+        }
+        Ok(path) if !subject.trim().is_empty() => Ok((subject.trim(), path.labels)),
+        Ok(_) => {
+            Err(Diagnostic::error("the path needs a name before it").hint("for example: `origin ought <inv>`").into())
+        }
+        Err(error) => Err(error.diagnostic(&Source::new("<input>", path, Format::Patr), 0).into()),
+    }
+}
+
+fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (name, path) = subject_and_path(workspace, argument)?;
+    let solved = workspace.show(name)?;
+    if solved.result.is_err() {
+        return Ok(solved.into());
+    }
+    let (shown, grammar) = (solved.shown, workspace.grammar.clone());
+    let query = shown
+        .definitions
+        .is_empty()
+        .then(|| workspace.query(name, 1).or_else(|_| workspace.query(name, 2)))
+        .transpose()?;
+    let subjects = shown.subjects(&grammar, query.as_ref());
+    if subjects.is_empty() {
+        let error = Diagnostic::error(format!("`{name}` has no values of its own to trace"));
+        return Err(error.hint("ask about a template, a word or one rule").into());
+    }
+    let (limits, cancel) = (workspace.settings.limits, workspace.unifier.cancel.clone());
+    let (mut tracer, mut text) =
+        (Tracer::new(&grammar, &mut workspace.unifier, limits.get(Limit::Checks)), Block::default());
+    for (subject, (caption, description)) in subjects.into_iter().zip(&shown.items) {
+        let origins = tracer.at(subject, description, &path, &shown.arrangement);
+        if !origins.is_empty() {
+            text.add_apart(Block::new(caption, Tone::Dim).above(origins_block(&origins, &path)));
+        }
+    }
+    cancel.check()?;
+    if tracer.is_spent() {
+        return Err(limits.reached(Limit::Checks).into());
+    }
+    Ok(if text.lines.is_empty() {
+        Reply { answer: Answer::No, ..absence(&shown, name, &path).into() }
+    } else {
+        text.into()
+    })
+}
+
+/// The whole story of each value at `path`, and a line for each below it.
+fn origins_block(origins: &[(Origin, bool)], path: &[Symbol]) -> Block {
+    let remark = |is_alternative: bool| Line::new(if is_alternative { "  in one case" } else { "" }, Tone::Dim);
+    let (mut block, mut rows) = (Block::default(), Vec::new());
+    for (origin, is_alternative) in origins {
+        if origin.path[..] == *path {
+            let mut account = origin.account();
+            account.lines[0].append(remark(*is_alternative));
+            block.add(account);
+        } else {
+            let [claim, standing, stater, lost] = origin.summary();
+            rows.push([claim.then(remark(*is_alternative)), standing, stater, lost]);
+        }
+    }
+    block.above(Block::table(rows))
+}
+
+/// Says how far `path` can be followed, and what could have been meant.
+fn absence(shown: &Shown, name: &str, path: &[Symbol]) -> Block {
+    let reach = |structure: &&Structure| (0..=path.len()).rfind(|&length| structure.follow(&path[..length]).is_some());
+    let nearest = shown.items.iter().map(|(_, item)| &item.definite).max_by_key(reach);
+    let help = nearest.and_then(|structure| {
+        let (start, rest) = path.split_at(reach(&structure)?);
+        let node = structure.follow(start)?;
+        let labels: Vec<_> = structure.graph().arcs(node).by_name().iter().map(|(label, _)| label.as_str()).collect();
+        match structure.atom_at(start) {
+            Some(atom) => Some(format!("{} is the atom {}", write::path(start), write::atom(atom))),
+            None => did_you_mean(rest.first()?.as_str(), labels.iter().copied()).or_else(|| {
+                let holder = if start.is_empty() { "it".to_owned() } else { write::path(start) };
+                (!labels.is_empty())
+                    .then(|| format!("{holder} has {}", listed(labels.iter().map(|&label| label.to_owned()))))
+            }),
+        }
+    });
+    Line::new(format!("{name} has no value at {}", write::path(path)), Tone::Plain)
+        .and(help.map_or(String::new(), |help| format!("; {help}")), Tone::Dim)
+        .into()
+}
+
+/// As [`Unifier::relation`], with a short way for the plain structures that most entries are.
+fn relation(unifier: &mut Unifier, entry: &Description, wanted: &Description) -> Result<Relation, Stop> {
+    unifier.refuel();
+    unifier.cancel.check()?;
+    match entry.is_definite() && wanted.is_definite() {
+        true if wanted.definite.subsumes(&entry.definite) => Ok(Relation::Satisfies),
+        true if entry.definite.unify(&wanted.definite, &mut unifier.scratch).is_some() => Ok(Relation::Compatible),
+        true => Ok(Relation::Incompatible),
+        false => unifier.relation(entry, wanted),
+    }
+}
+
+fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let query = workspace.query(argument, 1)?;
+    let wanted = match workspace.unify(&query, Default::default())? {
+        Solved { result: Ok(wanted), .. } => wanted,
+        unsatisfiable => return Ok(unsatisfiable.into()),
+    };
+    let (grammar, mut rows, mut open, mut total) = (&workspace.grammar, Vec::new(), Vec::new(), 0);
+    for id in grammar.of_kind(Kind::Word) {
+        let entries = grammar[id].compiled.meaning.descriptions();
+        total += entries.len();
+        for (place, entry) in entries.iter().enumerate() {
+            match relation(&mut workspace.unifier, entry, &wanted)? {
+                Relation::Satisfies => {
+                    let site = grammar.head_site(id);
+                    let file = site.source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+                    let which = if entries.len() > 1 {
+                        format!(", entry {} of {}", place + 1, entries.len())
+                    } else {
+                        String::new()
+                    };
+                    rows.push([
+                        Line::new(grammar.title(id), Tone::Atom),
+                        Line::new(format!("{file}:{}{which}", site.line()), Tone::Dim),
+                    ]);
+                }
+                Relation::Compatible => open.push(id),
+                Relation::Incompatible => {}
+            }
+        }
+    }
+    let verb = if rows.len() == 1 { "satisfies" } else { "satisfy" };
+    let mut summary = Line::new(format!("{} of {} {verb} it.", rows.len(), counted(total, "entry")), Tone::Plain);
+    if !open.is_empty() {
+        let names = listed(open.iter().map(|&id| grammar.title(id)));
+        summary = summary.and(format!(" Only compatible with it: {names}."), Tone::Dim);
+    }
+    let answer = if rows.is_empty() { Answer::No } else { Answer::Yes };
+    Ok(Reply { answer, ..Block::from(summary).above(Block::table(rows).indented(2)).into() })
+}
 
 fn hierarchy(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let focus = if argument.is_empty() { Vec::new() } else { templates_or_words(workspace, argument)? };
@@ -18,7 +185,8 @@ fn hierarchy(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors>
         return Ok(Reply { answer: Answer::No, ..Reply::say(advice) });
     }
     let title = if argument.is_empty() { "Inheritance".to_owned() } else { format!("Inheritance of {argument}") };
-    Ok(View::Figure(Figure { title, drawings }).into())
+    let legend = Block::new("Heirs stand to the right, words in quotes; ! marks a definition with ! terms.", Tone::Dim);
+    Ok(Reply { text: legend, ..View::Figure(Figure { title, drawings }).into() })
 }
 
 fn templates_or_words(workspace: &Workspace, name: &str) -> Result<Vec<DefinitionId>, Errors> {
