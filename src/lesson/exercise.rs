@@ -4,8 +4,9 @@ use super::play::Performance;
 use super::slide::{letter, steps_of};
 use super::{Exercise, Lesson, Remarked, feedback, styled};
 use crate::description::Description;
+use crate::limits::Limit;
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, is_name_char, starts_statement};
+use crate::syntax::{Diagnostic, Term, TermKind, is_name_char, read_descriptions, starts_statement};
 use crate::wording::counted;
 use crate::workspace::{Answer, Errors, Reply, View, Workspace, commands};
 
@@ -47,13 +48,19 @@ impl Exercise {
         block
     }
 
-    fn misuse(&self, answer: &str) -> Option<String> {
+    fn misuse(&self, answer: &str, nesting: usize) -> Option<String> {
+        let is_one_term = |terms: &[Term]| matches!(terms, [term] if !matches!(term.kind, TermKind::Group(_)));
+        if self.is_single
+            && !read_descriptions(answer, nesting).is_ok_and(|read| matches!(&read[..], [terms] if is_one_term(terms)))
+        {
+            return Some("That has the right meaning. Now work it out, and write it as one matrix.".to_owned());
+        }
         let uses = |word: &str| match word.chars().all(is_name_char) {
             true => answer.split(|c| !is_name_char(c)).any(|name| name == word),
             false => answer.contains(word),
         };
         let (word, is_wanted) = self.vocabulary.iter().find(|(word, is_wanted)| uses(word) != *is_wanted)?;
-        Some(format!("The meaning is right. Now say it {} `{word}`.", if *is_wanted { "with" } else { "without" }))
+        Some(format!("That works, but do it {} `{word}`.", if *is_wanted { "with" } else { "without" }))
     }
 
     fn verdict(&self, objection: Option<String>) -> Reply {
@@ -84,6 +91,7 @@ impl Workspace {
         if !exercise.choices.is_empty() {
             return exercise.judge_choice(answer);
         }
+        let nesting = self.settings.limits.get(Limit::Nesting);
         let mut interpret = |text: &str| self.interpret(lesson, place, exercise, text);
         let mistakes: Vec<_> =
             exercise.mistakes.iter().filter_map(|known| Some((interpret(&known.written.text).ok()?, known))).collect();
@@ -92,7 +100,7 @@ impl Workspace {
             // Such an answer is no description, but a sentence perhaps, and only the checks can read it.
             Err(_) if exercise.is_open && !exercise.defines() => {
                 let objection = self.failed_check(lesson, exercise, answer)?;
-                return Ok(exercise.verdict(objection.or_else(|| exercise.misuse(answer))));
+                return Ok(exercise.verdict(objection.or_else(|| exercise.misuse(answer, nesting))));
             }
             Err(errors) => return Err(errors),
         };
@@ -113,7 +121,7 @@ impl Workspace {
         if objection.is_none() && !exercise.is_open {
             objection = feedback::difference(&mut self.unifier, &given.description, &model.description)?;
         }
-        Ok(Reply { view: given.view, ..exercise.verdict(objection.or_else(|| exercise.misuse(answer))) })
+        Ok(Reply { view: given.view, ..exercise.verdict(objection.or_else(|| exercise.misuse(answer, nesting))) })
     }
 
     fn interpret(&mut self, lesson: &Lesson, place: usize, exercise: &Exercise, text: &str) -> Result<Meaning, Errors> {

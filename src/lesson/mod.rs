@@ -69,6 +69,8 @@ struct Written {
 
 struct Input {
     written: Written,
+    /// How many of the page's lines of text come before it.
+    position: usize,
     is_quiet: bool,
     is_meant_to_fail: bool,
 }
@@ -82,6 +84,8 @@ struct Exercise {
     checks: Vec<(Remarked, bool)>,
     /// Names and signs, each with whether the answer must use it or must not.
     vocabulary: Vec<(String, bool)>,
+    /// The answer must be a single term, so that it cannot just repeat what it was to combine.
+    is_single: bool,
     mistakes: Vec<Remarked>,
     hint: Option<String>,
 }

@@ -8,7 +8,7 @@ use super::record::Recording;
 use super::slide::{pane_for, steps_of};
 use super::{Input, Lesson, Progress, Slide, styled};
 use crate::render::{Block, Line, Tone, message};
-use crate::syntax::{Diagnostic, Kind};
+use crate::syntax::{Diagnostic, Kind, starts_statement};
 use crate::wording::counted;
 use crate::workspace::commands::{self, Takes};
 use crate::workspace::{Answer, Errors, Reply, Shown, View, Workspace};
@@ -34,7 +34,8 @@ struct Playing {
 /// What the inputs of one page have come to.
 #[derive(Default)]
 pub(super) struct Performance {
-    output: Block,
+    /// One for each input.
+    outputs: Vec<Block>,
     pub view: Option<View>,
     pub faults: Vec<Diagnostic>,
 }
@@ -138,19 +139,20 @@ impl Workspace {
             true => self.settle(lesson, place - 1),
             false => self.rewind(lesson, place),
         }
-        let Performance { mut output, view, mut faults } = self.perform(lesson, place);
+        let Performance { outputs, view, mut faults } = self.perform(lesson, place);
         let (page, count) = (&lesson.pages[place], lesson.exercise_count());
         let steps = steps_of(page, view.as_ref()).unwrap_or_else(|fault| {
             faults.push(fault);
             None
         });
-        faults.iter().for_each(|fault| output.add(message(fault)));
+        let mut slide = Slide::new(lesson, place, outputs);
+        faults.iter().for_each(|fault| slide.text.add(message(fault)));
         self.course.visits += 1;
         let is_pristine = self.unifier.cancel.check().is_ok();
         let Some(playing) = &mut self.course.playing else { return Reply::default() };
         if place + 1 == lesson.pages.len() && count > 0 && page.exercise.is_none() {
             let tally = format!("You have solved {} of {}.", playing.solved.len(), counted(count, "exercise"));
-            output.lines.extend([Line::default(), Line::new(tally, Tone::Good)]);
+            slide.text.add_apart(Block::new(&tally, Tone::Good));
         }
         let progress = match page.exercise {
             None => Progress::Reading,
@@ -158,7 +160,7 @@ impl Workspace {
             Some(_) => Progress::Asked,
         };
         let (visit, pane) = (self.course.visits, view.as_ref().map(|view| page.pane.unwrap_or(pane_for(view))));
-        playing.slide = Slide { visit, pane, steps, progress, ..Slide::new(lesson, place, output) };
+        playing.slide = Slide { visit, pane, steps, progress, ..slide };
         playing.is_pristine = is_pristine;
         let answer = if faults.is_empty() { Answer::Yes } else { Answer::Error };
         let mut text = playing.slide.transcript();
@@ -209,7 +211,7 @@ impl Workspace {
 
     pub(super) fn perform(&mut self, lesson: &Lesson, place: usize) -> Performance {
         let mut performance = Performance::default();
-        for Input { written, is_quiet, is_meant_to_fail } in &lesson.pages[place].inputs {
+        for Input { written, is_quiet, is_meant_to_fail, .. } in &lesson.pages[place].inputs {
             let reply = self.obey(lesson, &written.text);
             let has_failed = reply.answer == Answer::Error;
             if has_failed != *is_meant_to_fail {
@@ -220,20 +222,24 @@ impl Workspace {
                 let notes = reply.messages.iter().map(|error| error.message.clone()).collect();
                 performance.faults.push(Diagnostic { notes, ..fault.at(written.place.clone()) });
             }
+            let (mut output, is_statement) = (Block::default(), starts_statement(&written.text));
             if !is_quiet {
                 let echo =
                     |(number, line)| Line::new(format!("{} {line}", if number == 0 { '>' } else { ' ' }), Tone::Label);
-                performance.output.lines.extend(written.text.lines().enumerate().map(echo));
+                output.lines.extend(written.text.lines().enumerate().map(echo));
                 // The pane shows what a statement has defined, so there is no need to say so.
-                if has_failed || !crate::syntax::starts_statement(&written.text) {
-                    performance.output.add(reply.text);
+                if has_failed || !is_statement {
+                    output.add(reply.text);
                 }
-                reply.messages.iter().for_each(|diagnostic| performance.output.add(message(diagnostic)));
+                reply.messages.iter().for_each(|diagnostic| output.add(message(diagnostic)));
             }
+            performance.outputs.push(output);
             match reply.view {
                 Some(View::Defined(_)) if *is_quiet => {}
                 Some(View::Defined(shown)) => performance.view = Some(View::Shown(shown)),
                 Some(view) => performance.view = Some(view),
+                // An answer in words alone needs the room, and the picture before it is not about it.
+                None if reply.answer != Answer::Yes => performance.view = None,
                 None => {}
             }
         }

@@ -6,7 +6,7 @@ use crate::syntax::{Diagnostic, Format, Source, did_you_mean};
 use crate::workspace::Errors;
 
 const PANES: [&str; 6] = ["Structure", "AND/OR", "Steps", "Tree", "Chart", "Map"];
-const FLAGS: [&str; 2] = ["@zoom", "@predict"];
+const FLAGS: [&str; 3] = ["@zoom", "@predict", "@single"];
 const OF_PAGES: [&str; 5] = ["@pane", "@from", "@to", "@answer", "@example"];
 const OF_EXERCISES: [&str; 8] = ["@choices", "@yes", "@no", "@with", "@without", "@wrong", "@say", "@hint"];
 
@@ -133,7 +133,8 @@ impl Reader {
         match sign {
             ">" | ">>" | ">!" => {
                 permit(&written.text)?;
-                page.inputs.push(Input { written, is_quiet: sign == ">>", is_meant_to_fail: sign == ">!" });
+                let position = page.text.len();
+                page.inputs.push(Input { written, position, is_quiet: sign == ">>", is_meant_to_fail: sign == ">!" });
             }
             "@zoom" => page.is_zoomed = true,
             "@predict" => page.predicts = true,
@@ -149,8 +150,9 @@ impl Reader {
             }
             "@answer" | "@example" => {
                 let (model, is_open) = (Remarked { written, remark: None }, sign == "@example");
-                let (choices, checks, vocabulary, mistakes, hint) = Default::default();
-                page.exercise = Some(Exercise { model, is_open, choices, checks, vocabulary, mistakes, hint });
+                let (choices, checks, vocabulary, is_single, mistakes, hint) = Default::default();
+                page.exercise =
+                    Some(Exercise { model, is_open, choices, checks, vocabulary, is_single, mistakes, hint });
                 self.topic = Topic::Model;
             }
             _ => {
@@ -187,6 +189,7 @@ fn extend(exercise: &mut Exercise, sign: &str, written: Written, topic: &mut Top
     let prose = written.text.split_whitespace().collect::<Vec<_>>().join(" ");
     match sign {
         "@choices" => exercise.choices = prose.split('|').map(|choice| choice.trim().to_owned()).collect(),
+        "@single" => exercise.is_single = true,
         "@hint" => exercise.hint = Some(prose),
         "@with" | "@without" => {
             exercise.vocabulary.extend(prose.split(' ').map(|word| (word.to_owned(), sign == "@with")))

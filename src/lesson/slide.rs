@@ -99,21 +99,29 @@ pub fn steps_of(page: &Page, view: Option<&View>) -> Result<Option<(usize, usize
 }
 
 impl Slide {
-    /// `output` is what the page's inputs have said.
-    pub(super) fn new(lesson: &Lesson, place: usize, output: Block) -> Slide {
+    /// `outputs` has what each of the page's inputs has said.
+    pub(super) fn new(lesson: &Lesson, place: usize, outputs: Vec<Block>) -> Slide {
         let page = &lesson.pages[place];
-        let line = |text: &String| match text.starts_with([' ', '\t']) {
+        let line = |(_, text): (usize, &String)| match text.starts_with([' ', '\t']) {
             true => Line::new(text, Tone::Label),
             false => styled(text, Tone::Plain),
         };
-        let text: Block = page.text.iter().map(line).collect();
-        let choices = page.exercise.as_ref().map_or_else(Block::default, |exercise| choices(&exercise.choices));
+        let (mut text, mut written) = (Block::default(), page.text.iter().enumerate().peekable());
+        for (input, output) in page.inputs.iter().zip(outputs) {
+            text.lines.extend(std::iter::from_fn(|| written.next_if(|&(number, _)| number < input.position)).map(line));
+            text.add(output);
+        }
+        text.lines.extend(written.map(line));
+        text.lines.pop_if(|last| last.width() == 0);
+        if let Some(exercise) = page.exercise.as_ref().filter(|exercise| !exercise.choices.is_empty()) {
+            text.add_apart(choices(&exercise.choices));
+        }
         Slide {
             lesson: lesson.title.clone(),
             title: page.title.clone(),
             place,
             pages: lesson.pages.len(),
-            text: text.above(choices).above(output),
+            text,
             predicts: page.predicts,
             is_zoomed: page.is_zoomed,
             ..Slide::default()

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use crate::lesson::{Progress, Slide};
 use crate::render::{Block, Line, Tone};
 use crate::tui::app::{App, Focus};
-use crate::tui::screen::Screen;
+use crate::tui::screen::{Screen, row};
 
 /// Longer lines than this are hard to read.
 const MEASURE: u16 = 96;
@@ -36,6 +36,11 @@ impl App {
         if !pane.is_empty() {
             let has_focus = self.focus == Focus::Pane;
             self.pane().draw(screen, pane, has_focus);
+        }
+        if self.tutor.is_zoomed && has_pane {
+            let bottom =
+                row(Rect { width: pane.width.saturating_sub(2), ..pane }, pane.height.saturating_sub(1).into());
+            screen.right_aligned(bottom, &Line::new(" Ctrl-F", Tone::Label).and(" ends the zoom ", Tone::Dim));
         }
         // The help is laid over the body and the prompt, so the body keeps its place.
         [Rect { height: 0, ..top }, Rect { height: 0, ..body }, answer, prompt, hints]

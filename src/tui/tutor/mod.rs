@@ -139,9 +139,15 @@ impl App {
             _ if self.steps_to_take(slide).is_some() => &[("→", "next"), ("←", "back"), ("PgDn", "page")],
             _ => &[("→", "next"), ("←", "back")],
         };
-        let zoom = ("Ctrl-F", if self.tutor.is_zoomed { "unzoom" } else { "zoom" });
-        let general =
-            [("Ctrl-C", "quit"), zoom, ("Ctrl-T", "theme"), ("Tab", "pane"), ("leave", "the lesson"), ("?", "help")];
+
+        let general = [
+            ("leave", "to stop"),
+            ("Ctrl-F", "zoom"),
+            ("Ctrl-T", "theme"),
+            ("Tab", "pane"),
+            ("Ctrl-C", "quit"),
+            ("?", "help"),
+        ];
         let mut line = Line::default();
         for (key, what) in own.iter().chain(&general) {
             let gap = if what.ends_with("or") || what.is_empty() { "" } else { " " };
