@@ -44,7 +44,10 @@ fn playing_changes_no_file() {
     let grammar = "Let Verb be <cat> = V.\n";
     let home = Home::with(&[
         ("g.patr", grammar),
-        ("edits.lesson", "# Edits\n## One\n> open g.patr\n> Let Verb be <cat> = N.\n> set fold off\n## Two\n> show Verb\n"),
+        (
+            "edits.lesson",
+            "# Edits\n## One\n> open g.patr\n> Let Verb be <cat> = N.\n> set fold off\n## Two\n> show Verb\n",
+        ),
         ("saves.lesson", "# Saves\n## One\n> open g.patr\n> remove Verb\n> save\n"),
     ]);
     assert!(home.run(&["repl"], "learn edits.lesson\nnext\nquit\n").out.contains("[cat: N]"));

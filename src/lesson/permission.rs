@@ -22,6 +22,13 @@ const LOOKING: &[&str] = &[
     "list",
     "check",
     "help",
+    "test",
+    "changes",
+    "hierarchy",
+    "origin",
+    "find",
+    "view",
+    "generate",
 ];
 const CHANGING: &[&str] = &["load", "open", "add", "remove", "undo", "redo", "set"];
 /// The settings that belong to whoever is playing.

@@ -1,17 +1,18 @@
 //! Playing a lesson: turning its pages, and what typed input means meanwhile.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::permission::{Use, permit};
 use super::record::Recording;
 use super::slide::{pane_for, steps_of};
 use super::{Input, Lesson, Progress, Slide, styled};
+use crate::grammar::Grammar;
 use crate::render::{Block, Line, Tone, message};
 use crate::syntax::{Diagnostic, Kind, starts_statement};
 use crate::wording::counted;
 use crate::workspace::commands::{self, Takes};
-use crate::workspace::{Answer, Errors, Reply, Shown, View, Workspace};
+use crate::workspace::{Answer, Errors, Reply, Settings, Shown, View, Workspace};
 
 /// The lesson being played, if any, and what has been typed outside lessons.
 #[derive(Default)]
@@ -27,8 +28,8 @@ struct Playing {
     lesson: Arc<Lesson>,
     slide: Slide,
     solved: BTreeSet<usize>,
-    /// Whether the workspace is just what the file says up to the end of this page.
-    is_pristine: bool,
+    /// The grammar and settings as the page has left them. While they stay so, the next page can go on from them.
+    as_written: Option<(Weak<Grammar>, Settings)>,
 }
 
 /// What the inputs of one page have come to.
@@ -41,6 +42,11 @@ pub(super) struct Performance {
 }
 
 impl Course {
+    /// The user's own workspace, if a lesson has set it aside.
+    pub fn set_aside(&mut self) -> Option<&mut Workspace> {
+        self.own.as_deref_mut()
+    }
+
     pub fn slide(&self) -> Option<Slide> {
         self.playing.as_ref().map(|playing| playing.slide.clone())
     }
@@ -95,9 +101,7 @@ impl Workspace {
             (Some("set"), Some(own)) => _ = own.dispatch(input),
             _ => {}
         }
-        if permit(input).ok() != Some(Use::Looks) {
-            self.course.playing.iter_mut().for_each(|playing| playing.is_pristine = false);
-        }
+
         self.dispatch(input)
     }
 
@@ -116,7 +120,7 @@ impl Workspace {
 
     pub fn start_lesson(&mut self, lesson: Lesson) -> Reply {
         let (lesson, (slide, solved)) = (Arc::new(lesson), Default::default());
-        self.course.playing = Some(Playing { lesson: lesson.clone(), slide, solved, is_pristine: false });
+        self.course.playing = Some(Playing { lesson: lesson.clone(), slide, solved, as_written: None });
         self.turn_to_page(&lesson, 0)
     }
 
@@ -134,9 +138,12 @@ impl Workspace {
     }
 
     fn turn_to_page(&mut self, lesson: &Lesson, place: usize) -> Reply {
-        let follows = self.course.playing.as_ref().is_some_and(|old| old.is_pristine && old.slide.place + 1 == place);
-        match follows {
-            true => self.settle(lesson, place - 1),
+        let previous = self.course.playing.as_ref().filter(|playing| playing.slide.place + 1 == place);
+        let is_present = |(grammar, settings): &(Weak<Grammar>, Settings)| {
+            grammar.as_ptr() == Arc::as_ptr(self.draft()) && *settings == self.settings
+        };
+        match previous.and_then(|playing| playing.as_written.as_ref()).is_some_and(is_present) {
+            true => self.adopt_model_answer(lesson, place - 1),
             false => self.rewind(lesson, place),
         }
         let Performance { outputs, view, mut faults } = self.perform(lesson, place);
@@ -148,7 +155,8 @@ impl Workspace {
         let mut slide = Slide::new(lesson, place, outputs);
         faults.iter().for_each(|fault| slide.text.add(message(fault)));
         self.course.visits += 1;
-        let is_pristine = self.unifier.cancel.check().is_ok();
+        let as_written =
+            self.unifier.cancel.check().ok().map(|()| (Arc::downgrade(self.draft()), self.settings.clone()));
         let Some(playing) = &mut self.course.playing else { return Reply::default() };
         if place + 1 == lesson.pages.len() && count > 0 && page.exercise.is_none() {
             let tally = format!("You have solved {} of {}.", playing.solved.len(), counted(count, "exercise"));
@@ -161,7 +169,7 @@ impl Workspace {
         };
         let (visit, pane) = (self.course.visits, view.as_ref().map(|view| page.pane.unwrap_or(pane_for(view))));
         playing.slide = Slide { visit, pane, steps, progress, ..slide };
-        playing.is_pristine = is_pristine;
+        playing.as_written = as_written;
         let answer = if faults.is_empty() { Answer::Yes } else { Answer::Error };
         let mut text = playing.slide.transcript();
         let ways = match progress {
@@ -172,11 +180,9 @@ impl Workspace {
         Reply { answer, text, view, ..Reply::default() }
     }
 
-    /// An empty workspace with the user's settings, which Esc reaches.
+    /// An empty workspace with the user's own settings.
     pub(super) fn scratch(&self) -> Workspace {
-        let mut scratch = Workspace::new(self.course.own.as_deref().unwrap_or(self).settings.clone());
-        scratch.unifier.cancel = self.unifier.cancel.clone();
-        scratch
+        self.blank(self.course.own.as_deref().unwrap_or(self).settings.clone())
     }
 
     /// Starts over, with what the pages before `place` define.
@@ -187,13 +193,12 @@ impl Workspace {
         self.course.own.get_or_insert(old.into());
         for earlier in 0..place {
             self.define_page(lesson, earlier);
-            self.settle(lesson, earlier);
+            self.adopt_model_answer(lesson, earlier);
         }
     }
 
     /// Goes back to the grammar that the exercise on a page starts from.
     pub(super) fn start_attempt(&mut self, lesson: &Lesson, place: usize) {
-        self.course.playing.iter_mut().for_each(|playing| playing.is_pristine = false);
         self.rewind(lesson, place);
         self.define_page(lesson, place);
     }
@@ -204,7 +209,7 @@ impl Workspace {
     }
 
     /// Later pages build on the model answer, whatever the student has made of the exercise.
-    pub(super) fn settle(&mut self, lesson: &Lesson, place: usize) {
+    pub(super) fn adopt_model_answer(&mut self, lesson: &Lesson, place: usize) {
         let exercise = lesson.pages[place].exercise.iter().filter(|exercise| exercise.defines());
         exercise.for_each(|exercise| _ = self.obey(lesson, &exercise.model.written.text));
     }
@@ -251,9 +256,7 @@ impl Workspace {
         if let Err(refusal) = permit(input) {
             return Errors::from(refusal).into();
         }
-        self.unifier.refuel();
-        let reply = self.dispatch(&beside(lesson, input).unwrap_or_else(|| input.to_owned()));
-        Reply { effect: None, ..reply.unwrap_or_else(Reply::from) }
+        self.dispatch_unattended(&beside(lesson, input).unwrap_or_else(|| input.to_owned()))
     }
 }
 

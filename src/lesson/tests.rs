@@ -63,7 +63,10 @@ fn a_page_is_the_same_however_it_is_reached() {
 #[test]
 fn the_users_own_work_waits_unchanged() {
     let mut workspace = opened("sample/tour");
-    transcript(&mut workspace, "Let Mine be <a> = b.\nlearn defaults\nLet Mine be <a> = c.\nset ascii on\nnext\nlearn 2");
+    transcript(
+        &mut workspace,
+        "Let Mine be <a> = b.\nlearn defaults\nLet Mine be <a> = c.\nset ascii on\nnext\nlearn 2",
+    );
     assert_eq!(workspace.run("show must").answer, Answer::Error);
     workspace.run("leave");
     assert_eq!(printed(&workspace.run("show Mine")), "[a: b]\n");
@@ -91,15 +94,20 @@ fn wrong_answers_are_told_what_is_wrong() {
 /// The verdict is that of comparing the two structures directly.
 #[test]
 fn an_answer_is_right_exactly_when_it_means_the_same() {
-    let equation = (prop::sample::select(vec!["<a>", "<b>", "<a c>", "<b c>"]), prop::sample::select(vec!["x", "[]", "<b>", "<d>"]));
-    let equations = || prop::collection::vec(equation.clone().prop_map(|(path, value)| format!("{path} = {value}")), 1..4);
+    let equation = (
+        prop::sample::select(vec!["<a>", "<b>", "<a c>", "<b c>"]),
+        prop::sample::select(vec!["x", "[]", "<b>", "<d>"]),
+    );
+    let equations =
+        || prop::collection::vec(equation.clone().prop_map(|(path, value)| format!("{path} = {value}")), 1..4);
     check(150, (equations(), equations(), any::<bool>()), |(model, mut given, is_reordered)| {
         if is_reordered {
             given = model.iter().rev().cloned().collect();
         }
         let (model, given) = (model.join(" "), given.join(" "));
         let mut workspace = Workspace::new(Settings::default());
-        let [first, second] = [&model, &given].map(|text| workspace.show(text).unwrap().result.ok().map(|one| one.definite));
+        let [first, second] =
+            [&model, &given].map(|text| workspace.show(text).unwrap().result.ok().map(|one| one.definite));
         workspace.start_lesson(read::lesson("", &format!("# T\n## P\n@answer {model}")).unwrap());
         assert_eq!(workspace.run(&given).answer == Answer::Yes, first == second, "{model} / {given}");
     });
@@ -109,7 +117,8 @@ fn an_answer_is_right_exactly_when_it_means_the_same() {
 fn every_mistake_in_a_file_is_reported_at_its_line() {
     let text = "# T\n> show []\n## One\n@anser x\n@hint early\n> save out.patr\n>> set theme dark\n@zoom in\n@pane graph\n### Deep\n>\n\
                 ## Two\n@answer z\n@choices x | y\n@yes remove Verb\n@answer again\n## Three\n@example []\n";
-    let errors = [text, "Let A be [].", "# Only a title"].map(|text| complaints(read::lesson("bad.lesson", text).err().unwrap()));
+    let errors = [text, "Let A be [].", "# Only a title"]
+        .map(|text| complaints(read::lesson("bad.lesson", text).err().unwrap()));
     let text = "# T\n## One\n> show Missing\n>! show []\n@from 2\n## Two\n> step [a: x], [a: x]\n@to 9\n@answer [a: x]\n@with b\n\
                 ## Three\n@answer [a: x]\n@wrong <a> = x";
     let rehearsal = read::lesson("bad.lesson", text).unwrap().rehearse(&Workspace::new(Settings::default()));
@@ -120,7 +129,9 @@ fn every_mistake_in_a_file_is_reported_at_its_line() {
 fn a_lesson_gets_no_command_that_reaches_outside() {
     for name in ["save", "export", "edit", "record", "recover", "reload", "learn", "quit"] {
         assert!(commands::find(name).is_some(), "{name}");
-        for line in [format!("> {name} x"), format!(">>  {} x", name.to_uppercase()), format!("@answer []\n@no {name} x")] {
+        for line in
+            [format!("> {name} x"), format!(">>  {} x", name.to_uppercase()), format!("@answer []\n@no {name} x")]
+        {
             let errors = read::lesson("", &format!("# T\n## P\n{line}")).err().unwrap();
             assert_eq!(errors.0[0].message, format!("a lesson cannot use `{name}`"));
         }
@@ -139,12 +150,17 @@ fn the_question_about_a_step_has_that_step_as_its_answer() {
     let answers = |file: &str, input: &str| {
         let Some(View::Steps(walkthrough)) = opened(file).run(input).view else { panic!("{input}") };
         let questions = (1..walkthrough.steps.len()).filter_map(|place| Question::about(&walkthrough.steps, place));
-        questions.map(|question| format!("{} {}\n", question.text, question.options[question.answer])).collect::<String>()
+        questions
+            .map(|question| format!("{} {}\n", question.text, question.options[question.answer]))
+            .collect::<String>()
     };
     let runs = [
         ("sample/tour", "step [a: $1[] b: $1 c: x d: [e: x]], [a: [n: x] b: [n: x] c: x d: [e: y]]"),
         ("sample/tour", "step { <a> = 1 / <a> = 2 } { <b> = 1 <c> = 1 / <b> = 2 }, <a> = 2 { <c> = 2 / <c> = 3 }"),
-        ("sample/tour", "step if <a> = 1 then <b> = 1 if <a> = 2 then <c> = 1 if <d> = 1 then <e> = 1 if <f> = 1 then <g> = 1, <a> = 1 <e> = 2"),
+        (
+            "sample/tour",
+            "step if <a> = 1 then <b> = 1 if <a> = 2 then <c> = 1 if <d> = 1 then <e> = 1 if <f> = 1 then <g> = 1, <a> = 1 <e> = 2",
+        ),
         ("sample/tour", "step <a> = 1 not <b> = 1 not <c> = 1 !<b> = 1"),
         ("sample/english", "step parse kim sleep"),
     ];

@@ -32,13 +32,16 @@ pub struct Tutor {
 impl App {
     /// Sets the screen up for a page that has just been turned to.
     pub fn follow_lesson(&mut self) {
-        let (slide, is_backing) = (self.state.slide.as_ref(), std::mem::take(&mut self.tutor.is_backing));
+        let (slide, is_backing) = (self.state.slide.as_ref(), self.tutor.is_backing);
         let seen = slide.map(|slide| slide.visit);
         if seen == self.tutor.seen {
             return;
         }
         self.tutor = Tutor { seen, is_zoomed: slide.is_some_and(|slide| slide.is_zoomed), ..Tutor::default() };
         self.focus = Focus::Prompt;
+        // These remember files and results, which were another workspace's.
+        (self.source, self.suite) = Default::default();
+        self.source.follow(&self.state);
         let Some(slide) = slide else { return };
         // The page has gone into the log, but is not to be shown a second time as the latest answer.
         self.log.begin("");

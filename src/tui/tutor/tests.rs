@@ -9,7 +9,13 @@ use crate::workspace::Theme;
 
 #[test]
 fn the_screens_of_a_lesson() {
-    let runs = ["learn 1\n", "learn 1\npage 7\n<cat> = V\n", "learn 3\npage 7\n→→→→", "learn 3\npage 7\n→→2", "learn talk\npage 5\n"];
+    let runs = [
+        "learn 1\n",
+        "learn 1\npage 7\n<cat> = V\n",
+        "learn 3\npage 7\n→→→→",
+        "learn 3\npage 7\n→→2",
+        "learn talk\npage 5\n",
+    ];
     let screens: String = runs.map(|keys| Bench::new(SMALL, &[]).press(keys).screen()).join("\n");
     insta::assert_snapshot!(screens + &Bench::new(LARGE, &[]).press("learn 3\npage 6\n→→").screen());
 }
@@ -72,7 +78,24 @@ fn quitting_from_a_lesson_asks_about_the_users_own_work() {
 
 #[test]
 fn no_keys_at_any_size_make_a_lesson_panic() {
-    let keys = ["page 7\n", "page 6\n", "next\n", "→", "→→→", "←", "\n", "\t", "⎋", "^f", "?", "1", "g", "6", "fail\n", "leave\n"];
+    let keys = [
+        "page 7\n",
+        "page 6\n",
+        "next\n",
+        "→",
+        "→→→",
+        "←",
+        "\n",
+        "\t",
+        "⎋",
+        "^f",
+        "?",
+        "1",
+        "g",
+        "6",
+        "fail\n",
+        "leave\n",
+    ];
     let keys = prop::collection::vec(prop::sample::select(keys.to_vec()), 0..20);
     check(40, (1..200u16, 0..30u16, 1..7usize, keys), |(width, height, lesson, keys)| {
         let mut bench = Bench::new((width, height), &[]);

@@ -7,12 +7,30 @@ use super::{Command, Takes, commands};
 use crate::lesson::{self, Lesson, styled};
 use crate::render::Tone;
 use crate::syntax::Diagnostic;
-use crate::workspace::{Errors, Reply, Workspace};
+use crate::workspace::{Errors, Front, Reply, Settings, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "learn" "[NAME | FILE]", Files, learn, "list the lessons, take one, or play a file as a talk", "learn unification";
     "record" "FILE", Files, record, "write what you have typed as a talk; `--force` replaces FILE", "record demo.lesson";
 };
+
+impl Workspace {
+    /// An empty workspace for the same front end, which Esc reaches. It keeps no record of unsaved work.
+    pub fn blank(&self, settings: Settings) -> Workspace {
+        let mut blank = Workspace { front: self.front, ..Workspace::new(settings) };
+        blank.unifier.cancel = self.unifier.cancel.clone();
+        blank
+    }
+
+    /// Runs an input as a script would, so that all of its answer is in the reply.
+    pub fn dispatch_unattended(&mut self, input: &str) -> Reply {
+        let front = std::mem::replace(&mut self.front, Front::Script);
+        self.unifier.refuel();
+        let reply = self.dispatch(input).unwrap_or_else(Reply::from);
+        self.front = front;
+        Reply { effect: None, ..reply }
+    }
+}
 
 fn one_path(argument: &str) -> Result<PathBuf, Errors> {
     let error = |_| Diagnostic::error("expected one name").hint("put quotes around a name with spaces in it");
