@@ -121,6 +121,7 @@ impl Workspace {
 
     /// Unsaved work stays on record.
     pub fn close_journal(&mut self) {
+        self.course.set_aside().into_iter().for_each(Workspace::close_journal);
         self.journal = None;
     }
 

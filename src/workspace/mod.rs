@@ -46,7 +46,7 @@ pub use parsing::{Parsed, parse_all};
 pub use regression::{News, Suites};
 pub use reply::{Answer, Effect, Errors, Figure, Reply, View};
 pub use settings::{Settings, Theme};
-pub use shown::Shown;
+pub use shown::{Notation, Shown};
 pub use suite::{Report, grammars_beside, read_suite};
 
 use crate::description::Unifier;
@@ -100,6 +100,9 @@ impl Workspace {
     /// Says that a person is there, and where a copy of their unsaved work can be kept.
     pub fn attend(&mut self, front: Front, state_folder: Option<&std::path::Path>) {
         self.front = front;
+        if let Some(own) = self.course.set_aside() {
+            return own.attend(front, state_folder);
+        }
         self.journal = state_folder.and_then(|folder| journal::Journal::open(&folder.join("unsaved")).ok());
     }
 
