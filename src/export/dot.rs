@@ -1,8 +1,8 @@
 //! Graphviz's DOT, with tables for labels. A bracket is a narrow cell with three of its sides drawn.
 
-use super::Document;
 use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::{Face, Style};
+use super::{Document, layout};
 use crate::limits::deep;
 use crate::render::{Line, Span, Tone};
 
@@ -63,9 +63,13 @@ impl Writer {
         self.nodes += 1;
         let (number, align) = (self.nodes, if self.is_sideways { "LEFT" } else { "CENTER" });
         self.lines.push(format!("    n{number} [label=<{}>];", column(all(&node.label), align, 2)));
+        let goes_deeper = node.children.iter().any(|child| !child.children.is_empty());
         for child in &node.children {
+            // A tall matrix would be in the way of its siblings' edges, so it goes down among their children.
+            let is_tall = child.children.is_empty() && matches!(child.label.first(), Some(Element::Matrix(_)));
+            let length = if is_tall && goes_deeper { " [minlen=2]" } else { "" };
             let child = deep(|| self.tree(child));
-            self.lines.push(format!("    n{number} -> n{child};"));
+            self.lines.push(format!("    n{number} -> n{child}{length};"));
         }
         number
     }
@@ -112,32 +116,46 @@ fn element(part: &Element) -> String {
             styled(number)
         ),
         Element::Matrix(rows) => {
-            let row = |(label, value): &(Line, Element)| {
-                format!("\n<TR>{}{}</TR>", cell(&(text(label) + " "), "LEFT", 2), cell(&element(value), "LEFT", 2))
+            let line = |((label, _), value): (&(Line, Element), String)| {
+                format!("\n<TR>{}{}</TR>", cell(&(text(label) + " "), "LEFT", 2), cell(&value, "LEFT", 2))
             };
             let bracket = |sides| format!("<TD BORDER=\"1\" SIDES=\"{sides}\" WIDTH=\"4\"></TD>");
-            let body: String = rows.iter().map(row).collect();
-            snug(&format!("{}<TD>{TABLE}{body}</TABLE></TD>{}", bracket("LTB"), bracket("RTB")))
+            let body: String = rows.iter().zip(flush_left(rows.iter().map(|(_, value)| value))).map(line).collect();
+            row(&format!("{}<TD>{TABLE}{body}</TABLE></TD>{}", bracket("LTB"), bracket("RTB")))
         }
         // Graphviz cannot stretch a brace, so alternatives are in a rounded frame, with a word between them.
         Element::Choice(alternatives) => {
             let or = format!("<TR>{}</TR>", cell(&styled(&Span::new("or", Tone::Keyword)), "CENTER", 0));
-            let rows: Vec<_> =
-                all(alternatives).iter().map(|one| format!("\n<TR>{}</TR>", cell(one, "LEFT", 2))).collect();
-            snug(&format!(
+            let rows: Vec<_> = flush_left(alternatives.iter())
+                .iter()
+                .map(|one| format!("\n<TR>{}</TR>", cell(one, "LEFT", 2)))
+                .collect();
+            row(&format!(
                 "<TD><TABLE STYLE=\"ROUNDED\" CELLBORDER=\"0\" CELLSPACING=\"2\">{}</TABLE></TD>",
                 rows.join(&or)
             ))
         }
-        Element::Beside(parts) => snug(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
-        Element::Column(parts) => column(all(parts), "LEFT", 1),
+        Element::Beside(parts) => row(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
+        Element::Column(parts) => column(flush_left(parts.iter()), "LEFT", 1),
         Element::Grid(block) => column(block.lines.iter().map(grid_line).collect(), "LEFT", 0),
     }
 }
 
-/// One row of cells. Graphviz shares spare room out among a table's columns, so empty ones are there to take it.
-fn snug(cells: &str) -> String {
-    format!("{TABLE}<TR>{cells}<TD COLSPAN=\"60\"></TD></TR></TABLE>")
+fn row(cells: &str) -> String {
+    format!("{TABLE}<TR>{cells}</TR></TABLE>")
+}
+
+/// Parts for one column. Graphviz stretches a table to fill its cell, so the narrower ones get an empty cell beside them.
+fn flush_left<'a>(parts: impl Iterator<Item = &'a Element>) -> Vec<String> {
+    /// From the pixels of the layout to the points of Graphviz.
+    const SCALE: f32 = 0.9;
+    let measured: Vec<_> = parts.map(|part| (part, layout::element(part).width)).collect();
+    let widest = measured.iter().map(|&(_, width)| width).fold(0.0, f32::max);
+    let filled = |(part, width): (&Element, f32)| match (deep(|| element(part)), ((widest - width) * SCALE) as u16) {
+        (source, spare) if spare == 0 || matches!(part, Element::Text(_)) => source,
+        (source, spare) => row(&format!("<TD>{source}</TD><TD WIDTH=\"{spare}\"></TD>")),
+    };
+    measured.into_iter().map(filled).collect()
 }
 
 fn grid_line(line: &Line) -> String {

@@ -34,7 +34,7 @@ fn mathematics(c: char) -> Option<&'static str> {
 
 /// Whether every engine prints it as it stands.
 fn is_latin(c: char) -> bool {
-    c.is_ascii() || (matches!(c, 'À'..='ž') && !"×÷ĦħĸĿŀŉŦŧ".contains(c)) || "¡¿«»‘’“”–—…§°".contains(c)
+    c.is_ascii() || (matches!(c, 'À'..='ž') && !"×÷ĦħĸĿŀŉŦŧ".contains(c)) || "¡¿«»‘’“”–—…§°−".contains(c)
 }
 
 pub fn escaped(text: &str) -> String {
@@ -67,6 +67,7 @@ fn push(escaped: &mut String, c: char, previous: char) {
         '[' | ']' | '*' => return escaped.extend(['{', c, '}']),
         '-' | ',' if previous == c => return *escaped += &format!("\\/{c}"),
         ' ' if previous == ' ' => return escaped.push('~'),
+        '−' => return *escaped += "\\ensuremath{-}",
         '\\' => "textbackslash",
         '^' => "textasciicircum",
         '~' => "textasciitilde",

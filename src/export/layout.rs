@@ -112,7 +112,7 @@ fn text(line: &Line) -> Canvas {
         .with((0.0, BASELINE), Mark::Text(line.clone()))
 }
 
-fn element(part: &Element) -> Canvas {
+pub fn element(part: &Element) -> Canvas {
     let all = |parts: &[Element]| parts.iter().map(|part| deep(|| element(part))).collect();
     match part {
         Element::Text(line) => text(line),
