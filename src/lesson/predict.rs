@@ -1,6 +1,6 @@
 //! Questions about a step that has not been shown yet.
 
-use crate::description::AndOr;
+use crate::description::{AndOr, BranchId};
 use crate::render::{Emphasis, Marks, branch_name, choice_name};
 use crate::steps::{Scene, Step};
 use crate::syntax::write;
@@ -22,8 +22,8 @@ impl Question {
     pub fn about(steps: &[Step], place: usize) -> Option<Question> {
         let step = steps.get(place)?;
         match (&step.scene, step.algorithm.stages[0]) {
-            (Scene::Graph(description, marks), _) => {
-                about_branch(&AndOr::new(description), marks, steps.get(place + 1))
+            (Scene::Graph(description, marks), "1 definite") => {
+                about_branch(&AndOr::new(description), marks, steps, place)
             }
             (Scene::Chart(_), _) => about_edges(step),
             (Scene::Panels(panels), "arc by arc") => about_nodes(step, &panels.first()?.emphasis),
@@ -42,10 +42,19 @@ fn about_nodes(step: &Step, emphasis: &Emphasis) -> Option<Question> {
     ask(format!("Next come the two nodes at {at}. What happens?"), &options, answer)
 }
 
-fn about_branch(graph: &AndOr, marks: &Marks, following: Option<&Step>) -> Option<Question> {
-    let (branch, word) = marks.focus.as_ref().map(|(branch, word)| (*branch, word.text()))?;
-    let (owner, word) = (graph.branches[branch].owner?, word.split_once(' ')?.1);
-    let assumed: Vec<_> = marks.assumed.iter().map(|&assumed| branch_name(graph, assumed)).collect();
+/// The branch that a step is about, and the word for what happens to it.
+fn fate(step: Option<&Step>) -> Option<(BranchId, String)> {
+    let Scene::Graph(_, marks) = &step?.scene else { return None };
+    let (branch, word) = marks.focus.as_ref()?;
+    Some((*branch, word.text().split_once(' ')?.1.to_owned()))
+}
+
+fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> Option<Question> {
+    let [before, now, after] = [place.wrapping_sub(1), place, place + 1].map(|place| fate(steps.get(place)));
+    let (branch, word) = now.filter(|now| before.as_ref() != Some(now))?;
+    let (owner, word) = (graph.branches[branch].owner?, word.as_str());
+    let others = marks.assumed.iter().filter(|&&assumed| assumed != branch);
+    let assumed: Vec<_> = others.map(|&assumed| branch_name(graph, assumed)).collect();
     let supposing = if assumed.is_empty() { String::new() } else { format!("Assume {}. ", assumed.join(" and ")) };
     if let Some(conditional) = graph.choices[owner].conditional() {
         let answer = match word {
@@ -60,8 +69,7 @@ fn about_branch(graph: &AndOr, marks: &Marks, following: Option<&Step>) -> Optio
         return ask(text, &["it fires", "it is dropped", "it is kept", "it is contraposed"], answer);
     }
     // An alternative that fits and is promoted at once has two right answers.
-    let is_promoted_next = matches!(following.map(|step| &step.scene), Some(Scene::Graph(_, next))
-        if next.focus.as_ref().is_some_and(|(other, word)| *other == branch && word.text().ends_with("promoted")));
+    let is_promoted_next = after == Some((branch, "promoted".to_owned()));
     let answer = match word {
         "fits" | "stays" if !is_promoted_next => 0,
         "dropped" | "clash" | "dead end" => 1,
@@ -84,7 +92,7 @@ fn about_edges(step: &Step) -> Option<Question> {
 
 fn about_defaults(step: &Step) -> Option<Question> {
     let text = match step.line {
-        3 => "Next, B is taken away from Ext. Does that override anything in A?".to_owned(),
+        3 => "Next, B is taken away from Ext. Does that override a value or any sharing?".to_owned(),
         5 => format!("Is {} overridden?", step.sentence.split_inclusive('`').take(2).collect::<String>()),
         _ => return None,
     };
