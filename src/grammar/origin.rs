@@ -158,7 +158,9 @@ impl Facts {
                 .zip(is_incoming)
                 .is_some_and(|(first, is_incoming)| (*place >= first) != is_incoming);
             let is_there = holder.map_or(fact.alternative.is_none(), |holder| self.is_taken(fact, holder));
-            (is_other_side, fact.is_overridden, !is_there, !fact.path.starts_with(path), !fact.is_strict)
+            // An alternative that merely agrees with a definite fact has not supplied it.
+            let (is_optional, is_elsewhere) = (fact.alternative.is_some(), !fact.path.starts_with(path));
+            (is_other_side, fact.is_overridden, !is_there, is_optional, is_elsewhere, !fact.is_strict)
         };
         self.list.iter().enumerate().filter(|(_, fact)| supplies(fact)).take(64).min_by_key(rank).map(|(_, fact)| fact)
     }

@@ -58,7 +58,14 @@ impl TreeView<'_> {
             .filter(|one| !one.definite.is_empty())
             .map(|one| Matrix::new(&one.definite, self.arrangement, &Emphasis::None));
         let notes = features.map(|one| indefinite_block(&one, self.arrangement).lines).unwrap_or_default();
-        Drawing { caption: caption(node, self.category(node)), matrix, notes, children, key: Some(node) }
+        Drawing {
+            caption: caption(node, self.category(node)),
+            matrix,
+            notes,
+            children,
+            key: Some(node),
+            ..Drawing::default()
+        }
     }
 
     /// With the values at the nodes if that is small enough to take in, or else listed below.
