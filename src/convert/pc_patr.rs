@@ -48,7 +48,8 @@ pub fn to_pc_patr(grammar: &Grammar, unifier: &mut Unifier) -> Result<PcPatrFile
         };
         errors.extend(written.err().map(|construct| inexpressible(&construct).at(grammar.head_site(id).excerpt())));
         let PcPatrFiles { grammar: rules, lexicon, .. } = &mut writer.files;
-        if grammar.merges_duplicates() && !seen.insert([&rules[grammar_end..], &lexicon[lexicon_end..]].concat()) {
+        let text = [&rules[grammar_end..], &lexicon[lexicon_end..]].concat();
+        if grammar.merges_duplicates() && !seen.insert((text, grammar[id].compiled.meaning.descriptions())) {
             rules.truncate(grammar_end);
             lexicon.truncate(lexicon_end);
         }
@@ -160,7 +161,14 @@ impl Writer<'_> {
             .equations()
             .into_iter()
             .filter(|equation| equation.path[..] != [label] || !matches!(equation.value, Side::Atom(_)));
-        let features: Vec<_> = equations.map(|equation| self.equation(&equation, &|_| None)).collect();
+        // In a lexicon PC-PATR hangs on a path that equals itself, and its `[]` is no atom. So only what holds an
+        // empty value is mentioned.
+        let line = |equation: Equation| match (&equation.value, equation.path.split_last()) {
+            (Side::Empty, Some((_, []))) => None,
+            (Side::Empty, Some((_, holder))) => Some(format!("{} = []", self.path(holder, &|_| None))),
+            _ => Some(self.equation(&equation, &|_| None)),
+        };
+        let features: Vec<_> = equations.filter_map(line).collect();
         _ = writeln!(self.files.lexicon, "\\w {form}\n\\c {category}\n\\f {}\n", features.join("\n   "));
         Ok(())
     }

@@ -195,3 +195,10 @@ fn damaged_files_of_each_format_never_panic_and_edit_as_they_load() {
         });
     }
 }
+
+#[test]
+fn no_entry_has_a_path_that_equals_itself() {
+    let original = files(&[("g.fcfg", "S -> A[F=1]\nA[F=?x, H=[G=?y]] -> 'a'\n")]);
+    let lexicon = to_pc_patr(&original, &mut Unifier::default()).unwrap().lexicon;
+    assert!(lexicon.contains("<H> = []") && !lexicon.contains("<F>"), "{lexicon}");
+}

@@ -306,6 +306,14 @@ impl App {
                 self.preview(id);
                 self.focus = Focus::Pane;
             }
+            Action::Edit(id) => {
+                let site = self.state.draft.get(id).map(|_| self.state.draft.head_site(id));
+                let file = site
+                    .as_ref()
+                    .and_then(|site| self.state.files.iter().find(|file| file.source.name == site.source.name));
+                self.source.open(file.map(|file| file.id), site.map(|site| site.range.start));
+                (self.tab, self.focus) = (Tab::Source, Focus::Pane);
+            }
             Action::Step(id) => {
                 self.waiting.push_back(Request::Run(format!("step {}", self.state.grammar.designation(id))))
             }

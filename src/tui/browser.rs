@@ -143,7 +143,9 @@ impl Browser {
     pub fn hints(&self) -> Vec<Hint> {
         match self.is_searching {
             true => vec![("type", "to search"), ("↑/↓", "move"), ("Enter", "keep"), ("Esc", "clear")],
-            false => vec![("↑/↓", "move"), ("/", "search"), ("←/→", "fold"), ("Enter", "open"), ("s", "step")],
+            false => {
+                vec![("↑/↓", "move"), ("/", "search"), ("←/→", "fold"), ("Enter", "open"), ("s", "step"), ("e", "edit")]
+            }
         }
     }
 
@@ -179,6 +181,7 @@ impl Browser {
                 self.selected().map_or_else(|| self.fold(None), Action::Open)
             }
             KeyCode::Char('s') => self.selected().map_or(Action::Done, Action::Step),
+            KeyCode::Char('e') => self.selected().map_or(Action::Done, Action::Edit),
             _ => Action::Ignored,
         }
     }

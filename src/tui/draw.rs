@@ -72,7 +72,7 @@ impl App {
                 .and(name, Tone::Plain)
                 .and(if area.width >= 110 { " " } else { "" }, Tone::Plain),
         };
-        let room = usize::from(area.width).saturating_sub(status.width());
+        let room = usize::from(area.width).saturating_sub(status.width() + 1);
         // Where not all the names fit, the last panes go by their numbers.
         let with_names = |named: usize| -> Vec<_> {
             TABS.iter().enumerate().map(|(place, tab)| (tab.0, label(tab, place >= named))).collect()

@@ -35,6 +35,7 @@ pub enum Action {
     Preview(DefinitionId),
     Open(DefinitionId),
     Step(DefinitionId),
+    Edit(DefinitionId),
 }
 
 impl Action {
