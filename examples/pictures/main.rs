@@ -1,4 +1,4 @@
-//! Makes the README's pictures from the real program: `cargo run --example pictures`.
+//! Makes the pictures of the README and the manual from the real program: `cargo run --example pictures`.
 
 mod svg;
 
@@ -17,6 +17,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const PATIENCE: Duration = Duration::from_secs(30);
 /// A screen that has not changed for this long is fully drawn.
 const QUIET: Duration = Duration::from_millis(700);
+const END_THEN_LEFT: &str = "\u{1b}[F\u{1b}[D";
 
 struct Scene {
     name: &'static str,
@@ -34,6 +35,12 @@ const SCENES: &[Scene] = &[
         script: &[("step Grammar, Subject\r", "step 1 of"), ("]]ff", "Assuming")],
     },
     Scene { name: "why", grammar: "sample/english", size: (104, 24), script: &[("why the cats sleeps\r", "✗")] },
+    Scene {
+        name: "edit",
+        grammar: "sample/english",
+        size: (124, 24),
+        script: &[("edit Noun\r", "Source]"), (END_THEN_LEFT, ""), (" !<head> = [Plural]", "newly fails")],
+    },
 ];
 
 fn main() -> Outcome<()> {
