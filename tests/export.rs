@@ -31,6 +31,10 @@ fn every_kind_of_picture_goes_to_every_format_without_box_characters() {
         ("sample/tour", "graph Grammar", "3b"),
         ("sample/tour", "readings Grammar", "reading 1 of"),
         ("sample/tour", "step ought", "strict"),
+        ("sample/tour", "view automaton [a: [c: x] b: <a>]", "q1"),
+        ("sample/tour", "view equations Grammar", "= Passive"),
+        ("sample/tour", "view formula Grammar <a> = ~x", "Passive"),
+        ("sample/tour", "step normal [a: {x y} b: <a>]", "Step 2"),
         ("sample/tour", "hierarchy", "Auxiliary"),
         ("sample/english", "show statement", "subj"),
         ("sample/english", "parse the cat sleeps", "sleeps"),
@@ -166,7 +170,7 @@ fn hostile_names_stay_text() {
             let is_comment = |line: &&str| line.starts_with("% ") || line.starts_with("// ");
             let code: String = outcome.out.lines().filter(|line| !is_comment(line)).collect();
             assert!(!code.contains("<script") && !code.contains("<b>&") && !outcome.out.contains('\u{1b}'));
-            assert_eq!(outcome.err.contains("lualatex"), format == "latex");
+            assert_eq!(outcome.err.contains("xelatex"), format == "latex");
         }
     }
 }

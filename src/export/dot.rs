@@ -1,5 +1,6 @@
 //! Graphviz's DOT, with tables for labels. A bracket is a narrow cell with three of its sides drawn.
 
+use super::automaton::Automaton;
 use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::{Face, Style};
 use super::{Document, layout};
@@ -14,7 +15,10 @@ fn escaped(text: &str) -> String {
 }
 
 pub fn document(document: &Document) -> String {
-    let is_sideways = document.plates.iter().any(|plate| plate.growth == Growth::Right);
+    let is_sideways = document.plates.iter().any(|plate| {
+        plate.growth == Growth::Right
+            || plate.trees.iter().any(|tree| matches!(tree.label[..], [Element::Automaton(_)]))
+    });
     let (spacing, ports) = match is_sideways {
         true => ("rankdir=LR, nodesep=0.08, ranksep=0.5", "tailport=e, headport=w"),
         false => ("splines=polyline, nodesep=0.25, ranksep=0.35", "tailport=s, headport=n"),
@@ -60,6 +64,9 @@ impl Writer {
 
     /// Gives the number of the root.
     fn tree(&mut self, node: &Node) -> usize {
+        if let [Element::Automaton(matrix)] = &node.label[..] {
+            return self.automaton(&Automaton::new(matrix));
+        }
         self.nodes += 1;
         let (number, align) = (self.nodes, if self.is_sideways { "LEFT" } else { "CENTER" });
         self.lines.push(format!("    n{number} [label=<{}>];", column(all(&node.label), align, 2)));
@@ -72,6 +79,21 @@ impl Writer {
             self.lines.push(format!("    n{number} -> n{child}{length};"));
         }
         number
+    }
+
+    fn automaton(&mut self, Automaton { states, arrows, .. }: &Automaton) -> usize {
+        let start = self.nodes + 1;
+        self.nodes += states.len();
+        for (number, state) in (start..).zip(states) {
+            let shape = if state.is_final { "" } else { ", shape=circle, margin=0, width=0.35, fontsize=11" };
+            self.lines.push(format!("    n{number} [label=< {} >{shape}];", text(&state.name)));
+        }
+        for arrow in arrows {
+            let (from, to, label) = (start + arrow.from, start + arrow.to, text(&arrow.label));
+            let look = "dir=forward, arrowsize=0.6, tailport=\"_\", headport=\"_\", fontname=\"Times\"";
+            self.lines.push(format!("    n{from} -> n{to} [label=<{label}>, {look}];"));
+        }
+        start
     }
 }
 
@@ -125,6 +147,7 @@ fn element(part: &Element) -> String {
         }
         // Graphviz cannot stretch a brace, so alternatives are in a rounded frame, with a word between them.
         Element::Choice(alternatives) => {
+            let has_or = alternatives.iter().any(|one| matches!(one, Element::Text(_)));
             let or = format!("<TR>{}</TR>", cell(&styled(&Span::new("or", Tone::Keyword)), "CENTER", 0));
             let rows: Vec<_> = flush_left(alternatives.iter())
                 .iter()
@@ -132,11 +155,13 @@ fn element(part: &Element) -> String {
                 .collect();
             row(&format!(
                 "<TD><TABLE STYLE=\"ROUNDED\" CELLBORDER=\"0\" CELLSPACING=\"2\">{}</TABLE></TD>",
-                rows.join(&or)
+                rows.join(if has_or { "" } else { &or })
             ))
         }
         Element::Beside(parts) => row(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
         Element::Column(parts) => column(flush_left(parts.iter()), "LEFT", 1),
+        // A table cannot hold a graph.
+        Element::Automaton(matrix) => element(&Element::matrix(matrix)),
         Element::Grid(block) => column(block.lines.iter().map(grid_line).collect(), "LEFT", 0),
     }
 }

@@ -1,5 +1,6 @@
 //! A LaTeX document with a cropped page for each plate: matrices as tables in brackets, trees with `forest`.
 
+use super::automaton::{Automaton, RADIUS};
 use super::latex_text::{UNICODE_MACRO, escaped};
 use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::{COLOURS, Face, Style};
@@ -14,7 +15,7 @@ const LONGEST_SIDE: f32 = 18_000.0;
 const DEEPEST: usize = 10;
 
 /// The first line of a document that pdfLaTeX cannot do justice to. Editors obey it.
-pub const NEEDS_UNICODE: &str = "% !TeX program = lualatex";
+pub const NEEDS_UNICODE: &str = "% !TeX program = xelatex";
 
 const PREAMBLE: &str = r"\documentclass[multi=plate,border=6pt]{standalone}
 % To use a figure in a paper, copy the lines from here to \begin{document}, and the inside of its `plate`.
@@ -28,7 +29,8 @@ const PREAMBLE: &str = r"\documentclass[multi=plate,border=6pt]{standalone}
 \newcommand\stack[3][c]{\begin{tabular}[#1]{@{}#2@{}}#3\end{tabular}}";
 
 /// Each is defined only in the documents that use it.
-const EXTRAS: [(&str, &str); 5] = [
+const EXTRAS: [(&str, &str); 6] = [
+    (r"\begin{tikzpicture}", r"\usepackage{tikz}"),
     (r"\begin{forest}", r"\usepackage[edges]{forest}"),
     (r"\struck{", r"\newcommand\struck[1]{{\sbox0{#1}\rlap{\rule[.5ex]{\wd0}{.4pt}}\usebox0}}"),
     (
@@ -153,11 +155,31 @@ impl Writer {
                 parts.iter().map(|part| self.element(part, level, depth)).collect::<Vec<_>>().join("\\,")
             }
             Element::Column(parts) => format!("\\stack{{l}}{}", self.rows(parts, level, depth)),
+            Element::Automaton(matrix) => automaton(&Automaton::new(matrix)),
             Element::Grid(block) => {
                 format!("{{\\ttfamily\\stack[t]{{l}}{}}}", table(block.lines.iter().map(grid_line).collect(), level))
             }
         })
     }
+}
+
+fn automaton(Automaton { states, arrows, .. }: &Automaton) -> String {
+    let point = |(x, y): layout::Point| format!("({x:.0},{y:.0})");
+    let mut lines =
+        vec![r"\begin{tikzpicture}[x=.75pt, y=-.75pt, baseline=(current bounding box.center), >=stealth, every to/.style={out=0, in=180, distance=14pt}]".to_owned()];
+    for state in states {
+        let circle = format!("circle, draw, inner sep=0pt, font=\\scriptsize, minimum size={}pt", RADIUS * 1.5);
+        let look = if state.is_final { "inner sep=2pt" } else { &circle };
+        lines.push(format!("  \\node[right, {look}] at {} {{{}}};", point(state.place), text(&state.name)));
+    }
+    for arrow in arrows {
+        let ([start, first, last, tip], label) = (arrow.course.map(point), text(&arrow.label));
+        lines.push(format!(
+            "  \\draw[->] {start} to {first} node[above right, inner sep=0pt] {{\\strut {label}}} \
+             -- {last} to {tip};"
+        ));
+    }
+    lines.join("\n") + "\n\\end{tikzpicture}"
 }
 
 fn indent(level: usize) -> String {
@@ -189,6 +211,7 @@ fn styled(span: &Span) -> String {
 
 fn grid_line(line: &Line) -> String {
     let run = |(columns, run): (std::ops::Range<usize>, Run)| match run {
+        Run::Words(span) if columns.end >= line.width() => styled(&span),
         Run::Words(span) => format!("\\makebox[{}\\fontcharwd\\font`x][l]{{{}}}", columns.len(), styled(&span)),
         Run::Bar { tone, is_dashed } => {
             let colour = Style::of(tone).colour.map_or("black", |colour| colour.name);

@@ -5,9 +5,9 @@ use unicode_width::UnicodeWidthChar;
 
 /// `\unicode{FIRST}{TEXT}{CODES}` prints a run of text in the first font that has its first character.
 /// With no such font, as always with pdfLaTeX, it prints the code points: nothing goes missing unseen.
-pub const UNICODE_MACRO: &str = r##"% Text beyond Latin letters needs LuaLaTeX or XeLaTeX, and a font from this list; add your own.
+pub const UNICODE_MACRO: &str = r##"% Text beyond Latin letters needs XeLaTeX or LuaLaTeX, and a font from this list; add your own.
 \newcommand\unicodefonts{DejaVu Serif,Times New Roman,Noto Serif CJK SC,Noto Sans CJK SC,WenQuanYi Micro Hei,%
-  Songti SC,SimSun,Malgun Gothic,DejaVu Sans,Arial Unicode MS,FreeSerif}
+  Songti SC,Microsoft YaHei,Malgun Gothic,DejaVu Sans,Arial Unicode MS}
 \makeatletter
 \ifPDFTeX
   \newcommand\unicode[3]{\texttt{[#3]}}
@@ -65,7 +65,7 @@ fn push(escaped: &mut String, c: char, previous: char) {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => return escaped.extend(['\\', c]),
         // A bracket or a star would be taken for an argument of the `\\` before it, and the others form ligatures.
         '[' | ']' | '*' => return escaped.extend(['{', c, '}']),
-        '-' | ',' if previous == c => return *escaped += &format!("\\/{c}"),
+        '-' | ',' | '<' | '>' if previous == c => return *escaped += &format!("\\/{c}"),
         ' ' if previous == ' ' => return escaped.push('~'),
         '−' => return *escaped += "\\ensuremath{-}",
         '\\' => "textbackslash",
@@ -75,7 +75,8 @@ fn push(escaped: &mut String, c: char, previous: char) {
         '\'' => "textquotesingle",
         '"' => "textquotedbl",
         '|' => "textbar",
-        '<' | '>' => return *escaped += &format!("\\ensuremath{{{c}}}"),
+        '<' => "textless",
+        '>' => "textgreater",
         _ if let Some(name) = mathematics(c) => return *escaped += &format!("\\ensuremath{{\\{name}}}"),
         _ => return escaped.push(c),
     };

@@ -1,5 +1,6 @@
 //! Plates measured: text and strokes at their places, in pixels from the top left corner.
 
+use super::automaton::{Automaton, RADIUS};
 use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::width;
 use crate::limits::deep;
@@ -30,6 +31,10 @@ pub enum Mark {
         tone: Tone,
         is_dashed: bool,
     },
+    /// A circle around its place, with a name in it.
+    State(Line),
+    /// It curves, runs straight and curves again.
+    Arrow([Point; 4]),
     /// From its upper tip downwards.
     Brace {
         height: f32,
@@ -130,6 +135,7 @@ pub fn element(part: &Element) -> Canvas {
         Element::Beside(parts) => Canvas::row(all(parts), 4.0, 0.5),
         Element::Column(parts) => Canvas::column(all(parts), 2.0, 0.0),
         Element::Grid(block) => grid(block),
+        Element::Automaton(matrix) => automaton(Automaton::new(matrix)),
     }
 }
 
@@ -160,6 +166,22 @@ fn grid(block: &Block) -> Canvas {
                 Run::Bar { tone, is_dashed } => ((x, y - 4.0), Mark::Bar { length, tone, is_dashed }),
             });
         }
+    }
+    whole
+}
+
+fn automaton(Automaton { states, arrows, size, .. }: Automaton) -> Canvas {
+    let mut whole = Canvas::sized(size.0, size.1);
+    for state in states {
+        let (x, y) = state.place;
+        whole.marks.push(match state.is_final {
+            true => ((x + 4.0, y + 4.0), Mark::Text(state.name)),
+            false => ((x + RADIUS, y), Mark::State(state.name)),
+        });
+    }
+    for arrow in arrows {
+        let (x, y) = arrow.course[1];
+        whole.marks.extend([((x, y - 5.0), Mark::Text(arrow.label)), ((0.0, 0.0), Mark::Arrow(arrow.course))]);
     }
     whole
 }

@@ -4,6 +4,7 @@
 //! braces, a lone matrix being a tree of one node. SVG and HTML are measured here; TeX and Graphviz measure
 //! for themselves, so their sources stay fit for editing. Each writer has one function that all text goes through.
 
+mod automaton;
 mod dot;
 mod html;
 mod latex;
@@ -86,8 +87,7 @@ impl Document {
 
 /// What the user should know about a file that [`Document::write`] has made.
 pub fn caveat(file: &str) -> Option<Diagnostic> {
-    let advice =
-        "Compile this with lualatex or xelatex: pdflatex lacks some of its letters, and prints their code points.";
+    let advice = "Compile this with xelatex: pdflatex lacks some of its letters, and prints their code points.";
     file.starts_with(latex::NEEDS_UNICODE).then(|| Diagnostic::new(Severity::Note, advice))
 }
 

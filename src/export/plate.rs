@@ -2,11 +2,13 @@
 
 use crate::description::{AndOr, Description, Indefinite};
 use crate::limits::deep;
+use crate::logic::Formula;
 use crate::render::{
     Block, Content, Detail, Drawing, Emphasis, Fit, Line, Marks, Matrix, Row, Span, Tone, TreeView, and_or_graph,
-    constraint_line,
+    constraint_line, formula_block,
 };
 use crate::steps::{Algorithm, Inner, Panel, Scene, Walkthrough};
+use crate::structure::{Equation, Structure};
 use crate::syntax::{Arrangement, write};
 
 /// The most columns in a line of running text.
@@ -18,7 +20,7 @@ pub enum Element {
     Tag(Span),
     /// Labels and their values, in square brackets.
     Matrix(Vec<(Line, Element)>),
-    /// Alternatives, in braces.
+    /// Alternatives, in braces, with `or` between any that have no brackets to set them apart.
     Choice(Vec<Element>),
     /// Side by side, with their middles level.
     Beside(Vec<Element>),
@@ -26,6 +28,7 @@ pub enum Element {
     Column(Vec<Element>),
     /// Text whose columns matter, such as a rule as it was typed, or a chart.
     Grid(Block),
+    Automaton(Matrix),
 }
 
 #[derive(Default)]
@@ -64,7 +67,7 @@ pub struct Commentary {
 }
 
 impl Element {
-    fn matrix(matrix: &Matrix) -> Element {
+    pub fn matrix(matrix: &Matrix) -> Element {
         let row = |Row { sign, label, value, .. }: &Row| {
             let mut head = sign.as_ref().map_or_else(Line::default, |sign| {
                 Line::new(format!("{} ", sign.text()), if sign.tone == Tone::Struck { Tone::Bad } else { sign.tone })
@@ -82,16 +85,33 @@ impl Element {
         Element::grouped(tag.into_iter().chain(body).collect(), Element::Beside)
     }
 
+    fn choice(alternatives: Vec<Element>) -> Element {
+        if alternatives.iter().all(|one| matches!(one, Element::Matrix(_))) {
+            return Element::Choice(alternatives);
+        }
+        let after_or = |one| [Element::Text(Line::new("or", Tone::Keyword)), one];
+        Element::Choice(alternatives.into_iter().flat_map(after_or).skip(1).collect())
+    }
+
     fn grouped(mut parts: Vec<Element>, group: fn(Vec<Element>) -> Element) -> Element {
         if parts.len() == 1 { parts.remove(0) } else { group(parts) }
     }
 
     fn description(description: &Description, arrangement: &Arrangement, emphasis: &Emphasis) -> Element {
-        let nested = |inner: &Description| deep(|| Element::description(inner, arrangement, &Emphasis::None));
+        let draw = |structure: &Structure| {
+            let is_outermost = std::ptr::eq(structure, &description.definite);
+            Element::matrix(&Matrix::new(structure, arrangement, if is_outermost { emphasis } else { &Emphasis::None }))
+        };
+        Element::description_with(description, &draw)
+    }
+
+    /// A description with each structure in it drawn by `draw`.
+    fn description_with(description: &Description, draw: &dyn Fn(&Structure) -> Element) -> Element {
+        let nested = |inner: &Description| deep(|| Element::description_with(inner, draw));
         let side = |word, body| Element::Beside(vec![Element::Text(Line::new(word, Tone::Keyword)), nested(body)]);
         let mut parts = Vec::new();
         if description.is_definite() || !description.definite.is_empty() {
-            parts.push(Element::matrix(&Matrix::new(&description.definite, arrangement, emphasis)));
+            parts.push(draw(&description.definite));
         }
         for part in description.indefinite() {
             match part {
@@ -100,7 +120,7 @@ impl Element {
                     parts.push(Element::Text(Line::new("fail", Tone::Bad)))
                 }
                 Indefinite::Disjunction(disjuncts) => {
-                    parts.push(Element::Choice(disjuncts.iter().map(nested).collect()))
+                    parts.push(Element::choice(disjuncts.iter().map(nested).collect()))
                 }
                 Indefinite::Conditional(conditional) => {
                     let test =
@@ -122,6 +142,7 @@ impl Element {
                 parts.iter().map(Element::lines).sum()
             }
             Element::Grid(block) => block.height(),
+            Element::Automaton(matrix) => Element::matrix(matrix).lines(),
         })
     }
 }
@@ -133,6 +154,27 @@ impl Node {
 
     pub fn matrices(description: &Description, arrangement: &Arrangement) -> Node {
         Node::leaf(vec![Element::description(description, arrangement, &Emphasis::None)])
+    }
+
+    pub fn automata(description: &Description, arrangement: &Arrangement) -> Node {
+        let draw = |structure: &Structure| Element::Automaton(Matrix::new(structure, arrangement, &Emphasis::None));
+        Node::leaf(vec![Element::description_with(description, &draw)])
+    }
+
+    pub fn equations(description: &Description, _: &Arrangement) -> Node {
+        let line = |equation: &Equation| Element::Text(Line::new(write::equation(equation), Tone::Plain));
+        let draw = |structure: &Structure| match structure.is_empty() {
+            true => Element::Text(Line::new("[ ]", Tone::Plain)),
+            false => Element::Column(structure.equations().iter().map(line).collect()),
+        };
+        Node::leaf(vec![Element::description_with(description, &draw)])
+    }
+
+    /// Negations and conditionals are no part of the logic, so they stand between formulas.
+    pub fn formula(description: &Description, _: &Arrangement) -> Node {
+        let draw = |formula: &Formula| Element::Grid(formula_block(formula, MEASURE, &[]));
+        let in_parts = || Element::description_with(description, &|structure| draw(&Formula::of_structure(structure)));
+        Node::leaf(vec![description.formula().as_ref().map_or_else(in_parts, draw)])
     }
 
     pub fn graph(description: &Description, arrangement: &Arrangement) -> Node {

@@ -1,6 +1,7 @@
 //! SVG that needs no style sheet, so that slide and drawing programs show it as browsers do.
 
 use super::Document;
+use super::automaton::RADIUS;
 use super::layout::{self, BRACE_WIDTH, Canvas, EM, GRID_EM, Mark, Point, TAG_EM};
 use super::style::{Face, Style};
 use crate::render::{Line, Span, Tone};
@@ -62,6 +63,14 @@ pub fn image(canvas: &Canvas, title: Option<&Line>) -> String {
                 let points: Vec<_> = points.iter().map(|(x, y)| point((place.0 + x, place.1 + y))).collect();
                 strokes += &format!("M{}\n", points.join("L"));
             }
+            Mark::State(name) => {
+                let (x, y) = place;
+                lines.push(format!(
+                    "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{RADIUS}\" fill=\"none\" stroke=\"black\"/>"
+                ));
+                lines.push(text((x, y + 3.5), " text-anchor=\"middle\" font-size=\"12\"", &name.spans));
+            }
+            Mark::Arrow(course) => strokes += &arrow(course.map(|(x, y)| (place.0 + x, place.1 + y))),
             Mark::Brace { height, opens } => strokes += &brace(place, *height, *opens),
         }
     }
@@ -105,6 +114,15 @@ fn tag((x, y): Point, number: &Span, (width, height): Point) -> [String; 2] {
     );
     let font = format!(" text-anchor=\"middle\" font-size=\"{TAG_EM}\"");
     [frame, text((x + width / 2.0, y + height - 2.6), &font, std::slice::from_ref(number))]
+}
+
+fn arrow([start, first, last, tip]: [Point; 4]) -> String {
+    let curve = |from: Point, to: Point| {
+        let middle = from.0.midpoint(to.0);
+        format!("C{} {} {}", point((middle, from.1)), point((middle, to.1)), point(to))
+    };
+    let neck = (tip.0 - 7.0, tip.1);
+    format!("M{}{}L{}{}h7m-6 -3l6 3l-6 3\n", point(start), curve(start, first), point(last), curve(last, neck))
 }
 
 fn brace(tip: Point, height: f32, opens: bool) -> String {

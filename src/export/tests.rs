@@ -1,8 +1,9 @@
 use proptest::prelude::*;
 
+use super::automaton::Automaton;
 use super::layout::{self, EM, Mark};
 use super::*;
-use crate::render::Drawing;
+use crate::render::{Drawing, Emphasis, Matrix};
 use crate::syntax::Arrangement;
 use crate::testing::{check, described, structure};
 
@@ -55,24 +56,17 @@ fn text_adds_no_markup_and_reads_back_as_it_was() {
 
 #[test]
 fn text_adds_no_tex_commands_of_its_own() {
-    const SAFE: [&str; 7] = [
-        "textbackslash",
-        "textasciicircum",
-        "textasciitilde",
-        "textquotesingle",
-        "textquotedbl",
-        "ensuremath",
-        "unicode",
-    ];
+    const SAFE: &str =
+        "textbackslash textasciicircum textasciitilde textquotesingle textquotedbl textless textgreater unicode";
     check(500, hostile(), |text| {
         let source = latex_text::escaped(&Line::new(text, Tone::Plain).text());
         let (mut characters, mut depth) = (source.chars().peekable(), 0u32);
         while let Some(c) = characters.next() {
             match c {
-                '\\' if characters.next_if(|&next| "#$%&_{}".contains(next)).is_some() => {}
+                '\\' if characters.next_if(|&next| "#$%&_{}/".contains(next)).is_some() => {}
                 '\\' => {
                     let name: String = std::iter::from_fn(|| characters.next_if(char::is_ascii_alphabetic)).collect();
-                    assert!(SAFE.contains(&name.as_str()), "{name} in {source}");
+                    assert!(SAFE.split(' ').any(|safe| safe == name), "{name} in {source}");
                 }
                 '{' => depth += 1,
                 '}' => depth = depth.checked_sub(1).expect("balanced braces"),
@@ -141,6 +135,19 @@ fn every_row_of_a_matrix_has_room_of_its_own() {
     });
 }
 
+#[test]
+fn an_automaton_has_an_arrow_for_each_feature_and_all_run_to_the_right() {
+    check(200, structure(), |structure| {
+        let arrangement = Arrangement::default();
+        let automaton = Automaton::new(&Matrix::new(&structure, &arrangement, &Emphasis::None));
+        let features: usize = structure.nodes().map(|node| structure.graph().arcs(node).iter().count()).sum();
+        assert_eq!(automaton.arrows.len(), features);
+        assert_eq!(automaton.states.iter().filter(|state| !state.is_final).count(), structure.nodes().count());
+        assert!(automaton.arrows.iter().all(|arrow| arrow.course.is_sorted_by(|one, next| one.0 < next.0)));
+        assert_tidy(&Plate::new("", vec![Node::automata(&structure.into(), &arrangement)], Growth::Down));
+    });
+}
+
 fn matrices_of(description: &str) -> Plate {
     Plate::new("", vec![Node::matrices(&described(description), &Arrangement::default())], Growth::Down)
 }
@@ -158,6 +165,14 @@ fn latex_is_written_as_a_person_would_write_it() {
     \fs{case & \textit{acc}}}}%
 \end{plate}";
     assert!(source.contains(expected) && !source.contains("forest"), "{source}");
+}
+
+#[test]
+fn alternatives_without_brackets_have_a_word_between_them() {
+    let count = |description, format| written(matrices_of(description), "", format).matches(">or<").count();
+    let (bracketed, loose) = ("<a> = {x y z}", "{ <a> = ~x <b> = ~x / <c> = ~x / <d> = y }");
+    assert_eq!([count(bracketed, Format::Svg), count(loose, Format::Svg)], [0, 2]);
+    assert_eq!([count(bracketed, Format::Dot), count(loose, Format::Dot)], [2, 2]);
 }
 
 #[test]

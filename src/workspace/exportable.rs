@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
-use super::{Answer, Errors, Figure, Reply, Shown, View, Workspace};
+use super::{Answer, Errors, Figure, Notation, Reply, Shown, View, Workspace};
 use crate::export::{Document, Growth, Node, Plate};
 use crate::limits::{Cancel, Stop};
 use crate::parser::{BigUint, Diagnosis, Parser};
@@ -44,8 +44,6 @@ impl Exportable {
                 Exportable::Parse(parser.into(), parsed.arrangement.clone())
             }
             View::Figure(figure) => Exportable::Figure(figure.clone()),
-            #[allow(unreachable_patterns)]
-            _ => return None,
         })
     }
 
@@ -98,7 +96,13 @@ impl Shown {
         if only.is_none() && !self.preface.lines.is_empty() {
             document.add([Plate::new("", vec![Node::verbatim(&self.preface)], Growth::Down)])?;
         }
-        let draw = if as_graphs { Node::graph } else { Node::matrices };
+        let draw = match self.notation.unwrap_or_default() {
+            _ if as_graphs => Node::graph,
+            Notation::Matrix => Node::matrices,
+            Notation::Equations => Node::equations,
+            Notation::Formula => Node::formula,
+            Notation::Automaton => Node::automata,
+        };
         document.add(self.items[places(self.items.len(), only, "description")?].iter().map(|(caption, description)| {
             let caption = if only.is_some() { "" } else { caption };
             Plate::new(caption, vec![draw(description, &self.arrangement)], Growth::Down)
@@ -149,6 +153,12 @@ impl Diagnosis {
 }
 
 impl Workspace {
+    /// For a front end that has shown something without a command, as the workbench's store does.
+    pub fn note_shown(&mut self, shown: Exportable) -> Reply {
+        self.last_shown = Some(shown);
+        Reply::default()
+    }
+
     pub(super) fn remember(&mut self, reply: &Reply) {
         self.last_shown = Exportable::of(reply).or(self.last_shown.take());
     }

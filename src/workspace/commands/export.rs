@@ -125,7 +125,7 @@ fn nothing_to_draw(command: &str, answer: Answer) -> Diagnostic {
         None => Diagnostic::error("there is no picture to export yet")
             .hint("put a command after the file's name, as in `export figure.svg show [num: sg]`"),
         Some(name) if answer == Answer::Yes => Diagnostic::error(format!("`{name}` draws no picture to export"))
-            .hint("these do: show, graph, unify, readings, generalize, step, parse, why, network and hierarchy"),
+            .hint("these do: show, view, graph, unify, readings, generalize, step, parse, why, network and hierarchy"),
         Some(_) => Diagnostic::new(Severity::Note, "There is no picture, so no file was written."),
     }
 }
