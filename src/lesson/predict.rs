@@ -102,8 +102,12 @@ fn about_defaults(step: &Step) -> Option<Question> {
 /// For any other algorithm: the right line of its outline, among its neighbours.
 fn about_outline(step: &Step) -> Option<Question> {
     const OPTIONS: usize = 4;
-    let lines = step.algorithm.lines;
-    let first = (step.line - step.line % OPTIONS).min(lines.len().saturating_sub(OPTIONS));
-    let options: Vec<_> = lines.iter().skip(first).take(OPTIONS).map(|line| line.trim()).collect();
-    ask("What is done next?", &options, step.line - first).filter(|_| options.len() > 1)
+    // A line that ends in a colon only heads others.
+    let is_option = |&(place, line): &(usize, &&str)| place == step.line || !line.ends_with(':');
+    let (places, lines): (Vec<_>, Vec<&str>) =
+        step.algorithm.lines.iter().enumerate().filter(is_option).map(|(place, line)| (place, line.trim())).unzip();
+    let right = places.iter().position(|&place| place == step.line)?;
+    let first = (right - right % OPTIONS).min(lines.len().saturating_sub(OPTIONS));
+    let options = &lines[first..lines.len().min(first + OPTIONS)];
+    ask("What is done next?", options, right - first).filter(|_| options.len() > 1)
 }

@@ -163,6 +163,7 @@ fn the_question_about_a_step_has_that_step_as_its_answer() {
         ),
         ("sample/tour", "step <a> = 1 not <b> = 1 not <c> = 1 !<b> = 1"),
         ("sample/english", "step parse kim sleep"),
+        ("sample/tour", "step normal [a: {x y} b: <a>]"),
     ];
     insta::assert_snapshot!(runs.map(|(file, input)| format!("> {input}\n{}", answers(file, input))).join("\n"));
 }
