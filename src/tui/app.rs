@@ -16,7 +16,8 @@ use super::prompt::Prompt;
 use super::viewport::Viewport;
 use super::worker::{Request, Response, State};
 use crate::grammar::DefinitionId;
-use crate::workspace::{Effect, Shown, View, split_inputs};
+use crate::workspace::exportable::Exportable;
+use crate::workspace::{Effect, Shown, View, commands, split_inputs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -269,6 +270,12 @@ impl App {
     }
 
     pub fn run(&mut self, text: &str) {
+        // The store and the tabs change the picture without a command, so `export` has to be told of it.
+        let is_export = commands::find(text).is_some_and(|(command, _)| command.name == "export");
+        if is_export && !self.is_busy && self.waiting.is_empty() && matches!(self.tab, Tab::Structure | Tab::AndOr) {
+            let picture = if self.tab == Tab::AndOr { Exportable::Graphs } else { Exportable::Matrices };
+            self.waiting.extend(self.and_or.shown().map(|shown| Request::Showing(picture(shown.clone()).into())));
+        }
         self.waiting.extend(split_inputs(text).into_iter().map(|input| Request::Run(input.to_owned())));
     }
 

@@ -31,7 +31,7 @@ impl App {
                 Work::Command
             }
             Request::Revise(_) => Work::Revision,
-            Request::Look => Work::Look,
+            Request::Look | Request::Showing(_) => Work::Look,
         });
         self.is_busy = self.work == Some(Work::Command);
         Some(request)

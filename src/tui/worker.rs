@@ -9,6 +9,7 @@ use super::browser::Catalog;
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, STACK_BYTES};
 use crate::syntax::Diagnostic;
+use crate::workspace::exportable::Exportable;
 use crate::workspace::{Errors, OpenFile, Reply, Revision, Settings, Suites, Workspace};
 
 pub enum Request {
@@ -16,6 +17,8 @@ pub enum Request {
     Revise(Revision),
     /// Take in the files that other programs have changed.
     Look,
+    /// What is on the screen, for an `export` that follows.
+    Showing(Box<Exportable>),
 }
 
 /// All that the screen knows of the workspace.
@@ -56,6 +59,7 @@ impl Desk {
         let work = || match request {
             Request::Run(input) => self.workspace.run(&input),
             Request::Revise(revision) => self.workspace.revise(revision),
+            Request::Showing(shown) => self.workspace.note_shown(*shown),
             Request::Look => self.workspace.look_at_files().unwrap_or_default(),
         };
         let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
