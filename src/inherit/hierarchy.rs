@@ -157,9 +157,14 @@ impl Hierarchy<'_> {
             .and(sign(definition.has_error(), " ✗"), Tone::Bad)
     }
 
+    fn node(&mut self, id: DefinitionId, caption: Line) -> Drawing {
+        self.nodes += 1;
+        Drawing { request: Some(self.grammar.designation(id)), ..Drawing::new(caption) }
+    }
+
     fn with_heirs(&mut self, id: DefinitionId, caption: Line, depth: usize) -> Drawing {
         self.drawn.insert(id);
-        self.nodes += 1;
+        let node = self.node(id, caption);
         let Heirs { templates, words, word_count } = self.heirs.remove(&id).unwrap_or_default();
         let (mut children, total) = (Vec::new(), templates.len() + word_count);
         for link in templates.iter().chain(&words) {
@@ -170,7 +175,7 @@ impl Hierarchy<'_> {
         let noun = if children.len() < templates.len() { "more heir" } else { "more word" };
         let more = total - children.len();
         children.extend((more > 0).then(|| Drawing::new(Line::new(format!("… {}", counted(more, noun)), Tone::Dim))));
-        Drawing::new(caption).with(children)
+        node.with(children)
     }
 
     fn heir(&mut self, link: &Link, depth: usize) -> Drawing {
@@ -195,9 +200,8 @@ impl Hierarchy<'_> {
         let (caption, remark) = (self.caption(link.heir), Line::new(remark, Tone::Dim));
         let mut drawing = match is_at_home {
             true => self.with_heirs(link.heir, caption, depth),
-            false => Drawing::new(caption),
+            false => self.node(link.heir, caption),
         };
-        self.nodes += usize::from(!is_at_home);
         // Under the name, a remark does not push the heirs further to the right.
         let width = if drawing.children.is_empty() { usize::MAX } else { drawing.caption.width().max(18) };
         drawing.notes.extend(remark.wrapped(width).into_iter().filter(|line| line.width() > 0));

@@ -88,6 +88,47 @@ fn the_route_that_a_value_really_took_is_the_one_named() {
     }
 }
 
+/// Terms with sharing, alternatives, `!` and templates, which may name `T0` up to the one before `level`.
+fn terms(level: usize) -> impl Strategy<Value = String> {
+    let path = || prop::sample::select(&["<a>", "<b>", "<c a>", "<c b>", "<d a>", "<c>", "<d>"][..]);
+    let name =
+        move || (0..level.max(1)).prop_map(move |place| if level == 0 { "[]".to_owned() } else { format!("T{place}") });
+    let simple = move || {
+        prop_oneof![
+            4 => (path(), prop::sample::select(&["x", "y", "!x"][..])).prop_map(|(path, atom)| format!("{path} = {atom}")),
+            1 => (path(), path()).prop_map(|(path, other)| format!("{path} = {other}")),
+            3 => name(),
+            1 => name().prop_map(|name| if name == "[]" { name } else { format!("<d> = [{name}]") }),
+        ]
+    };
+    let term = prop_oneof![
+        4 => simple(),
+        2 => simple().prop_map(|term| format!("!{term}")),
+        1 => (simple(), simple()).prop_map(|(one, other)| format!("{{ {one} / {other} }}")),
+    ];
+    prop::collection::vec(term, 1..4).prop_map(|terms| terms.join(" "))
+}
+
+#[test]
+fn every_atom_is_traced_to_a_term_that_writes_it() {
+    check(400, (terms(0), terms(1), terms(2), terms(1)), |(first, second, word, default)| {
+        let text = format!("Let T0 be {first}. Let T1 be {second}. Word w: {word}. Default D: [] => {default}.");
+        let (grammar, mut unifier) = (grammar(&text), Unifier::default());
+        let id = grammar.lookup(Kind::Word, Symbol::new("w")).unwrap();
+        let Some(entry) = grammar[id].compiled.meaning.descriptions().first() else { return };
+        let mut tracer = Tracer::new(&grammar, &mut unifier, usize::MAX);
+        let origins = tracer.origins(Subject::Definition(id, 0), entry, &Arrangement::default());
+        for holder in super::body::structures(entry) {
+            for path in holder.equations().into_iter().map(|equation| equation.path) {
+                let Some(atom) = holder.atom_at(&path) else { continue };
+                let origin = origins.get(holder, &path).unwrap_or_else(|| panic!("no origin of {path:?} in {text}"));
+                let site = &origin.chain.last().unwrap().site;
+                assert!(site.source.text[site.range.clone()].ends_with(atom.as_str()), "{path:?} in {text}");
+            }
+        }
+    });
+}
+
 #[test]
 fn every_value_of_every_sample_has_an_origin() {
     for name in crate::workspace::builtin::grammars("sample/") {

@@ -195,11 +195,29 @@ impl<'a> Tracer<'a> {
     }
 
     fn in_body(&mut self, body: &Body, question: Question) -> Option<Trail> {
-        if let Some(trail) = self.by_default(body, question) {
-            return Some(trail);
-        }
         let Question { description, path, value, .. } = question;
-        let aliases = body.aliases(path, |alias| value.is_possible_in(description, alias));
+        let is_confirmed = |alias: &[Symbol]| value.is_possible_in(description, alias);
+        self.by_default(body, question)
+            .or_else(|| self.by_clause(body, &body.aliases(path, is_confirmed), question))
+            .or_else(|| self.by_packed_default(body, question))
+            // An alternative need not repeat the sharing around it, and then has the value at one of its paths only.
+            .or_else(|| self.by_clause(body, &body.aliases(path, |_| true), question))
+    }
+
+    /// A default's alternatives that do not touch the entry are added whole, without a step of their own.
+    fn by_packed_default(&mut self, body: &Body, question: Question) -> Option<Trail> {
+        let (grammar, Question { path, value, .. }) = (self.grammar, question);
+        let gives = |&id: &DefinitionId| {
+            let aliases = self.body(id).aliases(path, |_| true);
+            aliases.iter().any(|alias| gifts(grammar, id).iter().any(|gift| value.is_possible_in(gift, alias)))
+        };
+        let default = applications(body, question).map(|one| one.default).find(gives)?;
+        self.through_default(body, default, path, question)
+    }
+
+    /// By the likeliest clause that gives the value to one of the `aliases`.
+    fn by_clause(&mut self, body: &Body, aliases: &[Path], question: Question) -> Option<Trail> {
+        let value = question.value;
         self.spend(1 + aliases.len() * (body.clauses.len() + body.sharing.len()))?;
         let mut candidates = Vec::new();
         for (distance, alias) in aliases.iter().enumerate() {
@@ -274,8 +292,8 @@ impl<'a> Tracer<'a> {
     }
 
     pub(super) fn in_named(&mut self, id: DefinitionId, question: Question) -> Trail {
-        let mut gifts = gifts(self.grammar, id).iter().enumerate();
-        let found = gifts.find(|(_, gift)| question.value.is_possible_in(gift, question.path));
+        let gifts = gifts(self.grammar, id).iter().enumerate();
+        let found = gifts.min_by_key(|(_, gift)| !question.value.is_possible_in(gift, question.path));
         let trail = found
             .and_then(|(entry, description)| deep(|| self.in_entry(id, entry, Question { description, ..question })));
         trail.unwrap_or_else(|| {
@@ -294,8 +312,18 @@ impl<'a> Tracer<'a> {
         let (gift, after) = (gifts(self.grammar, application.default).first()?, &application.after);
         let aliases = body.aliases(path, |alias| value.is_in(after, alias));
         let alias = aliases.iter().find(|alias| value.is_possible_in(gift, alias)).map_or(path, |alias| alias);
-        let mut trail = self.in_named(application.default, Question { path: alias, ..question });
-        let shared_with = (alias != path).then(|| alias.into());
+        self.through_default(body, application.default, alias, question)
+    }
+
+    fn through_default(
+        &mut self,
+        body: &Body,
+        default: DefinitionId,
+        alias: &[Symbol],
+        question: Question,
+    ) -> Option<Trail> {
+        let mut trail = self.in_named(default, Question { path: alias, ..question });
+        let shared_with = (alias != question.path).then(|| alias.into());
         trail.last_mut()?.overrode.extend(self.overridden(body, None, question));
         trail.push(Link { shared_with, ..body.link(body.name) });
         Some(trail)

@@ -13,6 +13,8 @@ pub struct Drawing {
     pub children: Vec<Drawing>,
     /// What the caller knows this node by, to learn where it was drawn.
     pub key: Option<usize>,
+    /// What to type after a command to mean this node, if it stands for a definition.
+    pub request: Option<String>,
 }
 
 /// Where a node was drawn, in columns and lines.

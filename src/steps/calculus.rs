@@ -33,19 +33,20 @@ pub struct FormulaScene {
 }
 
 impl FormulaScene {
-    /// As in a diff, what was there before stands above the first line that has changed.
+    /// What was there before stands above the first line that the rewrite is about.
     pub fn picture(&self) -> (Block, Option<Spot>) {
         let is_new = |line: &Line| line.spans.iter().any(|span| span.tone == Tone::New);
-        let signed = |line: Line| Line::new(if is_new(&line) { "+ " } else { "  " }, Tone::New).then(line);
+        let signed = |line: Line| Line::new(if is_new(&line) { "  ▶ " } else { "    " }, Tone::New).then(line);
         let lines = formula_block(&self.formula, WIDTH, &self.places).lines;
         let (first, last) = (lines.iter().position(is_new), lines.iter().rposition(is_new));
         let mut block: Block = lines.into_iter().map(signed).collect();
         let (Some(replaced), Some(first), Some(last)) = (&self.replaced, first, last) else { return (block, None) };
         let old = formula_block(replaced, WIDTH, &[]).lines;
         let height = old.len() + last - first + 1;
-        block
-            .lines
-            .splice(first..first, old.into_iter().map(|line| Line::new("− ", Tone::Bad).then(line.toned(Tone::Dim))));
+        block.lines.splice(
+            first..first,
+            old.into_iter().map(|line| Line::new("was ", Tone::Keyword).then(line.toned(Tone::Dim))),
+        );
         (block, Some(Spot { x: 0, y: first, width: 1, height }))
     }
 }
