@@ -88,6 +88,12 @@ impl<'d> AndOr<'d> {
         id
     }
 
+    /// A range that holds every branch of these choices, of which there is at least one.
+    pub fn branches_around(&self, choices: &Range<ChoiceId>) -> Range<BranchId> {
+        let next = self.choices.get(choices.end).and_then(|next| next.branches.first());
+        self.choices[choices.start].parent..next.copied().unwrap_or(self.branches.len())
+    }
+
     /// The branch itself, then each branch that it is nested in, short of the root.
     pub fn ancestry(&self, branch: BranchId) -> impl Iterator<Item = (ChoiceId, BranchId)> {
         let with_owner = |branch: BranchId| Some((self.branches[branch].owner?, branch));

@@ -80,7 +80,24 @@ impl Conjunction {
             let mut last = LastClash::default();
             addition.unify(self.root, scratch, &mut last);
             self.conflict = Some(last.0.map_or(Conflict::Fail, Conflict::Clash));
-        } else if scratch.used_since(self.start) > self.tidy_at {
+        }
+        self.tidy(scratch);
+    }
+
+    /// Lets `add` unify what it likes into the root. If that fails, the conjunction is as it was.
+    pub fn try_adding(&mut self, add: impl FnOnce(Value, &mut Scratch) -> bool, unifier: &mut Unifier) -> bool {
+        let (before, scratch) = (unifier.scratch.mark(), &mut unifier.scratch);
+        let is_added = self.conflict.is_none() && add(self.root, scratch);
+        if is_added {
+            self.tidy(scratch)
+        } else {
+            scratch.undo(before)
+        }
+        is_added
+    }
+
+    fn tidy(&mut self, scratch: &mut Scratch) {
+        if self.conflict.is_none() && scratch.used_since(self.start) > self.tidy_at {
             match self.extract(scratch) {
                 Ok(definite) => {
                     scratch.undo(self.start);

@@ -10,6 +10,8 @@ use crate::structure::{Footprint, groups};
 
 /// The most open choices for which the round with n = 2 is worth its cubic cost.
 const SECOND_ROUND_UP_TO: usize = 6;
+/// The most choices in a group for which the search ranks them from its first guess on.
+const RANKED_UP_TO: usize = 200;
 
 impl<O: Observer> Solver<'_, '_, O> {
     pub(super) fn check_consistency(&mut self, phase: Phase) -> Result<bool, Stop> {
@@ -128,14 +130,25 @@ impl<O: Observer> Solver<'_, '_, O> {
     fn search(&mut self, group: &[ChoiceId], supported: &mut [bool]) -> Result<bool, Stop> {
         let before = self.checkpoint();
         self.hypotheses += 1;
-        let found = self.descend(group, supported)?;
+        let found = self.descend(group, 0, supported)?;
         self.hypotheses -= 1;
         self.retract(before);
         Ok(found)
     }
 
-    fn descend(&mut self, group: &[ChoiceId], supported: &mut [bool]) -> Result<bool, Stop> {
-        let Some(choice) = self.next_real_choice(group) else {
+    /// The first `closed` choices of the group are known not to be open.
+    fn descend(&mut self, group: &[ChoiceId], mut closed: usize, supported: &mut [bool]) -> Result<bool, Stop> {
+        // Ranking costs a pass over the group for each guess, which a large group repays only once guesses fail.
+        let goes_in_order = group.len() > RANKED_UP_TO && self.dead_ends < group.len() / 8;
+        let next = loop {
+            closed += group[closed..].iter().take_while(|&&choice| !self.is_open(choice)).count();
+            let end = if goes_in_order { group.len().min(closed + 1) } else { group.len() };
+            match self.next_real_choice(&group[closed..end]) {
+                None if end < group.len() => {}
+                next => break next,
+            }
+        };
+        let Some(choice) = next else {
             self.mark_solution(group, supported);
             return Ok(true);
         };
@@ -147,10 +160,12 @@ impl<O: Observer> Solver<'_, '_, O> {
         branches.sort_by_key(|&branch| supported[branch]);
         for branch in branches {
             let before = self.checkpoint();
-            if self.assume(choice, branch, Event::Guessed(branch))? && deep(|| self.descend(group, supported))? {
+            if self.assume(choice, branch, Event::Guessed(branch))? && deep(|| self.descend(group, closed, supported))?
+            {
                 return Ok(true);
             }
             self.retract(before);
+            self.dead_ends += 1;
             self.report(|| Event::DeadEnd(branch));
         }
         Ok(false)
@@ -238,7 +253,7 @@ impl<O: Observer> Solver<'_, '_, O> {
                 possible = self.check_indefinite(agenda, asserted.is_ok())?;
             }
         }
-        let found = possible && self.descend(group, supported)?;
+        let found = possible && self.descend(group, 0, supported)?;
         self.hypotheses -= 1;
         self.retract(before);
         Ok(found)

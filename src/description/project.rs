@@ -87,6 +87,9 @@ impl Unifier {
             let anchors = RefCell::new(anchors);
             let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
             let mut rebuild = |structure: &Structure| {
+                if structure.is_empty() {
+                    return Some(structure.clone());
+                }
                 let news = structure
                     .equations()
                     .into_iter()

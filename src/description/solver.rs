@@ -76,6 +76,11 @@ pub struct Solver<'d, 'u, O> {
     pub(super) queued: Vec<bool>,
     /// How often each choice has been the one that ran out; the search tries the worst first.
     pub(super) failures: Vec<u32>,
+    /// How many guesses the search has had to take back.
+    pub(super) dead_ends: usize,
+    /// A branch may have a stake in many of the cells that change at once, and is looked at only for the first.
+    last_waking: Vec<usize>,
+    wakings: usize,
     facts: Vec<Fact>,
     decisions: Vec<Decision>,
     pub(super) hypotheses: usize,
@@ -131,6 +136,9 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
             taken: vec![None; choices],
             queued: vec![false; choices],
             failures: vec![1; choices],
+            dead_ends: 0,
+            last_waking: vec![0; branches],
+            wakings: 0,
             facts: Vec::new(),
             decisions: Vec::new(),
             hypotheses: 0,
@@ -297,10 +305,20 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
 
     fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
         let footprint = &self.footprints[branch];
-        let deciders = footprint.cells().flat_map(|cell| &self.stakes[cell.index()].deciders);
-        let passers = footprint.decides.iter().flat_map(|cell| &self.stakes[cell.index()].passers);
-        let waiting = agenda.queue.len();
-        for &neighbour in deciders.chain(passers).filter(|&&neighbour| !self.dropped[neighbour]) {
+        let deciders = footprint.cells().map(|cell| &self.stakes[cell.index()].deciders);
+        let passers = footprint.decides.iter().map(|cell| &self.stakes[cell.index()].passers);
+        let (waiting, in_scope) = (agenda.queue.len(), self.graph.branches_around(&agenda.scope));
+        let neighbours = deciders.chain(passers).flat_map(|branches| {
+            let first = branches.partition_point(|&branch| branch < in_scope.start);
+            branches[first..].iter().take_while(|&&branch| branch < in_scope.end)
+        });
+        self.wakings += 1;
+        for &neighbour in neighbours {
+            if std::mem::replace(&mut self.last_waking[neighbour], self.wakings) == self.wakings
+                || self.dropped[neighbour]
+            {
+                continue;
+            }
             let mut owners = self.graph.ancestry(neighbour).map(|(choice, _)| choice);
             let active = owners.find(|&choice| self.asserted[self.graph.choices[choice].parent]);
             if let Some(choice) = active.filter(|choice| self.taken[*choice].is_none() && agenda.scope.contains(choice))

@@ -308,6 +308,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
                 self.tags.anchor(*tag).map_or(Side::Empty, |anchor| Side::Path(anchor.clone()))
             }
             ValueKind::Matrix(fields) if fields.is_empty() => Side::Empty,
+            ValueKind::Matrix(fields) if self.add_whole_matrix(path, fields, all) => return Ok(()),
             ValueKind::Matrix(fields) => {
                 for field in fields {
                     match field {

@@ -8,6 +8,7 @@ mod condition;
 mod entry;
 mod explain;
 mod formula;
+mod matrix;
 mod network;
 mod operation;
 mod origin;
@@ -150,9 +151,10 @@ impl Parameters {
 pub struct Grammar {
     sources: SlotMap<SourceId, Contents>,
     definitions: SlotMap<DefinitionId, Definition>,
-    named: FxHashMap<(Kind, Symbol), SmallVec<[DefinitionId; 2]>>,
+    /// This and `users` are large and seldom change, so copies of a grammar share them.
+    named: Arc<FxHashMap<(Kind, Symbol), SmallVec<[DefinitionId; 2]>>>,
     /// For each name, the definitions that mention it.
-    users: FxHashMap<Symbol, FxHashSet<DefinitionId>>,
+    users: FxHashMap<Symbol, Arc<FxHashSet<DefinitionId>>>,
     /// How often each label is written.
     labels: FxHashMap<Symbol, usize>,
     /// The few kinds of statement that bear on all others: defaults, parameters and includes.
@@ -279,7 +281,7 @@ impl Grammar {
 
     /// The definitions that mention `name`.
     pub fn users(&self, name: Symbol) -> impl Iterator<Item = DefinitionId> {
-        self.users.get(&name).into_iter().flatten().copied()
+        self.users.get(&name).into_iter().flat_map(|users| users.iter().copied())
     }
 
     pub fn text(&self, id: DefinitionId) -> &str {

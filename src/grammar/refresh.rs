@@ -85,24 +85,28 @@ impl Grammar {
         std::mem::replace(&mut self.parameters, parameters.clone()) != parameters
     }
 
+    fn stale_uses(&self, id: DefinitionId, stale: &Stale) -> Vec<DefinitionId> {
+        const NAMED: [Kind; 3] = [Kind::Template, Kind::LexicalRule, Kind::Constraint];
+        let (kinds, mut uses) = (NAMED.map(|kind| (self.count(kind) > 0).then_some(kind)), Vec::new());
+        if kinds != [None; 3] {
+            self[id].statement.mentions(&mut |mention| {
+                if let Mention::Name(name) = mention {
+                    let meant = kinds.iter().filter_map(|&kind| self.lookup(kind?, name.symbol));
+                    uses.extend(meant.filter(|&used| stale.contains_key(used)));
+                }
+            });
+        }
+        uses
+    }
+
     fn compile(&mut self, id: DefinitionId, stale: &mut Stale, unifier: &mut Unifier) {
         if stale.remove(id).is_none() {
             return;
         }
         // On a cycle this comes back to a definition that has no meaning yet, which makes each member unusable.
-        self[id].statement.clone().mentions(&mut |mention| {
-            if let Mention::Name(name) = mention {
-                for kind in [Kind::Template, Kind::LexicalRule, Kind::Constraint] {
-                    if let Some(used) = (self.count(kind) > 0)
-                        .then(|| self.lookup(kind, name.symbol))
-                        .flatten()
-                        .filter(|&used| stale.contains_key(used))
-                    {
-                        deep(|| self.compile(used, stale, unifier));
-                    }
-                }
-            }
-        });
+        for used in self.stale_uses(id, stale) {
+            deep(|| self.compile(used, stale, unifier));
+        }
         let compiled = Compiler::new(self, unifier, &mut ()).compile(id);
         if compiled.problems.is_empty() {
             self.broken.remove(&id);

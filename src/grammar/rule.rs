@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::compile::{Attempt, Compiler};
 use super::operation::{Action, Operation};
 use super::problem::{Fault, Side as Blamed};
 use super::{DefinitionId, Meaning};
 use crate::description::{DefaultObserver, Description, Failure};
-use crate::structure::{Equation, Side, Symbol};
+use crate::structure::{Equation, Side, Symbol, Value};
 use crate::syntax::{
     Element, Field, Kind, Mention, Name, Role, RuleText, Term, TermKind, ValueKind, ValueText, category_of,
 };
@@ -23,7 +23,7 @@ pub type Optionals = u128;
 /// The most optional constituents that one disjunction, or one rule with `!` or tags, may mention.
 const MOST_ENTANGLED: u32 = 10;
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Rule {
     /// The mother, then each daughter.
     pub slots: Vec<Slot>,
@@ -32,6 +32,8 @@ pub struct Rule {
     pub parts: Vec<Part>,
     /// PC-PATR's `<=` and `==`, in the order in which they apply to the complete rule.
     pub operations: Vec<Operation>,
+    /// Whether it says more than a context-free production does.
+    pub has_terms: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -69,6 +71,14 @@ pub struct Part {
     pub labels: Vec<Symbol>,
 }
 
+/// Rules that mean the same are equal, however they were written.
+impl PartialEq for Rule {
+    fn eq(&self, other: &Rule) -> bool {
+        (&self.slots, &self.positions, &self.parts, &self.operations)
+            == (&other.slots, &other.positions, &other.parts, &other.operations)
+    }
+}
+
 impl Rule {
     pub fn slot_at(&self, position: usize) -> &Slot {
         &self.slots[self.positions[position].slot]
@@ -84,18 +94,19 @@ impl Part {
 /// Glushkov's construction: the positions that can come after each position.
 struct Automaton {
     /// The name at each position; the mother's at 0.
-    names: Vec<(Name, bool)>,
+    names: SmallVec<[(Name, bool); 8]>,
     positions: Vec<Position>,
-    is_optional: Vec<bool>,
+    is_optional: SmallVec<[bool; 8]>,
 }
 
 impl Automaton {
     fn new(rule: &RuleText) -> Automaton {
         let mut automaton = Automaton {
-            names: vec![(rule.mother, false)],
-            positions: vec![Position::default()],
-            is_optional: vec![false],
+            names: smallvec![(rule.mother, false)],
+            positions: Vec::with_capacity(1 + rule.daughters.len()),
+            is_optional: smallvec![false],
         };
+        automaton.positions.push(Position::default());
         for last in automaton.sequence(&rule.daughters, SmallVec::from_slice(&[0]), false) {
             automaton.positions[last as usize].is_final = true;
         }
@@ -150,7 +161,13 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         let mut automaton = Automaton::new(text);
         self.within_limits(|unifier| unifier.limits.check(crate::limits::Limit::Words, automaton.positions.len() - 1))?;
         let (slots, repeated) = self.slots(&mut automaton)?;
-        let mut rule = Rule { slots, positions: automaton.positions, parts: Vec::new(), operations: Vec::new() };
+        let (positions, has_terms) = (automaton.positions, !text.body.is_empty());
+        let mut rule = Rule { slots, positions, parts: Vec::with_capacity(1), operations: Vec::new(), has_terms };
+        if !has_terms && rule.slots.iter().all(|slot| slot.optional == 0) {
+            let alternatives = [self.bare_categories(&rule.slots)].into();
+            rule.parts.push(Part { present: 0, absent: 0, alternatives, labels: Vec::new() });
+            return Ok(rule);
+        }
         for place in (0..rule.positions.len()).rev() {
             let later = rule.positions[place].next.iter().map(|&next| &rule.positions[next as usize]);
             rule.positions[place].future =
@@ -202,6 +219,21 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             }
         }
         Ok(rule)
+    }
+
+    /// All that a context-free production says, built without unifying.
+    fn bare_categories(&mut self, slots: &[Slot]) -> Description {
+        let category_label = self.grammar.parameters.feature(Role::Category);
+        let structure = self.unifier.scratch.build(|scratch| {
+            let arc = |slot: &Slot| match slot.filler {
+                Filler::Category(name) => Some((slot.label, scratch.wrap(&[category_label], Value::atom(name)))),
+                Filler::Any => Some((slot.label, scratch.empty())),
+                Filler::Word(_) => None,
+            };
+            let mut arcs: SmallVec<[_; 8]> = slots.iter().filter_map(arc).collect();
+            scratch.features(&mut arcs)
+        });
+        structure.into()
     }
 
     /// Gives each position a slot, and says which names stand for more than one. Positions that

@@ -46,7 +46,8 @@ impl Grammar {
         }
         order.iter().enumerate().for_each(|(rank, &id)| self.sources[id].rank = rank);
         let (mut named, mut global) = (std::mem::take(&mut self.named), std::mem::take(&mut self.global));
-        for (&(_, name), namesakes) in named.iter_mut().filter(|(_, namesakes)| namesakes.len() > 1) {
+        for (&(_, name), namesakes) in Arc::make_mut(&mut named).iter_mut().filter(|(_, namesakes)| namesakes.len() > 1)
+        {
             namesakes.sort_by_key(|&id| self.position(id));
             self.pending.names.insert(name);
         }
@@ -120,7 +121,9 @@ impl Grammar {
         }
         let globals_before: Vec<_> = stale.iter().copied().filter(|id| self.global.contains(id)).collect();
         self.definitions.reserve(read.len().saturating_sub(stale.len()));
-        self.named.reserve(read.len().saturating_sub(stale.len()));
+        if read.len() > stale.len() {
+            Arc::make_mut(&mut self.named).reserve(read.len() - stale.len());
+        }
         let (mut fresh, mut entering) = (Vec::with_capacity(read.len()), Vec::new());
         for Located { statement, range } in read {
             let reused = reusable.get_mut(&key(&statement)).and_then(Vec::pop);
@@ -130,22 +133,25 @@ impl Grammar {
                 continue;
             }
             let definition = Definition { source, range, statement: statement.into(), compiled: Compiled::not_yet() };
-            let id = match reused {
+            let (id, is_named) = match reused {
                 Some(id) => {
-                    self.leave(id);
+                    // One that has no namesakes cannot change places with any.
+                    let stays_named =
+                        key(&definition.statement).is_some_and(|(kind, name)| self.written(kind, name) == [id]);
+                    self.leave(id, stays_named);
                     self.definitions[id] = definition;
-                    id
+                    (id, stays_named)
                 }
-                None => self.definitions.insert(definition),
+                None => (self.definitions.insert(definition), false),
             };
             fresh.push(id);
-            entering.push(id);
+            entering.push((id, is_named));
         }
         for id in reusable.into_values().flatten() {
-            self.leave(id);
+            self.leave(id, false);
             self.definitions.remove(id);
         }
-        entering.into_iter().for_each(|id| self.enter(id));
+        entering.into_iter().for_each(|(id, is_named)| self.enter(id, is_named));
         if !fresh.iter().filter(|id| globals_before.contains(id)).eq(&globals_before) {
             (self.pending.defaults, self.pending.parameters) = (true, true);
         }
@@ -155,29 +161,41 @@ impl Grammar {
         fresh
     }
 
-    fn enter(&mut self, id: DefinitionId) {
+    fn enter(&mut self, id: DefinitionId, is_named: bool) {
         self.pending.definitions.push(id);
         self.index_mentions(id, true);
         let Some((kind, name)) = self.note_change(id) else { return };
         *self.counts.entry(kind).or_default() += 1;
-        let mut namesakes = self.named.remove(&(kind, name)).unwrap_or_default();
-        namesakes.insert(namesakes.partition_point(|&other| self.position(other) <= self.position(id)), id);
-        self.named.insert((kind, name), namesakes);
         if matches!(kind, Kind::Default | Kind::Parameter | Kind::Include) {
             self.global.push(id);
         }
+        if is_named {
+            return;
+        }
+        let Grammar { named, sources, definitions, .. } = self;
+        let position = |id: DefinitionId| (sources[definitions[id].source].rank, definitions[id].range.start);
+        let namesakes = Arc::make_mut(named).entry((kind, name)).or_default();
+        if namesakes.last().is_none_or(|&last| position(last) <= position(id)) {
+            namesakes.push(id);
+        } else {
+            namesakes.insert(namesakes.partition_point(|&other| position(other) <= position(id)), id);
+        }
     }
 
-    fn leave(&mut self, id: DefinitionId) {
+    fn leave(&mut self, id: DefinitionId, stays_named: bool) {
         self.broken.remove(&id);
         self.index_mentions(id, false);
         let Some((kind, name)) = self.note_change(id) else { return };
         *self.counts.entry(kind).or_default() -= 1;
         self.global.retain(|&other| other != id);
-        let namesakes = self.named.entry((kind, name)).or_default();
+        if stays_named {
+            return;
+        }
+        let named = Arc::make_mut(&mut self.named);
+        let namesakes = named.entry((kind, name)).or_default();
         namesakes.retain(|other| *other != id);
         if namesakes.is_empty() {
-            self.named.remove(&(kind, name));
+            named.remove(&(kind, name));
         }
     }
 
@@ -197,8 +215,8 @@ impl Grammar {
     fn index_mentions(&mut self, id: DefinitionId, is_entering: bool) {
         let Grammar { definitions, users, labels, pending, .. } = self;
         definitions[id].statement.mentions(&mut |mention| match mention {
-            Mention::Name(name) if is_entering => _ = users.entry(name.symbol).or_default().insert(id),
-            Mention::Name(name) => _ = users.entry(name.symbol).or_default().remove(&id),
+            Mention::Name(name) if is_entering => _ = Arc::make_mut(users.entry(name.symbol).or_default()).insert(id),
+            Mention::Name(name) => _ = Arc::make_mut(users.entry(name.symbol).or_default()).remove(&id),
             Mention::Label(name) => {
                 let count = labels.entry(name.symbol).or_default();
                 *count = if is_entering { *count + 1 } else { *count - 1 };
@@ -224,7 +242,7 @@ impl Compiled {
 /// How many bytes two texts have in common at their starts, and then at their ends.
 pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
     // Comparing by blocks first is what keeps an edit to a large file quick.
-    const BLOCK: usize = 1024;
+    const BLOCK: usize = 4096;
     let (old_bytes, new_bytes) = (old.as_bytes(), new.as_bytes());
     let blocks =
         BLOCK * old_bytes.chunks_exact(BLOCK).zip(new_bytes.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
@@ -233,7 +251,7 @@ pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
     let (old_bytes, new_bytes) = (&old_bytes[before..], &new_bytes[before..]);
     let blocks =
         BLOCK * old_bytes.rchunks_exact(BLOCK).zip(new_bytes.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
-    let after =
-        blocks + old_bytes.iter().rev().zip(new_bytes.iter().rev()).skip(blocks).take_while(|(a, b)| a == b).count();
+    let [old_bytes, new_bytes] = [old_bytes, new_bytes].map(|bytes| bytes[..bytes.len() - blocks].iter().rev());
+    let after = blocks + old_bytes.zip(new_bytes).take_while(|(a, b)| a == b).count();
     (before, new.len() - new.ceil_char_boundary(new.len() - after))
 }

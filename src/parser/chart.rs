@@ -5,16 +5,17 @@
 //! They include each rule's `[A → · γ]`, which is used at `k` only if an `A` can be of use there.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::Parser;
 use super::combine::{ConstituentId, Item, Prefix, Successor};
+use super::quick_check::Signature;
 use super::tables::{ANY, Categories, Category};
-use crate::description::Phase;
+use super::wants::Want;
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
-use crate::structure::Symbol;
 
 pub type EdgeId = u32;
 
@@ -56,8 +57,15 @@ pub enum Way {
 struct Waiter {
     edge: EdgeId,
     prefix: u32,
-    rule: u32,
-    position: u32,
+    want: Want,
+}
+
+/// A complete edge.
+#[derive(Clone, Copy)]
+struct Offer {
+    edge: EdgeId,
+    constituent: ConstituentId,
+    signature: Signature,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -77,10 +85,14 @@ pub struct Chart {
     derivations: Vec<(Way, u32)>,
     /// How many edges and derivations belong to no place, once they have been built.
     placeless: Option<(usize, usize)>,
-    empties: Vec<EdgeId>,
+    /// The placeless complete edges, by each category that they can stand for.
+    empties: Vec<Vec<Offer>>,
     /// The placeless active edges by the category that they want next, and the same for those that end at each place.
     starters: Vec<Vec<Waiter>>,
     waiters: Vec<FxHashMap<Category, Vec<Waiter>>>,
+    /// For a constituent taken as one category, where `shortlisted` has the starters that pass the quick check.
+    shortlists: FxHashMap<(ConstituentId, Category), Range<usize>>,
+    shortlisted: Vec<u32>,
     /// For each place, the categories that can begin there, and of those the ones that are of use there.
     possible: Vec<Categories>,
     predicted: Vec<Categories>,
@@ -121,6 +133,21 @@ impl Chart {
         let at = |place: u32| self.derivations.get(place as usize);
         std::iter::successors(at(self.edges[edge as usize].first_derivation), move |(_, next)| at(*next))
             .map(|&(way, _)| way)
+    }
+
+    fn shortlist(&mut self, category: Category, offer: &Offer) -> Range<usize> {
+        let shortlist = self.shortlists.entry((offer.constituent, category)).or_insert_with(|| {
+            let (first, starters) = (self.shortlisted.len(), &self.starters[category as usize]);
+            let fitting = (0..).zip(starters).filter(|(_, starter)| !starter.want.demand.clashes(&offer.signature));
+            self.shortlisted.extend(fitting.map(|(place, _)| place));
+            first..self.shortlisted.len()
+        });
+        shortlist.clone()
+    }
+
+    /// Every way of building any edge, the latest first.
+    pub fn latest_ways(&self) -> impl Iterator<Item = Way> {
+        self.derivations.iter().rev().map(|&(way, _)| way)
     }
 
     fn push(&mut self, edge: Edge, way: Way) -> EdgeId {
@@ -207,45 +234,9 @@ impl Parser {
         Ok(())
     }
 
-    pub(super) fn goal_category(&self) -> Category {
-        self.tables.number(if self.tables.is_any(self.goal.category) {
-            crate::grammar::Filler::Any
-        } else {
-            crate::grammar::Filler::Category(self.goal.category)
-        })
-    }
-
-    /// Each entry and terminal in the sentence, with its start and end, in the order of their ends.
-    fn words(&mut self) -> Vec<(ConstituentId, u32, u32, Way)> {
-        let mut words = Vec::new();
-        for occurrence in &self.sentence.occurrences {
-            for (number, entry) in
-                self.tables.grammar[occurrence.word].compiled.meaning.descriptions().iter().enumerate()
-            {
-                words.push((
-                    self.store.entry(entry),
-                    occurrence.start as u32,
-                    occurrence.end as u32,
-                    Way::Entry(occurrence.word, number as u32),
-                ));
-            }
-        }
-        for (place, token) in self.sentence.tokens.iter().enumerate() {
-            let terminal = Symbol::existing(token).filter(|&word| self.tables.is_terminal(word));
-            words.extend(
-                terminal.map(|word| (self.store.terminal(word), place as u32, place as u32 + 1, Way::Terminal)),
-            );
-        }
-        words.sort_by_key(|&(_, _, end, _)| end);
-        let mut seen = rustc_hash::FxHashSet::default();
-        words.retain(|&(constituent, start, end, _)| {
-            !self.tables.merges_duplicates || seen.insert((constituent, start, end))
-        });
-        words
-    }
-
     fn build_placeless(&mut self) -> Result<(), Stop> {
-        self.chart = Chart { starters: vec![Vec::new(); self.tables.category_count()], ..Chart::default() };
+        let count = self.tables.category_count();
+        self.chart = Chart { starters: vec![Vec::new(); count], empties: vec![Vec::new(); count], ..Chart::default() };
         self.store.is_lenient = false;
         for (number, entry) in self.tables.clone().rules.iter().enumerate() {
             for (alternative, description) in entry.rule.parts[0].alternatives.iter().enumerate() {
@@ -298,23 +289,20 @@ impl Parser {
     }
 
     /// Files an active edge under each category that it can take next, and gives it the empty constituents.
-    fn wait(&mut self, edge: EdgeId, prefix: u32, observer: &mut impl ChartObserver) -> Result<(), Stop> {
-        let (&Prefix { rule, position, .. }, end) =
-            (&self.store.prefixes[prefix as usize], self.chart.edges[edge as usize].end);
-        for place in 0..self.tables.rules[rule as usize].rule.positions[position as usize].next.len() {
-            let position = self.tables.rules[rule as usize].rule.positions[position as usize].next[place];
-            let (waiter, category) = (Waiter { edge, prefix, rule, position }, self.tables.category_at(rule, position));
+    fn wait<O: ChartObserver>(&mut self, edge: EdgeId, prefix: u32, observer: &mut O) -> Result<(), Stop> {
+        let end = self.chart.edges[edge as usize].end;
+        for place in self.store.wants.of(prefix) {
+            let waiter = Waiter { edge, prefix, want: self.store.wants.all[place] };
+            let category = waiter.want.category;
             if end == NOWHERE {
                 self.chart.starters[category as usize].push(waiter);
             } else if !self.chart.is_filtered || self.chart.possible[end as usize].contains(category) {
                 self.chart.waiters[end as usize].entry(category).or_default().push(waiter);
             }
-            for place in 0..self.chart.empties.len() {
-                let empty = self.chart.empties[place];
-                let Item::Complete(constituent) = self.chart.edges[empty as usize].item else { continue };
-                let offered = self.store.constituents[constituent as usize].category;
-                if offered == category || category == ANY || (offered == ANY && self.tables.has_wildcards) {
-                    self.attempt(waiter, empty, constituent, observer)?;
+            for place in 0..self.chart.empties[category as usize].len() {
+                let empty = self.chart.empties[category as usize][place];
+                if self.may_fit::<O>(&waiter, &empty) {
+                    self.attempt(waiter, empty, observer)?;
                 }
             }
         }
@@ -322,11 +310,11 @@ impl Parser {
     }
 
     /// Offers a complete edge to each active edge that ends where it starts, and to each rule that it can start.
-    fn offer(
+    fn offer<O: ChartObserver>(
         &mut self,
         edge: EdgeId,
         constituent: ConstituentId,
-        observer: &mut impl ChartObserver,
+        observer: &mut O,
     ) -> Result<(), Stop> {
         let start = self.chart.edges[edge as usize].start;
         let offered = &self.store.constituents[constituent as usize];
@@ -337,47 +325,67 @@ impl Parser {
             }
             category => [category, ANY].into(),
         };
+        let offer = Offer { edge, constituent, signature: self.store.offers[constituent as usize] };
         if start == NOWHERE {
-            self.chart.empties.push(edge);
+            wanted_as.iter().for_each(|&category| self.chart.empties[category as usize].push(offer));
         }
         for category in wanted_as {
-            for place in 0..self.chart.starters[category as usize].len() {
-                let starter = self.chart.starters[category as usize][place];
-                if start == NOWHERE
-                    || !self.chart.is_filtered
-                    || self.chart.predicted[start as usize].contains(self.tables.category_at(starter.rule, 0))
-                {
-                    self.attempt(starter, edge, constituent, observer)?;
-                }
-            }
+            self.start_rules(category, offer, observer)?;
             // Nothing new ends where a placed edge starts, so the list can be borrowed for the while.
             let Some(waiters) =
                 self.chart.waiters.get_mut(start as usize).and_then(|here| here.get_mut(&category)).map(std::mem::take)
             else {
                 continue;
             };
-            waiters.iter().try_for_each(|&waiter| self.attempt(waiter, edge, constituent, observer))?;
+            for waiter in &waiters {
+                if self.may_fit::<O>(waiter, &offer) {
+                    self.attempt(*waiter, offer, observer)?;
+                }
+            }
             self.chart.waiters[start as usize].insert(category, waiters);
         }
         Ok(())
     }
 
-    #[inline]
-    fn attempt<O: ChartObserver>(
+    fn start_rules<O: ChartObserver>(
         &mut self,
-        waiter: Waiter,
-        daughter: EdgeId,
-        constituent: ConstituentId,
+        category: Category,
+        offer: Offer,
         observer: &mut O,
     ) -> Result<(), Stop> {
+        let start = self.chart.edges[offer.edge as usize].start;
+        // Until all the placeless edges are built, the starters are not all known.
+        let is_shortlisted = start != NOWHERE && self.checks_quickly::<O>();
+        let all = 0..self.chart.starters[category as usize].len();
+        for place in if is_shortlisted && !all.is_empty() { self.chart.shortlist(category, &offer) } else { all } {
+            let place = if is_shortlisted { self.chart.shortlisted[place] as usize } else { place };
+            let starter = &self.chart.starters[category as usize][place];
+            let predicted = self.chart.predicted.get(start as usize).filter(|_| self.chart.is_filtered);
+            if predicted.is_none_or(|predicted| predicted.contains(starter.want.mother))
+                && self.may_fit::<O>(starter, &offer)
+            {
+                self.attempt(*starter, offer, observer)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An observer is shown the attempts that fail too, and a lenient chart keeps them.
+    fn checks_quickly<O: ChartObserver>(&self) -> bool {
+        !O::ACTIVE && !self.store.is_lenient
+    }
+
+    #[inline]
+    fn may_fit<O: ChartObserver>(&self, waiter: &Waiter, offer: &Offer) -> bool {
+        !(self.checks_quickly::<O>() && waiter.want.demand.clashes(&offer.signature))
+    }
+
+    fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, observer: &mut O) -> Result<(), Stop> {
+        let Offer { edge: daughter, constituent, .. } = offer;
         let (left, right) = (self.chart.edges[waiter.edge as usize], self.chart.edges[daughter as usize]);
         let (start, end) = (left.start.min(right.start), if right.end == NOWHERE { left.end } else { right.end });
         let next_word = self.chart.possible.get(end as usize).filter(|_| self.chart.is_filtered);
-        if next_word.is_some_and(|possible| {
-            !self
-                .tables
-                .can_continue(waiter.rule, waiter.position, &mut |next| next.is_none_or(|next| possible.contains(next)))
-        }) {
+        if next_word.is_some_and(|possible| !self.tables.allows(waiter.want.lookahead, possible)) {
             return Ok(());
         }
         let height = [left, right]
@@ -387,86 +395,19 @@ impl Parser {
             .max()
             .unwrap_or(0);
         let mut results = Vec::new();
-        for place in self.store.advance(waiter.prefix, waiter.position, constituent)? {
+        for place in self.store.advance(waiter.prefix, waiter.want.position, constituent)? {
             let Successor { item, choice, faults } = self.store.successors[place as usize];
             let faults = faults.saturating_add(left.faults).saturating_add(right.faults);
             if faults <= self.chart.most_faults {
                 let height = height + u16::from(matches!(item, Item::Complete(_)));
-                let way = Way::Step { previous: waiter.edge, daughter, position: waiter.position, choice };
+                let way = Way::Step { previous: waiter.edge, daughter, position: waiter.want.position, choice };
                 let result = self.chart.add(Edge { faults, height, ..edge(item, start, end) }, way);
                 results.extend(O::ACTIVE.then_some(result));
             }
         }
         if O::ACTIVE {
-            observer.notice(Attempt { operands: Some((waiter.edge, waiter.position, daughter)), results });
+            observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
         }
         Ok(())
-    }
-
-    /// The complete edges that cover the whole sentence.
-    pub(super) fn spanning(&self) -> impl Iterator<Item = (EdgeId, ConstituentId)> {
-        let span =
-            if self.sentence.tokens.is_empty() { (NOWHERE, NOWHERE) } else { (0, self.sentence.tokens.len() as u32) };
-        let last_column = self.chart.edges.iter().enumerate().rev().take_while(move |(_, edge)| edge.end == span.1);
-        last_column.filter_map(move |(id, edge)| match edge.item {
-            Item::Complete(constituent)
-                if edge.start == span.0 && !self.store.constituents[constituent as usize].is_terminal =>
-            {
-                Some((id as EdgeId, constituent))
-            }
-            _ => None,
-        })
-    }
-
-    /// The goal as a description of a constituent.
-    pub(super) fn goal_description(&mut self, with_condition: bool) -> Result<crate::description::Description, Stop> {
-        let (path, category) =
-            ([Symbol::SELF, self.tables.category_label], crate::structure::Value::atom(self.goal.category));
-        let scratch = &mut self.store.unifier.scratch;
-        let category = (!self.tables.is_any(self.goal.category))
-            .then(|| scratch.build(|scratch| scratch.wrap(&path, category)).into());
-        let condition = with_condition.then(|| self.goal.condition.under(&path[..1], scratch));
-        Ok(self
-            .store
-            .unifier
-            .conjoin(category.iter().chain(&condition))?
-            .unwrap_or_else(|_| crate::description::Description::fail()))
-    }
-
-    fn find_roots(&mut self) -> Result<(), Stop> {
-        let (goal, category) = (self.goal_description(true)?, self.goal_category());
-        self.store.unifier.refuel();
-        for (edge, constituent) in self.spanning().collect::<Vec<_>>().into_iter().rev() {
-            let constituent = &self.store.constituents[constituent as usize];
-            let is_candidate = constituent.category == category
-                || category == ANY
-                || (constituent.category == ANY && self.tables.has_wildcards);
-            let is_candidate = is_candidate && self.store.broken_check(&constituent.description.definite).is_none();
-            if is_candidate
-                && self.store.unifier.unify_all([&constituent.description, &goal], Phase::Satisfy)?.is_some()
-            {
-                self.roots.push(edge);
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn rule_of(&self, way: Way) -> Option<u32> {
-        let Way::Step { previous, .. } = way else { return None };
-        let Item::Active(prefix) = self.chart.edges[previous as usize].item else { return None };
-        Some(self.store.prefixes[prefix as usize].rule)
-    }
-
-    /// The rule that made most of the latest edges.
-    fn busiest_rule(&self) -> Option<DefinitionId> {
-        let mut uses = std::collections::BTreeMap::<_, usize>::new();
-        self.chart
-            .derivations
-            .iter()
-            .rev()
-            .take(400)
-            .filter_map(|&(way, _)| self.rule_of(way))
-            .for_each(|rule| *uses.entry(rule).or_default() += 1);
-        uses.into_iter().rev().max_by_key(|&(_, uses)| uses).map(|(rule, _)| self.tables.rules[rule as usize].id)
     }
 }

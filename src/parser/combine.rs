@@ -11,8 +11,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::operations;
+use super::quick_check::Signature;
 use super::standing::{Check, CheckNames};
 use super::tables::{ANY, Category, Tables};
+use super::wants::{Want, Wants};
 use crate::description::{Description, Indefinite, Phase, Unifier};
 use crate::grammar::{Action, Filler, Operation, Optionals, Part, Rule};
 use crate::limits::Stop;
@@ -71,8 +73,12 @@ pub struct Store {
     pub unifier: Unifier,
     pub prefixes: IndexSet<Prefix, FxBuildHasher>,
     pub constituents: IndexSet<Constituent, FxBuildHasher>,
-    known: FxHashMap<(PrefixId, u32, ConstituentId), Range<u32>>,
+    /// For each constituent, what has come of it after each prefix. Its tries come together, and so stay in the cache.
+    known: Vec<FxHashMap<(PrefixId, u32), Range<u32>>>,
     pub successors: Vec<Successor>,
+    /// The signature of each constituent.
+    pub offers: Vec<Signature>,
+    pub wants: Wants,
     pub check_names: CheckNames,
     /// About how much memory all this takes.
     pub bytes: usize,
@@ -87,6 +93,9 @@ pub fn parts_decided(
     next_future: Optionals,
     present: Optionals,
 ) -> SmallVec<[&Part; 4]> {
+    if future == next_future {
+        return SmallVec::new();
+    }
     let is_decided = |part: &&Part| part.mentioned() & future != 0 && part.mentioned() & next_future == 0;
     rule.parts.iter().filter(is_decided).filter(|part| part.mentioned() & present == part.present).collect()
 }
@@ -98,7 +107,20 @@ pub fn combinations(parts: &[&Part]) -> u32 {
 impl Store {
     pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
         let (prefixes, constituents, known, successors, check_names) = Default::default();
-        Store { tables, unifier, prefixes, constituents, known, successors, check_names, bytes: 0, is_lenient: false }
+        let (offers, wants) = Default::default();
+        Store {
+            tables,
+            unifier,
+            prefixes,
+            constituents,
+            known,
+            successors,
+            offers,
+            wants,
+            check_names,
+            bytes: 0,
+            is_lenient: false,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -108,14 +130,22 @@ impl Store {
     pub fn prefix(&mut self, prefix: Prefix) -> PrefixId {
         let size = size_of::<Prefix>() + 8 * prefix.description.size();
         let (id, is_new) = self.prefixes.insert_full(prefix);
-        self.bytes += usize::from(is_new) * size;
+        if is_new {
+            self.wants.add(&self.prefixes[id], &self.tables);
+            self.bytes += size + size_of::<Want>() * self.wants.of(id as PrefixId).len();
+        }
         id as PrefixId
     }
 
     fn intern(&mut self, constituent: Constituent) -> ConstituentId {
         let size = size_of::<Constituent>() + 8 * constituent.description.size();
         let (id, is_new) = self.constituents.insert_full(constituent);
-        self.bytes += usize::from(is_new) * size;
+        if is_new {
+            let Constituent { category, description, .. } = &self.constituents[id];
+            self.offers.push(self.tables.quick_check.signature(*category, &description.definite, Symbol::SELF));
+            self.known.push(FxHashMap::default());
+            self.bytes += size + size_of::<Signature>();
+        }
         id as ConstituentId
     }
 
@@ -144,11 +174,11 @@ impl Store {
     /// The places in [`Self::successors`] of what comes of filling `position` after `prefix` with `daughter`.
     #[inline]
     pub fn advance(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<Range<u32>, Stop> {
-        if let Some(known) = self.known.get(&(prefix, position, daughter)) {
+        if let Some(known) = self.known[daughter as usize].get(&(prefix, position)) {
             return Ok(known.clone());
         }
         let found = self.gather(|store| store.combine(prefix, position, daughter))?;
-        self.known.insert((prefix, position, daughter), found.clone());
+        self.known[daughter as usize].insert((prefix, position), found.clone());
         self.bytes += 32;
         Ok(found)
     }

@@ -7,8 +7,12 @@
 mod chart;
 mod combine;
 mod computed;
+mod ends;
+#[cfg(test)]
+mod filter_tests;
 mod forest;
 mod operations;
+mod quick_check;
 mod sentence;
 mod standing;
 mod tables;
@@ -17,6 +21,7 @@ pub mod tests;
 mod tree;
 mod twins;
 mod view;
+mod wants;
 mod why;
 
 use std::sync::Arc;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Goal;
+use super::quick_check::QuickCheck;
 use crate::description::Description;
 use crate::grammar::{DefinitionId, Filler, Grammar, Meaning, Rule};
 use crate::structure::Symbol;
@@ -36,6 +37,10 @@ pub struct Tables {
     /// For each category, those that can stand first in it, and those that it can stand first in.
     corners: Vec<Vec<Category>>,
     parents: Vec<Vec<Category>>,
+    /// For each position of each rule, where the categories that can come next stand in `followers`.
+    lookaheads: Vec<Lookahead>,
+    followers: Vec<Category>,
+    pub quick_check: QuickCheck,
     pub category_label: Symbol,
     pub has_expressions: bool,
     /// Whether a phrase that has no category can stand for any, or only for an `X`.
@@ -46,6 +51,10 @@ pub struct Tables {
     pub pieces: FxHashSet<Symbol>,
     pub longest_entry: usize,
 }
+
+/// What has to be able to begin after a daughter, for its rule to go on. Empty if the rule can end there.
+#[derive(Clone, Copy)]
+pub struct Lookahead(u32, u32);
 
 /// A set of categories.
 #[derive(Clone, Default)]
@@ -82,6 +91,9 @@ impl Tables {
             nullable: vec![false; count],
             corners: vec![Vec::new(); count],
             parents: vec![Vec::new(); count],
+            lookaheads: Vec::with_capacity(categories.len()),
+            followers: Vec::new(),
+            quick_check: QuickCheck::default(),
             grammar,
             rules,
             numbers,
@@ -89,6 +101,8 @@ impl Tables {
         };
         tables.find_nullable();
         tables.find_corners();
+        tables.find_lookaheads();
+        tables.quick_check = QuickCheck::new(&tables);
         tables
     }
 
@@ -183,6 +197,33 @@ impl Tables {
             self.corners[mother as usize].push(corner);
             self.parents[corner as usize].push(mother);
         }
+    }
+
+    fn find_lookaheads(&mut self) {
+        let mut followers = Vec::new();
+        for rule in 0..self.rules.len() {
+            for position in 0..self.rules[rule].rule.positions.len() as u32 {
+                let first = followers.len();
+                let can_end = self.can_continue(rule as u32, position, &mut |next| {
+                    followers.extend(next);
+                    next.is_none()
+                });
+                if can_end {
+                    followers.truncate(first);
+                }
+                self.lookaheads.push(Lookahead(first as u32, followers.len() as u32));
+            }
+        }
+        self.followers = followers;
+    }
+
+    pub fn lookahead(&self, rule: u32, position: u32) -> Lookahead {
+        self.lookaheads[(self.rules[rule as usize].first + position) as usize]
+    }
+
+    #[inline]
+    pub fn allows(&self, Lookahead(first, end): Lookahead, possible: &Categories) -> bool {
+        first == end || self.followers[first as usize..end as usize].iter().any(|&next| possible.contains(next))
     }
 
     fn closure(

@@ -125,6 +125,22 @@ impl Scratch {
         self.walk().is_acyclic(root, 1)
     }
 
+    /// Whether unifying a copy of `structure`, moved by `shift`, into an acyclic graph has made a cycle.
+    /// A tree can only hang new nodes below old ones, so any cycle is below one of its shared nodes.
+    pub(super) fn has_cycle_below_sharing(&mut self, structure: &Structure, shift: u32) -> bool {
+        if !structure.has_sharing() {
+            return false;
+        }
+        self.visits.start(self.heap.len());
+        let mut shared = smallvec::SmallVec::<[Value; 16]>::new();
+        for target in structure.0[PREAMBLE..].iter().filter(|word| word.is_node()).map(|word| word.moved(shift)) {
+            shared.extend(self.visits.get(target).map(|_| target));
+            self.visits.set(target, target);
+        }
+        let mut walk = self.walk();
+        !shared.into_iter().all(|node| walk.is_acyclic(node, 1))
+    }
+
     /// Whether the last [`Self::is_acyclic`] came to this resolved value.
     pub fn was_reached(&self, value: Value) -> bool {
         value.is_node() && value.index() < self.visits.notes.len() && self.visits.get(value).is_some()

@@ -15,6 +15,7 @@ mod symbol;
 pub mod tests;
 mod unify;
 
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashSet;
@@ -29,8 +30,21 @@ pub use symbol::{Path, Symbol, joined};
 pub use unify::{ArcEvent, ArcObserver, Clash, Found, LastClash};
 
 /// The root's value, then 1 if any node is shared, then the nodes in depth-first order.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Structure(Arc<[Value]>);
+
+impl Hash for Structure {
+    /// Four words at a time: a hasher takes its input in turn, but these products need not wait for each other.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let (fours, rest) = self.0.as_chunks();
+        let pair = |low: Value, high: Value, mask: u64| u128::from((u64::from(high.0) << 32 | u64::from(low.0)) ^ mask);
+        for &[a, b, c, d] in fours {
+            let product = pair(a, b, 0x243f_6a88_85a3_08d3) * pair(c, d, 0x1319_8a2e_0370_7344);
+            state.write_u64((product >> 64) as u64 ^ product as u64);
+        }
+        rest.hash(state);
+    }
+}
 
 const PREAMBLE: usize = 2;
 

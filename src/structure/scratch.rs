@@ -108,7 +108,7 @@ impl Scratch {
         Value::node(self.heap.len() - 1)
     }
 
-    /// Makes the resolved node `from` stand for `to`.
+    /// Makes `from` stand for `to`. Unless it is resolved, it has to lead there already.
     #[inline]
     pub(super) fn forward(&mut self, from: Value, to: Value) {
         let header = std::mem::replace(&mut self.heap[from.index()], to);

@@ -1,6 +1,7 @@
 //! Interned names. Labels, atoms, templates and words all compare as integers.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::{LazyLock, PoisonError, RwLock};
@@ -21,6 +22,20 @@ const PREDEFINED: [&str; 9] = ["NONE", "cat", "lex", "in", "out", "X", "*self*",
 
 static NAMES: LazyLock<RwLock<IndexSet<&'static str, FxBuildHasher>>> =
     LazyLock::new(|| RwLock::new(PREDEFINED.into_iter().collect()));
+
+const RECENT_BITS: u32 = 10;
+
+thread_local! {
+    /// Most names in a grammar are short and come again and again. These are found without the lock.
+    static RECENT: [Cell<(u64, Symbol)>; 1 << RECENT_BITS] =
+        const { [const { Cell::new((0, Symbol::NONE)) }; 1 << RECENT_BITS] };
+}
+
+/// A number other than 0 that stands for this name alone: a 1, then seven bits for each character.
+fn short_key(name: &str) -> Option<u64> {
+    let digit = |key: u64, byte: u8| byte.is_ascii().then(|| key << 7 | u64::from(byte));
+    (name.len() <= 9).then(|| name.bytes().try_fold(1, digit))?
+}
 
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
@@ -45,6 +60,17 @@ impl Symbol {
     pub const CHECKS: Symbol = Symbol(8);
 
     pub fn new(name: &str) -> Symbol {
+        let Some(key) = short_key(name) else { return Symbol::intern(name) };
+        RECENT.with(|recent| {
+            let slot = &recent[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - RECENT_BITS)) as usize];
+            if slot.get().0 != key {
+                slot.set((key, Symbol::intern(name)));
+            }
+            slot.get().1
+        })
+    }
+
+    fn intern(name: &str) -> Symbol {
         Symbol::existing(name).unwrap_or_else(|| {
             let mut names = NAMES.write().unwrap_or_else(PoisonError::into_inner);
             let (index, _) = names.insert_full(String::leak(composed(name).into_owned()));

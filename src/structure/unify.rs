@@ -82,11 +82,15 @@ impl Scratch {
         self.agenda.clear();
         self.agenda.push((Symbol::NONE, left, right));
         let mut paths = if O::ACTIVE { vec![Path::new()] } else { Vec::new() };
-        while let Some((_, left, right)) = self.agenda.pop() {
-            let (left, right) = (self.graph().resolve(left), self.graph().resolve(right));
+        while let Some((_, first, right)) = self.agenda.pop() {
+            let (left, right) = (self.graph().resolve(first), self.graph().resolve(right));
             let waiting = self.agenda.len();
             let report = paths.pop().filter(|_| O::ACTIVE).map(|path| (self.foresee(left, right, &path), path));
             let unified = self.unify_nodes::<O>(left, right);
+            // A node that gains features one by one would otherwise be found only through all that it has been.
+            if first != left && left.is_node() && !self.heap[left.index()].is_header() {
+                self.forward(first, self.heap[left.index()]);
+            }
             if let Some((event, path)) = report {
                 // People follow the arcs in alphabetical order; the result is the same in any.
                 self.agenda[waiting..].sort_by(|a, b| b.0.by_name(&a.0));
@@ -115,9 +119,9 @@ impl Scratch {
 
     /// Unifies a copy of `structure` into the acyclic `target`, and fails on a cycle too.
     pub fn unify_structure<O: ArcObserver>(&mut self, target: Value, structure: &Structure, observer: &mut O) -> bool {
-        let value = self.load(structure);
-        // A tree can only hang new nodes below old ones, so it makes no cycle.
-        self.unify(target, value, observer) && (!structure.has_sharing() || self.check_acyclic(target, observer))
+        let (value, shift) = self.load_shifted(structure);
+        self.unify(target, value, observer)
+            && (!self.has_cycle_below_sharing(structure, shift) || self.check_acyclic(target, observer))
     }
 
     pub fn check_acyclic<O: ArcObserver>(&mut self, root: Value, observer: &mut O) -> bool {
@@ -187,6 +191,9 @@ impl Scratch {
 
     /// A new node with the `width` labels of both; a common one keeps the left value.
     fn union(&mut self, left: Value, right: Value, width: usize) -> Value {
+        if self.graph().arcs(left).len() > LOPSIDED * self.graph().arcs(right).len() {
+            return self.widened(left, right, width);
+        }
         let start = self.heap.len();
         self.heap.resize(start + 1 + 2 * width, Value::header(width));
         let (old, new) = self.heap.split_at_mut(start + 1);
@@ -202,6 +209,22 @@ impl Scratch {
             theirs = &theirs[usize::from(order.is_ge())..];
         }
         Value::node(start)
+    }
+
+    /// The same where the left node is much the wider: its arcs are copied in whole runs.
+    fn widened(&mut self, left: Value, right: Value, width: usize) -> Value {
+        let (node, first) = (self.push_header(Value::header(width)), left.index() + 1);
+        let mut copied = 0;
+        for place in 0..self.graph().arcs(right).len() {
+            let arc = self.graph().arcs(right).0[place];
+            if let Err(before) = self.graph().arcs(left).0.binary_search_by_key(&arc[0], |ours| ours[0]) {
+                self.heap.extend_from_within(first + 2 * copied..first + 2 * before);
+                self.heap.extend(arc);
+                copied = before;
+            }
+        }
+        self.heap.extend_from_within(first + 2 * copied..first + 2 * self.graph().arcs(left).len());
+        node
     }
 
     /// Says in advance what [`Self::unify_nodes`] makes of two values.

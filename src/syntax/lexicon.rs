@@ -60,12 +60,16 @@ fn entry(
     if value(category).is_none() {
         return broken(Some(form), lacking("category", category));
     }
-    let field =
-        |(marker, role)| value(marker).map(|name| Term { kind: TermKind::Field(role, name.symbol), span: name.span });
-    let mut body: Vec<_> = [(category, Role::Category), (gloss, Role::Gloss), (root_gloss, Role::RootGloss)]
-        .into_iter()
-        .filter_map(field)
-        .collect();
+    // A gloss field that is there but empty stands for the word itself.
+    let gloss = value(gloss).or(record.contents(gloss).filter(|_| !gloss.is_empty()).map(|_| form));
+    let field = |(name, role): (Option<Name>, _)| {
+        name.map(|name| Term { kind: TermKind::Field(role, name.symbol), span: name.span })
+    };
+    let mut body: Vec<_> =
+        [(value(category), Role::Category), (gloss, Role::Gloss), (value(root_gloss), Role::RootGloss)]
+            .into_iter()
+            .filter_map(field)
+            .collect();
     for contents in record.fields(features) {
         match patr::read_features(&record.text[..contents.end], record.start, contents.start, comment, nesting) {
             Ok(terms) => body.extend(terms),

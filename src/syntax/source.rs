@@ -46,12 +46,13 @@ pub struct Source {
     pub name: Arc<str>,
     pub text: Arc<str>,
     pub format: Format,
-    line_starts: OnceLock<Arc<[u32]>>,
+    /// Shared by its copies, so that the lines are found once.
+    line_starts: Arc<OnceLock<Vec<u32>>>,
 }
 
 impl Source {
     pub fn new(name: &str, text: &str, format: Format) -> Source {
-        Source { name: name.into(), text: text.into(), format, line_starts: OnceLock::new() }
+        Source { name: name.into(), text: text.into(), format, line_starts: Arc::default() }
     }
 
     pub fn with_text(&self, text: &str) -> Source {
@@ -59,7 +60,16 @@ impl Source {
     }
 
     pub fn spliced(&self, range: Range<usize>, text: &str) -> Source {
-        self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat())
+        let spliced = self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat());
+        // Finding the lines of a large file anew would cost more than the edit does.
+        if let Some(starts) = self.line_starts.get() {
+            let [kept, moved] =
+                [range.start, range.end].map(|end| starts.partition_point(|&start| start as usize <= end));
+            let added = text.match_indices('\n').map(|(place, _)| (range.start + place + 1) as u32);
+            let moved = starts[moved..].iter().map(|&start| (start as usize - range.len() + text.len()) as u32);
+            spliced.line_starts.get_or_init(|| starts[..kept].iter().copied().chain(added).chain(moved).collect());
+        }
+        spliced
     }
 
     /// Whether a stretch of one line holds nothing but space and a comment.

@@ -1,7 +1,7 @@
 //! NLTK's categories and values.
 
 use nom::branch::alt;
-use nom::bytes::complete::take_while1;
+use nom::bytes::complete::take_while;
 use nom::character::complete::{char, digit1};
 use nom::number::complete::recognize_float;
 use nom::sequence::delimited;
@@ -58,10 +58,27 @@ fn is_word_char(c: char) -> bool {
         || (!c.is_ascii() && !c.is_whitespace() && !matches!(c, '→' | '‘' | '’' | '“' | '”'))
 }
 
+fn plain_length(input: &str) -> usize {
+    input.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
+}
+
+/// A value that ends its feature and is its own spelling, as nearly all are.
+fn plain_atom(input: &str) -> Option<(&str, &str)> {
+    let (word, rest) = input.split_at(plain_length(input));
+    let is_respelt = matches!(word, "" | "True" | "False") || (word.starts_with('0') && word.len() > 1);
+    (!is_respelt && rest.starts_with([',', ']'])).then_some((rest, word))
+}
+
 /// The longest run of characters that `accepts` takes, short of any arrow.
 fn run(input: &str, accepts: impl Fn(char) -> bool) -> Option<(&str, &str)> {
-    let read: IResult<_, _, ()> = take_while1(accepts).parse(input);
-    let (_, text) = read.ok()?;
+    // Letters, digits and `_` are in every kind of name, and need no decoding.
+    let plain = plain_length(input);
+    let read: IResult<_, _, ()> = take_while(accepts).parse(&input[plain..]);
+    let (rest, tail) = read.ok()?;
+    let text = &input[..plain + tail.len()];
+    if tail.is_empty() {
+        return (plain > 0).then_some((rest, text));
+    }
     let reaches_arrow = text.ends_with('-') && input[text.len()..].starts_with('>');
     let length = if reaches_arrow {
         text.trim_end_matches('-').len()
@@ -80,7 +97,7 @@ impl<'t> Reader<'t> {
 
     /// Skips space, the backslashes that join lines, and a comment.
     pub fn skip(&self, input: &'t str) -> &'t str {
-        let input = input.trim_start();
+        let input = if input.as_bytes().first().is_some_and(u8::is_ascii_graphic) { input } else { input.trim_start() };
         match input.as_bytes().first() {
             Some(b'#') => &input[input.len()..],
             Some(b'\\') if input[1..].trim_start_matches([' ', '\t']).starts_with('\n') => {
@@ -258,6 +275,9 @@ impl<'t> Reader<'t> {
     }
 
     fn value(&mut self, input: &'t str) -> Read<'t, ValueKind> {
+        if let Some((rest, word)) = plain_atom(input) {
+            return Ok((rest, ValueKind::Atom(Symbol::new(word))));
+        }
         let opens_structure = |text: &'t str| {
             let after_type = run(text.strip_prefix('?').unwrap_or(text), |c| is_word_char(c) || c == '-')
                 .map_or(text, |(rest, _)| rest);

@@ -1,0 +1,50 @@
+//! A matrix of atoms, tags and such matrices is built in one piece, rather than equation by equation.
+
+use smallvec::SmallVec;
+
+use super::compile::Compiler;
+use super::tags::Tags;
+use crate::description::{Conjunction, DefaultObserver};
+use crate::structure::{Scratch, Symbol, Value};
+use crate::syntax::{Field, ValueKind};
+
+/// The node made for each use of a tag, and the path that the tag stands for.
+type Links<'t> = SmallVec<[(Value, &'t [Symbol]); 16]>;
+
+impl<O: DefaultObserver> Compiler<'_, O> {
+    /// Adds nothing if the matrix holds anything else, or clashes: the equations then say where.
+    pub(super) fn add_whole_matrix(&mut self, path: &[Symbol], fields: &[Field], all: &mut Conjunction) -> bool {
+        let add = |root, scratch: &mut Scratch| {
+            let mut links = Links::new();
+            let Some(matrix) = build(fields, &self.tags, &mut links, scratch) else { return false };
+            [(matrix, path)].into_iter().chain(links).all(|(value, path)| match scratch.graph().follow(root, path) {
+                Some(there) => scratch.unify(there, value, &mut ()),
+                None => {
+                    let holder = scratch.wrap(path, value);
+                    scratch.unify(root, holder, &mut ())
+                }
+            })
+        };
+        self.absent.is_empty() && all.try_adding(add, self.unifier)
+    }
+}
+
+fn build<'t>(fields: &[Field], tags: &'t Tags, links: &mut Links<'t>, scratch: &mut Scratch) -> Option<Value> {
+    let mut arcs = SmallVec::<[_; 32]>::new();
+    for field in fields {
+        let Field::Feature(label, value) = field else { return None };
+        let value = match &value.kind {
+            ValueKind::Atom(atom) => Value::atom(*atom),
+            ValueKind::Matrix(inner) => build(inner, tags, links, scratch)?,
+            ValueKind::Tag(tag, None) => {
+                let node = scratch.empty();
+                links.extend(tags.anchor(*tag).map(|anchor| (node, &anchor[..])));
+                node
+            }
+            _ => return None,
+        };
+        arcs.push((label.symbol, value));
+    }
+    let node = scratch.features(&mut arcs);
+    arcs.windows(2).all(|pair| pair[0].0 != pair[1].0).then_some(node)
+}

@@ -1,0 +1,115 @@
+//! The short cuts against the long way round.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::tests::{assert_counts, count, files, parser_of};
+use super::*;
+use crate::testing::{check, described, grammar};
+
+/// Under an observer every pair is unified, whatever its signatures say.
+#[derive(Default)]
+struct Failures(usize);
+
+impl ChartObserver for Failures {
+    fn notice(&mut self, attempt: Attempt) {
+        self.0 += usize::from(attempt.results.is_empty());
+    }
+}
+
+/// Every category can stand nearly anywhere, so it is the features that decide.
+fn crowded_grammar() -> impl Strategy<Value = String> {
+    const PATHS: &[&str] = &["f", "g", "h", "h f", "h g"];
+    let equations = |holders: &'static [&'static str]| {
+        let path = move || (select(holders), select(PATHS)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
+        let value = prop_oneof![2 => select(&["a", "b", "c", "{a b}"][..]).prop_map(str::to_owned), 1 => path()];
+        prop::collection::vec((path(), value), 0..3)
+            .prop_map(|all| all.iter().map(|(path, value)| format!(" {path} = {value}")).collect::<String>())
+    };
+    let statements: [(_, &[_]); _] = [
+        ("Rule S -> A (B) S_1: <S cat> = S", &["S", "A", "B", "S_1"]),
+        ("Rule S -> B A: <S cat> = S", &["S", "A", "B"]),
+        ("Rule S -> A: <S cat> = S", &["S", "A"]),
+        ("Rule B -> : <B cat> = B", &["B"]),
+        ("Word x: <cat> = A", &[""]),
+        ("Word x: <cat> = B", &[""]),
+        ("Word y: <cat> = A", &[""]),
+        ("Word y: <cat> = A", &[""]),
+    ];
+    let statement = |(head, holders)| equations(holders).prop_map(move |body| format!("{head}{body}.\n"));
+    Vec::from(statements.map(statement)).prop_map(|statements| statements.concat())
+}
+
+#[test]
+fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
+    let failures = std::cell::Cell::new(0);
+    check(100, crowded_grammar(), |text| {
+        // A statement that contradicts itself is left out, and the rest still parse.
+        let tables = Arc::new(Tables::new(grammar(&text).into()));
+        let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
+        let (mut slow, mut observer) = (quick.sibling(), Failures::default());
+        let chart = |parser: &Parser| -> Vec<_> {
+            parser.edges(true).into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
+        };
+        for sentence in ["x y", "y x x y"].map(|text| tables.read(text)) {
+            assert_eq!(quick.parse(sentence.clone()), slow.parse_observed(sentence, &mut observer));
+            assert_eq!(chart(&quick), chart(&slow), "{text}");
+        }
+        failures.set(failures.get() + observer.0);
+    });
+    assert!(failures.get() > 100);
+}
+
+#[test]
+fn a_daughter_that_clashes_in_an_atom_is_refused_without_unifying() {
+    let mut parser = parser_of(grammar(
+        "Rule S -> N V: <N agr number> = <V agr number>.
+         Word we: <cat> = N <agr number> = pl.  Word runs: <cat> = V <agr number> = sg.",
+    ));
+    assert_eq!(count(&mut parser, "we runs"), 0);
+    let (store, verb) = (&parser.store, parser.store.constituents.len() - 1);
+    assert!(store.wants.all.last().unwrap().demand.clashes(&store.offers[verb]));
+}
+
+#[test]
+fn values_without_codes_of_their_own_are_still_told_apart() {
+    let words = (0..200).map(|n| format!("Word a{n}: <cat> = A <f> = v{n}. Word b{n}: <cat> = B <f> = v{n}.\n"));
+    let text = "Rule S -> A B: <A f> = <B f>. Word c: <cat> = B <f g> = x. Word d: <cat> = A <f h> = y.\n".to_owned();
+    let expected = [("a0 b0", 1), ("a0 b199", 0), ("a199 b199", 1), ("a198 b199", 0), ("a199 c", 0), ("d c", 1)];
+    assert_counts(grammar(&(text + &words.collect::<String>())), &expected);
+}
+
+#[test]
+fn a_matrix_built_in_one_piece_equals_its_equations() {
+    let field = (prop::sample::select(&["f", "g", "h"][..]), prop::sample::select(&["a", "b", "$1", "$2", "[]"][..]));
+    let matrix = (prop::sample::select(&["f", "g", "h"][..]), prop::collection::vec(field, 1..4));
+    check(200, prop::collection::vec(matrix, 1..4), |matrices| {
+        let (mut whole, mut apart) = (String::new(), String::new());
+        for (outer, fields) in &matrices {
+            let inner: String = fields.iter().map(|(label, value)| format!("{label}: {value} ")).collect();
+            whole += &format!("[{outer}: [{inner}]] ");
+            apart.extend(fields.iter().map(|(label, value)| format!("<{outer} {label}> = {value} ")));
+        }
+        assert_eq!(described(&whole), described(&apart), "{whole}");
+    });
+}
+
+#[test]
+fn an_empty_gloss_field_stands_for_the_word() {
+    let lexicon = "\\w by\n\\c P\n\\g\n\n\\w on\n\\c P\n\\g\n\n\\w at\n\\c P\n";
+    let grammar = files(&[("a.grm", "Rule S = P\n<P gloss> = by\n"), ("a.lex", lexicon)]);
+    assert_counts(grammar, &[("by", 1), ("on", 0), ("at", 1)]);
+}
+
+#[test]
+fn a_splice_keeps_the_lines_right() {
+    use crate::syntax::{Format, Source};
+    check(200, ("[a\n]{0,8}", "[a\n]{0,4}", "[a\n]{0,8}", "[b\n]{0,4}"), |(before, old, after, new)| {
+        let source = Source::new("test", &format!("{before}{old}{after}"), Format::Patr);
+        source.line_of(0);
+        let spliced = source.spliced(before.len()..before.len() + old.len(), &new);
+        for offset in 0..=spliced.text.len() {
+            assert_eq!(spliced.line_of(offset), 1 + spliced.text[..offset].matches('\n').count());
+        }
+    });
+}

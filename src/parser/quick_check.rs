@@ -1,0 +1,171 @@
+//! The quick check: two words of bits that refuse most daughters before anything is unified.
+//!
+//! For each category, the paths that its rules ask about most get a few bits each. A *signature*
+//! holds a code for the value at each of those paths, and says which of them have a value at all.
+
+use rustc_hash::FxHashMap;
+
+use super::tables::{ANY, Category, Tables};
+use crate::structure::{Graph, Node, Path, Structure, Symbol, Value};
+use crate::syntax::Kind;
+
+const LONGEST_PATH: usize = 4;
+/// The atoms of a label that get codes of their own. The rest, and complex values, share code 0.
+const MOST_ATOMS: usize = 127;
+/// Bounds on how much of a grammar is looked at, since a sample tells enough.
+const MOST_ENTRIES: usize = 500;
+const MOST_ALTERNATIVES: usize = 4;
+const MOST_ARCS_IN_A_SLOT: usize = 500;
+
+#[derive(Clone, Copy, Default)]
+pub struct Signature {
+    known: u128,
+    codes: u128,
+}
+
+impl Signature {
+    /// If so, the two structures do not unify. If not, they may.
+    #[inline]
+    pub fn clashes(&self, other: &Signature) -> bool {
+        (self.codes ^ other.codes) & self.known & other.known != 0
+    }
+
+    /// The signature of the unifier, if there is one.
+    pub fn and(self, other: Signature) -> Signature {
+        Signature { known: self.known | other.known, codes: self.codes | other.codes }
+    }
+}
+
+/// One arc in a tree of paths.
+struct Probe {
+    label: Symbol,
+    /// No bits if it only leads to longer paths.
+    bits: u128,
+    atoms: Vec<Symbol>,
+    below: Vec<Probe>,
+}
+
+#[derive(Default)]
+pub struct QuickCheck {
+    probes: FxHashMap<Category, Vec<Probe>>,
+}
+
+/// How often the daughters in rules have a leaf at each path.
+#[derive(Default)]
+struct Census {
+    places: FxHashMap<(Category, Option<usize>, Symbol), usize>,
+    paths: Vec<(Category, Path, usize)>,
+}
+
+impl Census {
+    fn count(&mut self, category: Category, parent: Option<usize>, graph: Graph, value: Value, arcs_left: &mut usize) {
+        for (label, child) in graph.arcs(value).iter().take(*arcs_left) {
+            *arcs_left = arcs_left.saturating_sub(1);
+            let place = *self.places.entry((category, parent, label)).or_insert_with(|| {
+                let mut path = parent.map_or(Path::new(), |parent| self.paths[parent].1.clone());
+                path.push(label);
+                self.paths.push((category, path, 0));
+                self.paths.len() - 1
+            });
+            if graph.arcs(child).is_empty() {
+                self.paths[place].2 += 1;
+            } else if self.paths[place].1.len() < LONGEST_PATH {
+                self.count(category, Some(place), graph, child, arcs_left);
+            }
+        }
+    }
+}
+
+impl QuickCheck {
+    pub fn new(tables: &Tables) -> QuickCheck {
+        let (mut census, mut atoms) = (Census::default(), FxHashMap::default());
+        for (number, entry) in tables.rules.iter().enumerate().filter(|(_, entry)| entry.rule.has_terms) {
+            let alternatives =
+                entry.rule.parts.iter().flat_map(|part| part.alternatives.iter().take(MOST_ALTERNATIVES));
+            for pattern in alternatives.map(|alternative| &alternative.definite) {
+                note_atoms(pattern, tables.category_label, &mut atoms);
+                for position in 1..entry.rule.positions.len() {
+                    let category = tables.category_at(number as u32, position as u32);
+                    let daughter = pattern.follow(&[entry.rule.slot_at(position).label]);
+                    if let Some(daughter) = daughter.filter(|_| category != ANY) {
+                        census.count(category, None, pattern.graph(), daughter, &mut { MOST_ARCS_IN_A_SLOT });
+                    }
+                }
+            }
+        }
+        if census.paths.is_empty() {
+            return QuickCheck::default();
+        }
+        let grammar = &tables.grammar;
+        let sample = grammar.all().step_by(1 + grammar.count(Kind::Word) / MOST_ENTRIES);
+        for entry in sample.flat_map(|id| grammar[id].compiled.meaning.descriptions()) {
+            note_atoms(&entry.definite, tables.category_label, &mut atoms);
+        }
+        census.paths.retain(|&(_, _, leaves)| leaves > 0);
+        census.paths.sort_by_key(|&(_, _, leaves)| std::cmp::Reverse(leaves));
+        let (mut check, mut bits_used) = (QuickCheck::default(), FxHashMap::<_, u32>::default());
+        for (category, path, _) in census.paths {
+            let Some(atoms) = path.last().and_then(|label| atoms.get(label)) else { continue };
+            let (used, width) = (bits_used.entry(category).or_default(), atoms.len().ilog2() + 1);
+            if *used + width <= u128::BITS {
+                let probe = probe_at(check.probes.entry(category).or_default(), &path);
+                (probe.bits, probe.atoms) = (((1 << width) - 1) << *used, atoms.clone());
+                *used += width;
+            }
+        }
+        check
+    }
+
+    /// The signature of what `holder` has under `label`, as a phrase of this category.
+    pub fn signature(&self, category: Category, holder: &Structure, label: Symbol) -> Signature {
+        let mut signature = Signature::default();
+        if let Some(probes) = self.probes.get(&category)
+            && let Some(phrase) = holder.follow(&[label])
+        {
+            read(probes, holder.graph(), phrase, &mut signature);
+        }
+        signature
+    }
+}
+
+/// The chart is indexed by category already, so that label is left out.
+fn note_atoms(structure: &Structure, category_label: Symbol, atoms: &mut FxHashMap<Symbol, Vec<Symbol>>) {
+    for (label, value) in structure.nodes().flat_map(|node| structure.graph().arcs(node).iter()) {
+        if let Some(atom) = value.as_atom().filter(|_| label != category_label) {
+            let known = atoms.entry(label).or_default();
+            if known.len() < MOST_ATOMS && !known.contains(&atom) {
+                known.push(atom);
+            }
+        }
+    }
+}
+
+fn probe_at<'p>(probes: &'p mut Vec<Probe>, path: &[Symbol]) -> &'p mut Probe {
+    let place = probes.binary_search_by_key(&path[0], |probe| probe.label).unwrap_or_else(|place| {
+        probes.insert(place, Probe { label: path[0], bits: 0, atoms: Vec::new(), below: Vec::new() });
+        place
+    });
+    if path.len() == 1 { &mut probes[place] } else { probe_at(&mut probes[place].below, &path[1..]) }
+}
+
+/// Probes and arcs are both in the order of their labels, so one pass over each is enough.
+fn read(mut probes: &[Probe], graph: Graph, value: Value, signature: &mut Signature) {
+    for (label, child) in graph.arcs(value).iter() {
+        while probes.first().is_some_and(|probe| probe.label < label) {
+            probes = &probes[1..];
+        }
+        let Some(probe) = probes.first().filter(|probe| probe.label == label) else { continue };
+        match graph.node(child) {
+            Node::Atom(atom) if probe.bits != 0 => {
+                let code = probe.atoms.iter().position(|&known| known == atom).map_or(0, |place| place + 1);
+                signature.known |= probe.bits;
+                signature.codes |= (code as u128) << probe.bits.trailing_zeros();
+            }
+            Node::Features(arcs) if !arcs.is_empty() => {
+                signature.known |= probe.bits;
+                read(&probe.below, graph, child, signature);
+            }
+            _ => {}
+        }
+    }
+}
