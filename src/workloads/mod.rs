@@ -1,1 +1,13 @@
-//! What the benchmarks measure.
+//! What the benchmarks need: generated grammars, and a handle on the engine. It is no stable interface.
+
+mod engine;
+mod lexicon;
+mod network;
+mod puzzles;
+#[cfg(test)]
+mod tests;
+
+pub use engine::{Described, Ending, Engine};
+pub use lexicon::{lexicon, lexicon_entry};
+pub use network::{Encoding, Network};
+pub use puzzles::{ambiguous_word, attachment_grammar, attachment_sentence, independent_disjunctions, three_sat};
