@@ -9,6 +9,8 @@ use crate::syntax::{Kind, write};
 
 /// Of a longer chain, the middle is left out.
 const MOST_LINKS: usize = 40;
+/// How far back one overridden value is followed to the one that it had overridden.
+pub const DEEPEST_HISTORY: usize = 12;
 
 /// What a structure says of a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -168,9 +170,9 @@ impl Origin {
         Block::from(headline).above(self.history(0).indented(2))
     }
 
-    /// The chain from its link `start` on, and then the same for all that was overridden.
-    fn history(&self, start: usize) -> Block {
-        let chain = &self.chain[start..];
+    /// The chain, and then the same for all that was overridden. There the first link goes without saying.
+    fn history(&self, depth: usize) -> Block {
+        let chain = &self.chain[usize::from(depth > 0 && self.chain.len() > 1)..];
         let mut rows: Vec<_> = chain.iter().map(Link::row).collect();
         if rows.len() > MOST_LINKS {
             let gap = Line::new(format!("… {} more", rows.len() - MOST_LINKS + 1), Tone::Dim);
@@ -182,8 +184,9 @@ impl Origin {
             let headline =
                 Line::new("✗ ", Tone::Bad).and(format!("{} {verb} {}", link.title, lost.claim()), Tone::Plain);
             block.push(headline.and(", from", Tone::Plain));
-            block.add(lost.history(usize::from(lost.chain.len() > 1)).indented(2));
+            block.add(lost.history(depth + 1).indented(2));
         }
+        block.lines.extend((depth == DEEPEST_HISTORY).then(|| Line::new("… not followed further back", Tone::Dim)));
         block
     }
 }

@@ -2,13 +2,12 @@
 
 use super::body::{Body, GAINED, gifts, structures};
 use super::clauses::{Clause, Says};
-use super::origin::{Origin, Sought};
+use super::origin::{DEEPEST_HISTORY, Origin, Sought};
 use super::trace::{Question, Tracer, applications, origin_of};
 use crate::structure::{Path, Structure, Symbol, joined};
 
-/// How many overridden values are listed for one link, and how far their own overriding is followed.
-const MOST_OVERRIDDEN: usize = 6;
-const DEEPEST_HISTORY: usize = 12;
+/// How many overridden values are listed for one link.
+const MOST_OVERRIDDEN: usize = 12;
 
 impl Tracer<'_> {
     /// The values that `winner`, or else a lexical default, has displaced.

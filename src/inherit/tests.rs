@@ -200,6 +200,16 @@ fn the_hierarchy_shows_each_parent_and_each_kind_of_use() {
 }
 
 #[test]
+fn what_is_left_untraced_is_said() {
+    let flips: String = (1..20).map(|n| format!("Let T{n} be T{} !<a> = v{n}.\n", n - 1)).collect();
+    let wide: String = (0..1_000).map(|n| format!(" <f{n}> = x")).collect();
+    let mut workspace = with_grammar(&format!("Let T0 be <a> = v0.\n{flips}Let Wide be{wide}. Word w: Wide."));
+    assert!(printed(&workspace.run("origin T19 <a>")).contains("not followed further back"));
+    assert!(printed(&workspace.run("view matrix w")).contains("too many to mark all"));
+    assert!(printed(&workspace.run("origin w <f999>")).contains("inherited"));
+}
+
+#[test]
 fn the_hierarchy_stays_small_for_a_large_lexicon_and_ends_on_any_shape() {
     let words: String = (0..3_000).map(|place| format!("Word w{place}: A.\n")).collect();
     let text = format!("Let A be <a> = x.\n{words}");

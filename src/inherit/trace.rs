@@ -108,6 +108,7 @@ impl<'a> Tracer<'a> {
         };
         let (shared, all) = (holder.shared_nodes(), structures(description));
         let origin = |path: &Path| {
+            self.spend(all.len())?;
             let is_shared = holder.follow(path).is_some_and(|node| shared.contains(&node));
             let value =
                 holder.atom_at(path).map_or(if is_shared { Sought::Sharing } else { Sought::Presence }, Sought::Atom);

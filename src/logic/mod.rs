@@ -15,7 +15,9 @@ use std::fmt;
 pub use laws::Law;
 pub use rewrite::{Derivation, Purpose, Rewrite};
 
-use crate::structure::{Graph, Path, Structure, Symbol, Value};
+#[cfg(test)]
+use crate::structure::{Graph, Structure, Value};
+use crate::structure::{Path, Symbol};
 
 /// Extended FDL (figure 6).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,10 +72,12 @@ impl Formula {
     }
 
     /// The satisfaction relation of section 4.1.
+    #[cfg(test)]
     pub fn is_satisfied_by(&self, structure: &Structure) -> bool {
         self.holds(structure.graph(), structure.root(), structure.root())
     }
 
+    #[cfg(test)]
     fn holds(&self, graph: Graph, root: Value, here: Value) -> bool {
         match self {
             Formula::Nil => true,

@@ -95,7 +95,7 @@ impl Shown {
 
     /// Finds where the values come from, as far as that can be done at once.
     pub fn trace(&mut self, grammar: &Grammar, query: Option<&Query>, unifier: &mut Unifier) {
-        const CLAUSES_IN_A_FRAME: usize = 200_000;
+        const CLAUSES_IN_A_FRAME: usize = 500_000;
         let mut tracer = Tracer::new(grammar, unifier, CLAUSES_IN_A_FRAME);
         let items = self.subjects(grammar, query).into_iter().zip(&self.items);
         self.origins =

@@ -1,6 +1,7 @@
 //! Commands that evaluate descriptions.
 
 use crate::grammar::Facts;
+use crate::limits::{Limit, Limits};
 use crate::logic::Formula;
 use crate::render::{Block, Line, Tone};
 use crate::steps::{Sources, Walkthrough, calculus_steps};
@@ -91,17 +92,20 @@ fn formula(workspace: &mut Workspace, argument: &str) -> Result<Formula, Errors>
     Ok(written.map_or_else(|| grammar.formula(&query.operands[0]), Ok)?)
 }
 
-fn normal_form(workspace: &mut Workspace, formula: &Formula) -> Result<Formula, Errors> {
-    let structures = formula.nerode_normal_form(&workspace.settings.limits, &mut workspace.unifier.scratch)?;
+fn normal_form(workspace: &mut Workspace, formula: &Formula, limits: Limits) -> Result<Formula, Errors> {
+    let structures = formula.nerode_normal_form(&limits, &mut workspace.unifier.scratch)?;
     Ok(Formula::any(structures.iter().map(Formula::canonical).collect()))
 }
 
 fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    const MOST_DISJUNCTS_SHOWN: usize = 200;
     let formula = formula(workspace, argument)?;
     let derivation = formula.derivation(&workspace.unifier.cancel, &mut workspace.unifier.scratch)?;
+    let mut limits = workspace.settings.limits;
+    limits.set(Limit::Readings, MOST_DISJUNCTS_SHOWN);
     let walkthrough = Walkthrough {
         title: format!("Normal form of {}", argument.split_whitespace().collect::<Vec<_>>().join(" ")),
-        steps: calculus_steps(&formula, derivation, || normal_form(workspace, &formula).ok()),
+        steps: calculus_steps(&formula, derivation, || normal_form(workspace, &formula, limits).ok()),
         arrangement: workspace.grammar.arrangement(false),
         sources: Sources { grammar: workspace.grammar.clone(), facts: Facts::default().into() },
     };
@@ -111,7 +115,7 @@ fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
 pub fn normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let formula = formula(workspace, argument)?;
     let localized = formula.localized();
-    let normal = normal_form(workspace, &localized)?;
+    let normal = normal_form(workspace, &localized, workspace.settings.limits)?;
     let stages = [
         ("formula", &formula),
         ("paths expanded", &formula.path_expand()),

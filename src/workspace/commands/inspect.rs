@@ -9,8 +9,7 @@ use crate::render::{Block, Line, Tone};
 use crate::structure::{Path, Structure, Symbol};
 use crate::syntax::{Diagnostic, Format, Kind, Source, did_you_mean, read_path, write};
 use crate::wording::{counted, listed};
-use crate::workspace::shown::Notation;
-use crate::workspace::{Answer, Errors, Figure, Reply, Shown, Solved, View, Workspace};
+use crate::workspace::{Answer, Errors, Figure, Notation, Reply, Shown, Solved, View, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "view" "NOTATION NAME", Descriptions, view, "show as `matrix`, `equations`, `formula` or `automaton`", "view automaton must";
