@@ -21,6 +21,12 @@ const PROMPT: &[(&str, &str)] = &[
     ("PgUp PgDn", "the log of all answers"),
 ];
 
+const STRUCTURES: &[(&str, &str)] = &[
+    ("o  ↑ ↓", "the origin of a value; choose the value"),
+    ("v  i", "matrix, equations, formula or automaton; its inheritance"),
+    ("Enter  o  i", "on the map: narrow to a node; open it; draw all"),
+];
+
 const STEPS: &[(&str, &str)] = &[
     ("← →  Home End", "one step; the first or the last"),
     ("[ ]  f  Space", "by phase; to the next failure; play or pause"),
@@ -46,6 +52,7 @@ pub fn draw(screen: &mut Screen, area: Rect, viewport: &mut Viewport) {
     for (title, keys) in [
         ("Everywhere", EVERYWHERE),
         ("At the prompt", PROMPT),
+        ("In structures and the map", STRUCTURES),
         ("In the steps", STEPS),
         ("In trees, charts and tests", PARSES),
         ("In the source", SOURCE),
