@@ -102,3 +102,53 @@ fn the_repl_takes_the_same_options() {
     assert!(repl("generate --limt 3\n").err.contains("did you mean `--limit`?"));
     assert!(repl("generate --limit many\n").err.contains("takes a whole number"));
 }
+
+/// One grammar in each format, as its files.
+fn in_each_format<'t>(patr: &'t str, [grm, lex]: [&'t str; 2], fcfg: &'t str) -> [Vec<(&'static str, &'t str)>; 3] {
+    [vec![("g.patr", patr)], vec![("g.grm", grm), ("g.lex", lex)], vec![("g.fcfg", fcfg)]]
+}
+
+#[track_caller]
+fn assert_told(files: &[(&str, &str)], arguments: &[&str], status: i32, expected: &[&str]) {
+    let options: Vec<_> = files.iter().flat_map(|(name, _)| ["-g", name]).collect();
+    let outcome = Home::with(files).run(&[arguments, &options].concat(), "");
+    let told = outcome.out + &outcome.err;
+    assert!(outcome.status == status && expected.iter().all(|part| told.contains(part)), "{files:?}\n{told}");
+}
+
+#[test]
+fn a_start_symbol_by_default_is_pointed_out_in_every_format() {
+    for files in in_each_format(
+        "Rule P -> A. Rule Top -> P B. Word a: <cat> = A. Word b: <cat> = B.",
+        ["Rule P -> A\nRule Top -> P B\n", "\\w a\n\\c A\n\\w b\n\\c B\n"],
+        "P -> 'a'\nTop -> P B\nB -> 'b'\n",
+    ) {
+        assert_told(&files, &["parse", "a b"], 1, &["a Top spans the input", "is P by default"]);
+        let names: Vec<_> = ["check"].into_iter().chain(files.iter().map(|(name, _)| *name)).collect();
+        assert!(Home::with(&files).run(&names, "").err.contains("only because it comes first"));
+    }
+}
+
+#[test]
+fn a_clash_between_two_words_names_both_values_in_every_format() {
+    for files in in_each_format(
+        "Rule S -> A B: <A per> = <B per>.\nWord a: <cat> = A <per> = first.\nWord b: <cat> = B <per> = third.",
+        ["Rule S -> A B <A per> = <B per>\n", "\\w a\n\\c A\n\\f <per> = first\n\\w b\n\\c B\n\\f <per> = third\n"],
+        "S -> A[per=?p] B[per=?p]\nA[per=first] -> 'a'\nB[per=third] -> 'b'\n",
+    ) {
+        let origins = ["per> cannot be both", "first comes from the word a", "third comes from the word b"];
+        assert_told(&files, &["parse", "--why", "a b"], 1, &origins);
+    }
+}
+
+#[test]
+fn a_runaway_stops_parsing_and_generation_in_every_format() {
+    for files in in_each_format(
+        "Rule P_1 -> P_2: <P_1 n next> = <P_2 n>. Word a: <cat> = P <n> = zero.",
+        ["Rule P_1 -> P_2 <P_1 n next> = <P_2 n>\n", "\\w a\n\\c P\n\\f <n> = zero\n"],
+        "P[n=[next=?n]] -> P[n=?n]\nP[n=zero] -> 'a'\n",
+    ) {
+        assert_told(&files, &["parse", "a"], 2, &["incomplete", "in the rule `P"]);
+        assert_told(&files, &["generate"], 2, &["incomplete", "in the rule `P"]);
+    }
+}

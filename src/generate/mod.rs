@@ -53,6 +53,8 @@ impl From<Stop> for Halt {
 pub struct Outcome {
     pub count: usize,
     pub ending: Ending,
+    /// No sentence of up to so many words is missing.
+    pub complete_to: usize,
     /// The rule that was adding to its own result when a limit was reached.
     pub runaway: Option<DefinitionId>,
 }
@@ -62,6 +64,7 @@ struct Generator<'a> {
     request: &'a Request,
     random: fastrand::Rng,
     count: usize,
+    complete_to: usize,
     deliver: &'a mut dyn FnMut(Event) -> ControlFlow<()>,
 }
 
@@ -74,14 +77,15 @@ pub enum Event<'a> {
 /// Hands each sentence to `deliver` once, until that breaks or the request is met.
 pub fn generate(parser: &mut Parser, request: &Request, deliver: &mut dyn FnMut(Event) -> ControlFlow<()>) -> Outcome {
     let (builder, random) = (Builder::new(parser, request.wanted.clone()), request.seed.unwrap_or_default());
-    let mut generator = Generator { builder, request, random: fastrand::Rng::with_seed(random), count: 0, deliver };
+    let mut generator =
+        Generator { builder, request, random: fastrand::Rng::with_seed(random), count: 0, complete_to: 0, deliver };
     let result = if request.seed.is_some() { generator.at_random() } else { generator.in_order() };
     let ending = result.unwrap_or_else(|halt| match halt {
         Halt::Enough => Ending::Enough,
         Halt::Unwanted => Ending::Unwanted,
         Halt::Stopped(stop) => Ending::Stopped(stop),
     });
-    Outcome { count: generator.count, ending, runaway: generator.builder.runaway }
+    Outcome { count: generator.count, ending, complete_to: generator.complete_to, runaway: generator.builder.runaway }
 }
 
 impl Generator<'_> {
@@ -121,7 +125,9 @@ impl Generator<'_> {
                 let mut listing = Listing::new(&table, &self.builder.roots(&table, length)?);
                 while let Some(words) = listing.next() {
                     self.builder.check(listing.megabytes())?;
-                    if if table.is_whole { !seen.contains(&words) } else { self.remember(&mut seen, &words)? } {
+                    let is_new =
+                        if table.is_whole { !seen.contains(&words) } else { self.remember(&mut seen, &words)? };
+                    if is_new {
                         self.emit(&words)?;
                     }
                 }
@@ -130,6 +136,7 @@ impl Generator<'_> {
                 }
                 width = width.saturating_mul(GROWTH);
             };
+            self.complete_to = length;
             if self.builder.has_nothing_longer(&table) {
                 return Ok(Ending::Exhausted);
             }

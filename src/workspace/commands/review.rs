@@ -13,7 +13,7 @@ use crate::workspace::{Answer, Errors, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "check" "", Nothing, check, "list the grammar's errors and warnings", "check";
-    "generate" "[OPTIONS]", Descriptions, generate, "list sentences, shortest first; takes `--limit N`, `--max-words N`, `--random`, `--seed N`, `--start CAT` and `--where DESCRIPTION`", "generate --limit 10";
+    "generate" "[OPTIONS]", Descriptions, generate, "list the sentences that the grammar accepts, shortest first", "generate --random --limit 10 --max-words 6";
 };
 
 /// How many sentences the `generate` command lists, unless it is given a limit or a length.
