@@ -179,7 +179,8 @@ fn nearness(written: &str, meant: &str) -> Option<Nearness> {
     let head = first.iter().zip(&second).take_while(|(a, b)| a == b).count();
     let tail = first[head..].iter().rev().zip(second[head..].iter().rev()).take_while(|(a, b)| a == b).count();
     let (ours, theirs) = (&first[head..first.len() - tail], &second[head..second.len() - tail]);
-    if ours.iter().chain(theirs).any(|&c| !c.is_alphabetic() && !(matches!(c, '_' | '-') && head > 0 && tail > 0)) {
+    let can_slip = |&c: &char| c.is_alphabetic() || (matches!(c, '_' | '-') && head > 0 && tail > 0);
+    if !ours.iter().chain(theirs).all(can_slip) {
         return None;
     }
     let by_length = if shorter >= 5 { Nearness::Plain } else { Nearness::Likely };
