@@ -202,3 +202,16 @@ fn no_entry_has_a_path_that_equals_itself() {
     let lexicon = to_pc_patr(&original, &mut Unifier::default()).unwrap().lexicon;
     assert!(lexicon.contains("<H> = []") && !lexicon.contains("<F>"), "{lexicon}");
 }
+
+#[test]
+fn a_bar_in_a_string_is_no_comment_character() {
+    let original = files(&[("g.fcfg", "S -> A\nA[SEM=<(run(j) | walk(j))>] -> 'a'\n")]);
+    assert_counts(files(&[("g.patr", &to_patr(&original))]), &[("a", 1)]);
+}
+
+#[test]
+fn a_lexical_rule_of_pc_patr_adds_no_entry_that_is_there_already() {
+    let rules = "Define r as <out cat> = <in cat> <out lex> = <in lex> <out g> = 2\nRule S -> A\n";
+    let lexicon = "\\w same\n\\c A\n\\f <g> = 2 r\n\n\\w other\n\\c A\n\\f <g> = 1 r\n";
+    assert_counts(files(&[("g.grm", rules), ("g.lex", lexicon)]), &[("same", 1), ("other", 2)]);
+}

@@ -12,6 +12,9 @@ use super::{ChoiceId, Description, Event, Indefinite, Observer, Phase, Solver, U
 use crate::limits::{Limit, Stop, deep};
 use crate::structure::{Footprint, Structure};
 
+/// A list that cannot be whole serves only as a sample, and a long one would bury the message that says so.
+const MOST_IN_A_PARTIAL_LIST: usize = 100;
+
 pub struct Readings {
     /// Each has a reading as its definite part, beside what is pending for it.
     pub list: Vec<Description>,
@@ -179,6 +182,9 @@ impl Unifier {
         }
         readings.list.clear();
         readings.stop = self.multiply(&factors, &mut readings.list).err().or(readings.stop);
+        if readings.stop.is_some() {
+            readings.list.truncate(MOST_IN_A_PARTIAL_LIST);
+        }
         readings
     }
 

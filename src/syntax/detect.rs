@@ -87,7 +87,8 @@ fn is_only_pc_patr(line: &str) -> bool {
 fn comment_character(text: &str) -> char {
     let opens_comment = |line: &str, sign| {
         line.find([';', '|']).is_some_and(|place| {
-            line[place..].starts_with(sign) && !line[..place].ends_with(|c: char| !c.is_whitespace())
+            let (before, is_quoted) = (&line[..place], line[..place].matches('"').count() % 2 == 1);
+            line[place..].starts_with(sign) && !is_quoted && !before.ends_with(|c: char| !c.is_whitespace())
         })
     };
     let count = |sign| text.lines().take(20 * SAMPLE).filter(|line| opens_comment(line, sign)).count();

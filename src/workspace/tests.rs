@@ -229,3 +229,18 @@ fn damaged_input_never_panics() {
         });
     }
 }
+
+#[test]
+fn a_failure_in_a_network_names_the_values_that_cannot_go_together() {
+    let said = printed(&opened("sample/systemic").run("why the house knows English"));
+    assert!(said.contains("conscious> = -") && said.contains("the word house"), "{said}");
+}
+
+#[test]
+fn a_partial_list_of_readings_is_short() {
+    let wide: String = (0..30).map(|place| format!("<f{place}> = {{a b}} ")).collect();
+    let mut workspace = opened("sample/tour");
+    workspace.run("set readings 500");
+    let said = printed(&workspace.run(&format!("readings {wide}")));
+    assert!(said.contains("is partial") && said.contains("100 or more"), "{said}");
+}

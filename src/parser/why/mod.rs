@@ -4,11 +4,13 @@
 //! time, so that the first analysis found is the most nearly successful. If there is none, no rules
 //! fit the categories, and a parse without filters shows the largest pieces that there are.
 
+mod culprits;
+
 use super::chart::{EdgeId, Mode, NOWHERE};
 use super::combine::Item;
 use super::view::Unification;
 use super::{Origin, Parser, Tree, operations};
-use crate::description::{Description, Failure, Phase};
+use crate::description::{Conflict, Description, Failure, Phase, Reason};
 use crate::grammar::{Claim, DefinitionId, Facts};
 use crate::limits::{Limit, Stop};
 use crate::structure::{Clash, Symbol};
@@ -43,6 +45,22 @@ pub struct Obstacle {
 
 fn note(message: String) -> Diagnostic {
     Diagnostic::new(Severity::Note, message)
+}
+
+/// Where the first conflict behind a failure is.
+fn failure_path(failure: &Failure) -> &[Symbol] {
+    let conflict = match failure {
+        Failure::Conflict(conflict) => Some(conflict),
+        Failure::NoAlternative(all) => all
+            .iter()
+            .find_map(|(_, reason)| if let Reason::Conflict(conflict) = reason { Some(conflict) } else { None }),
+        Failure::Jointly(conflicts) => conflicts.first(),
+    };
+    match conflict {
+        Some(Conflict::Clash(Clash::Values { path, .. } | Clash::Cycle { path, .. })) => &path[..],
+        Some(Conflict::Violated(constraint)) => &constraint.path[..],
+        _ => &[],
+    }
 }
 
 const UNFILTERED: Mode = Mode { is_filtered: false, most_faults: 0 };
@@ -121,7 +139,7 @@ impl Parser {
         Ok(Findings {
             messages: vec![other_start.unwrap_or_else(|| self.missing_rule(&pieces))],
             trees,
-            obstacles: Vec::new(),
+            ..Findings::default()
         })
     }
 
@@ -146,7 +164,7 @@ impl Parser {
             let message = note(message)
                 .at(grammar.site(rule, span).excerpt())
                 .hint("a constraint on a rule's mother must still hold once the rules above have added to it");
-            return Ok(Some(Findings { messages: vec![message], trees: vec![tree], obstacles: Vec::new() }));
+            return Ok(Some(Findings { messages: vec![message], trees: vec![tree], ..Findings::default() }));
         }
         self.add_facts(&tree, 0, &[], &mut facts);
         self.goal.parameter.into_iter().for_each(|id| facts.add_definition(&self.tables.grammar, id, &[]));
@@ -234,9 +252,7 @@ impl Parser {
                 (self.without_checks(&left), self.operand(tree.nodes[child].edge, label));
             if let Some(failure) = self.failure(&unification)? {
                 unification.facts = facts(self, filled);
-                let mut message = grammar.explain(Severity::Note, &headline, &failure, &unification.facts);
-                self.mark_equation(id, &failure, &unification.facts, &mut message);
-                diagnosis.messages.push(message);
+                diagnosis.messages.push(self.obstacle_message(id, &headline, &failure, &unification)?);
                 diagnosis.obstacles.push(Obstacle { node, unification });
                 return Ok(());
             }
@@ -258,21 +274,29 @@ impl Parser {
         Ok(())
     }
 
+    fn obstacle_message(
+        &mut self,
+        rule: DefinitionId,
+        headline: &str,
+        failure: &Failure,
+        unification: &Unification,
+    ) -> Result<Diagnostic, Stop> {
+        let (Unification { left, right, facts }, grammar) = (unification, &self.tables.grammar);
+        if !matches!(failure, Failure::Conflict(_))
+            && let Ok(both) = self.store.unifier.conjoin([left, right])?
+            && let Some(mut message) = culprits::blame_values(grammar, headline, &both, facts, &mut self.store.unifier)
+        {
+            message.labels.push((grammar.head_site(rule).excerpt(), "this is the rule".to_owned()));
+            return Ok(message);
+        }
+        let mut message = grammar.explain(Severity::Note, headline, failure, facts);
+        self.mark_equation(rule, failure, facts, &mut message);
+        Ok(message)
+    }
+
     /// Puts first the rule's own equation on the path of the failure, or else the rule itself.
     fn mark_equation(&self, rule: DefinitionId, failure: &Failure, facts: &Facts, message: &mut Diagnostic) {
-        use crate::description::{Conflict, Reason};
-        let conflict = match failure {
-            Failure::Conflict(conflict) => Some(conflict),
-            Failure::NoAlternative(all) => all
-                .iter()
-                .find_map(|(_, reason)| if let Reason::Conflict(conflict) = reason { Some(conflict) } else { None }),
-            Failure::Jointly(conflicts) => conflicts.first(),
-        };
-        let path = match conflict {
-            Some(Conflict::Clash(Clash::Values { path, .. } | Clash::Cycle { path, .. })) => &path[..],
-            Some(Conflict::Violated(constraint)) => &constraint.path[..],
-            _ => &[],
-        };
+        let path = failure_path(failure);
         let is_on_path =
             |own: &[Symbol]| !path.is_empty() && !own.is_empty() && (path.starts_with(own) || own.starts_with(path));
         let is_equation = |fact: &&crate::grammar::Fact| {
