@@ -113,7 +113,17 @@ fn every_subcommand_has_examples() {
     let names: Vec<_> =
         listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help").collect();
     assert!(names.len() >= 4 && overview.contains("Examples:"));
-    names
-        .into_iter()
-        .for_each(|name| assert!(patr(&[name, "--help"]).out.contains(&format!("Examples:\n  patr {name}")), "{name}"));
+    names.into_iter().for_each(|name| {
+        assert!(
+            patr(&[name, "--help"]).out.split("Examples:").nth(1).unwrap().contains(&format!("patr {name}")),
+            "{name}"
+        )
+    });
+}
+
+#[test]
+fn each_value_of_a_clash_is_marked_in_its_own_argument() {
+    let said = patr(&["unify", "[a: [k: x] b: <a>]", "[b: [k: y]]"]);
+    let said = said.out + &said.err;
+    assert!(said.contains("1 | [a: [k: x] b: <a>]") && said.contains("1 | [b: [k: y]]"), "{said}");
 }

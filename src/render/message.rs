@@ -16,8 +16,14 @@ pub fn message(diagnostic: &Diagnostic) -> Block {
     for (excerpt, remark) in &diagnostic.labels {
         let (before, marked) = (Line::new(&excerpt.before, Tone::Plain), Line::new(&excerpt.marked, Tone::Title));
         let carets = Line::default().padded(before.width()).and("^".repeat(marked.width().max(1)), tone);
-        let line = (&excerpt.file, excerpt.line, excerpt.before.starts_with("...").then_some(excerpt.column));
-        if previous.replace(line) != Some(line) {
+        // Two arguments have one name and one line number, so the text must be the same too.
+        let line = (
+            &excerpt.file,
+            excerpt.line,
+            [&*excerpt.before, &excerpt.marked, &excerpt.after].concat(),
+            excerpt.before.starts_with("...").then_some(excerpt.column),
+        );
+        if previous.replace(line.clone()) != Some(line) {
             block.push(Line::new(format!("{:gutter$}--> ", ""), Tone::Frame).and(excerpt.to_string(), Tone::Plain));
             block.push(margin(&excerpt.line.to_string()).then(before).then(marked).and(&excerpt.after, Tone::Plain));
         }

@@ -26,6 +26,8 @@ pub struct DefaultRecorder {
     /// The lexical default at work, if it is not a `!`.
     lexical: Option<Symbol>,
     result: Structure,
+    /// The two sides of the last operation. Independent parts of A each start from the same ones, which are told once.
+    sides: Option<(Structure, Structure)>,
 }
 
 /// What `from` says and `kept` does not, as equations.
@@ -41,6 +43,10 @@ impl DefaultRecorder {
     }
 
     fn structures(&mut self, DefaultSteps { default, strict, extension, difference, result }: &DefaultSteps) {
+        let sides = (default.clone(), strict.clone());
+        if self.sides.replace(sides.clone()) == Some(sides) && self.lexical.is_none() {
+            return;
+        }
         let (a, b) =
             (Panel::new("A: default", default, Emphasis::None), Panel::new("B: strict", strict, Emphasis::None));
         let (about_a, about_b) = match self.lexical.map(write::atom) {

@@ -149,7 +149,8 @@ fn the_prompt_completes_recalls_and_takes_several_lines() {
 fn a_shown_definition_follows_its_template() {
     let mut bench = Bench::new(SMALL, &[]);
     assert!(bench.press("Let Modal be Auxiliary <mood> = irrealis.\nshow must\n").screen().contains("irrealis"));
-    assert!(!bench.press("undo\n").screen().contains("irrealis"));
+    assert!(!bench.press("undo\nshow must\n").screen().contains("irrealis"));
+    assert!(bench.press("redo\n\t").screen().contains("mood       irrealis"));
 }
 
 #[test]

@@ -83,8 +83,8 @@ fn the_library_means_what_its_script_says() {
 fn the_example_of_each_command_runs() {
     for command in commands::all() {
         let sample = match (command.name, command.takes) {
-            // It writes a file, so tests/export.rs runs it in a folder of its own.
-            ("export", _) => continue,
+            // They write files, so the command-line tests run them in folders of their own.
+            ("export" | "record", _) => continue,
             // These need files or a person, which live_tests.rs and the screens' tests supply.
             ("edit" | "save" | "recover", _) => continue,
             ("network", _) => "sample/systemic",
@@ -243,4 +243,10 @@ fn a_partial_list_of_readings_is_short() {
     workspace.run("set readings 500");
     let said = printed(&workspace.run(&format!("readings {wide}")));
     assert!(said.contains("is partial") && said.contains("100 or more"), "{said}");
+}
+
+#[test]
+fn an_override_beside_a_restriction_is_told_once() {
+    let said = printed(&opened("sample/tour").run("step <a> = 1 not <b> = 1 !<b> = 1"));
+    assert_eq!(said.matches("[difference]").count(), 1, "{said}");
 }
