@@ -38,7 +38,7 @@ const SCENES: &[Scene] = &[
     Scene {
         name: "edit",
         grammar: "sample/english",
-        size: (124, 24),
+        size: (134, 30),
         script: &[("edit Noun\r", "Source]"), (END_THEN_LEFT, ""), (" !<head> = [Plural]", "newly fails")],
     },
 ];
