@@ -69,7 +69,7 @@ fn write_starter(folder: &Path) -> Result<(), Diagnostic> {
         let problem = match error.kind() {
             io::ErrorKind::AlreadyExists if path == folder => format!("{} is not a folder", path.display()),
             io::ErrorKind::AlreadyExists => format!("{} exists already", path.display()),
-            kind => format!("cannot write {}: {kind}", path.display()),
+            _ => format!("cannot write {}: {error}", path.display()),
         };
         Diagnostic::error(problem).hint("no file was written; name another folder")
     };
