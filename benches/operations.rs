@@ -30,7 +30,8 @@ fn descriptions(criterion: &mut Criterion) {
 }
 
 fn parsing(criterion: &mut Criterion) {
-    let (mut engine, sentence) = (Engine::of_text(workloads::attachment_grammar()), [workloads::attachment_sentence(20)]);
+    let (mut engine, sentence) =
+        (Engine::of_text(workloads::attachment_grammar()), [workloads::attachment_sentence(20)]);
     criterion.bench_function("parse 20 attachments", |bench| bench.iter(|| engine.parse(&sentence)));
     let network = Network::new(98, 0);
     let (entries, clause) = network.clause(0);

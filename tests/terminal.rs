@@ -1,7 +1,7 @@
 //! The real program in a pseudo-terminal.
 #![cfg(unix)]
 
-mod support;
+pub mod support;
 
 use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};

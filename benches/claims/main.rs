@@ -136,7 +136,8 @@ fn networks() -> Panel {
     for systems in [98, 440, 4400] {
         let [first, second] = [Encoding::Conditionals, Encoding::Disjunctions].map(|way| clause_seconds(systems, way));
         let now = [systems as f64, first, second];
-        let growth = |place: usize| previous.map_or(String::new(), |was: [f64; 3]| format!("{:.1}×", now[place] / was[place]));
+        let growth =
+            |place: usize| previous.map_or(String::new(), |was: [f64; 3]| format!("{:.1}×", now[place] / was[place]));
         let ratio = format!("{:.2}", first / second);
         row(&[systems.to_string(), growth(0), duration(first), growth(1), duration(second), growth(2), ratio]);
         series[0].points.push((now[0], first));

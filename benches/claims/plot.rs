@@ -34,7 +34,9 @@ fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
 fn line(points: &[(f64, f64)], (colour, dashes): (&str, &str), width: u8) -> String {
     let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
     let points = points.join(" ");
-    format!("<polyline points='{points}' fill='none' stroke='{colour}' stroke-dasharray='{dashes}' stroke-width='{width}'/>\n")
+    format!(
+        "<polyline points='{points}' fill='none' stroke='{colour}' stroke-dasharray='{dashes}' stroke-width='{width}'/>\n"
+    )
 }
 
 /// The logarithms of the least and the greatest.
@@ -61,7 +63,9 @@ impl Panel {
         for ((series, stroke), key) in self.series.iter().zip(STROKES).zip([LEFT, LEFT + 130.0]) {
             let places: Vec<_> = series.points.iter().map(|&(size, seconds)| (x(size), y(seconds))).collect();
             svg += &line(&places, stroke, 2);
-            svg.extend(places.iter().map(|(x, y)| format!("<circle cx='{x:.1}' cy='{y:.1}' r='3' fill='{}'/>\n", stroke.0)));
+            svg.extend(
+                places.iter().map(|(x, y)| format!("<circle cx='{x:.1}' cy='{y:.1}' r='3' fill='{}'/>\n", stroke.0)),
+            );
             svg += &line(&[(key, 42.0), (key + 26.0, 42.0)], stroke, 2);
             svg += &text(key + 32.0, 46.0, "start", series.name);
         }

@@ -25,10 +25,7 @@ pub fn run(command: &mut Command) -> io::Result<Usage> {
     };
     let seconds = [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6);
     let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok(Usage {
-        seconds: seconds.iter().sum(),
-        megabytes: usage.ru_maxrss as f64 * unit / 1e6,
-    })
+    Ok(Usage { seconds: seconds.iter().sum(), megabytes: usage.ru_maxrss as f64 * unit / 1e6 })
 }
 
 #[cfg(not(unix))]

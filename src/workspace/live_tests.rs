@@ -63,14 +63,15 @@ impl Desk {
 #[test]
 fn saving_changes_only_the_bytes_of_the_statement() {
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 7] = [
-        &|text| text.into(),
-        &|text| format!("\u{feff}{}\u{1a}", text.replace('\n', "\r\n")).into(),
-        &|text| text.replace('\n', "\r").into(),
-        &|text| text.replacen('\n', "\r\n", 2).into(),
-        &|text| text.trim_end().replace('é', "e\u{301}").into(),
-        &|text| text.chars().map(|c| c as u8).collect(),
-        &utf16,
+    type Way = fn(&str) -> Vec<u8>;
+    let ways: [Way; 7] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{}\u{1a}", text.replace('\n', "\r\n")).into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.replacen('\n', "\r\n", 2).into(),
+        |text| text.trim_end().replace('é', "e\u{301}").into(),
+        |text| text.chars().map(|c| c as u8).collect(),
+        utf16,
     ];
     for saved in ways {
         let mut desk = Desk::with(&saved(GRAMMAR));
