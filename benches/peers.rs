@@ -149,7 +149,7 @@ impl Trial {
         command.arg("-t").arg(self.file("script.tak")).stdin(Stdio::null()).stderr(output.try_clone()?).stdout(output);
         let (usage, printed) = (support::run(&mut command)?, self.printed("output")?);
         let counts = printed.split(">parse ").skip(1).map(|answer| {
-            let found = answer.lines().find(|line| line.ends_with(" parse found") || line.ends_with(" parses found"));
+            let found = answer.lines().find(|line| line.contains(" parse found") || line.contains(" parses found"));
             found.and_then(|line| line.split_whitespace().next()).unwrap_or("0")
         });
         Ok((usage, self.right(counts)))

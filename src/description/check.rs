@@ -25,16 +25,24 @@ impl<O: Observer> Solver<'_, '_, O> {
         let mut agenda = self.whole_agenda();
         let asserted = self.assert(AndOr::ROOT, &mut agenda);
         let consistent = self.accept(AndOr::ROOT, asserted);
-        self.check_indefinite(agenda, consistent)
+        self.work_off(agenda, consistent, true)
     }
 
     /// CHECK-INDEF: checks the choices on the agenda until none is left that anything has changed for.
     /// If the description is not `consistent` to begin with, it only clears the agenda.
-    pub(super) fn check_indefinite(&mut self, mut agenda: Agenda, mut consistent: bool) -> Result<bool, Stop> {
+    pub(super) fn check_indefinite(&mut self, agenda: Agenda, consistent: bool) -> Result<bool, Stop> {
+        self.work_off(agenda, consistent, false)
+    }
+
+    /// `is_for_good` if nothing that it asserts will be retracted.
+    fn work_off(&mut self, mut agenda: Agenda, mut consistent: bool, is_for_good: bool) -> Result<bool, Stop> {
         while let Some(choice) = agenda.queue.pop_front() {
             self.queued[choice] = false;
             if !consistent || !self.is_open(choice) {
                 continue;
+            }
+            if is_for_good {
+                self.tidy();
             }
             consistent = match self.graph.choices[choice].conditional() {
                 Some(conditional) => self.check_conditional(choice, conditional, &mut agenda)?,

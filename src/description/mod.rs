@@ -12,6 +12,7 @@ mod default;
 mod entail;
 mod events;
 mod factor;
+mod now;
 mod project;
 mod readings;
 mod solver;

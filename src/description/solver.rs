@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::events::Moment;
+use super::now::Now;
 use super::{
     AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
     Unifier,
@@ -67,6 +67,9 @@ pub struct Solver<'d, 'u, O> {
     pub(super) unifier: &'u mut Unifier,
     observer: &'u mut O,
     pub(super) root: Value,
+    start: Mark,
+    /// The use of scratch space at which superseded nodes are cleared away.
+    tidy_at: usize,
     overlay: Overlay,
     pub(super) footprints: Vec<Footprint>,
     stakes: Vec<Stakes<'d>>,
@@ -125,6 +128,8 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         let (branches, choices) = (graph.branches.len(), graph.choices.len());
         Solver {
             graph,
+            start: unifier.scratch.mark(),
+            tidy_at: tidy_at(definite),
             root: unifier.scratch.load(definite),
             unifier,
             observer,
@@ -151,6 +156,16 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
             let Solver { graph, unifier, root, dropped, taken, hypotheses, .. } = self;
             self.observer
                 .notice(event(), &mut Now { graph, unifier, root: *root, dropped, taken, hypotheses: *hypotheses });
+        }
+    }
+
+    /// A wide node is copied whenever it gains a feature, and the copies add up. No checkpoint outlives this.
+    pub(super) fn tidy(&mut self) {
+        let scratch = &mut self.unifier.scratch;
+        if scratch.used_since(self.start) > self.tidy_at {
+            let definite = scratch.extract(self.root).expect("each assertion is checked for cycles");
+            scratch.undo(self.start);
+            (self.root, self.tidy_at) = (scratch.load(&definite), tidy_at(&definite));
         }
     }
 
@@ -408,31 +423,6 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     }
 }
 
-struct Now<'a> {
-    graph: &'a AndOr<'a>,
-    unifier: &'a mut Unifier,
-    root: Value,
-    dropped: &'a [bool],
-    taken: &'a [Option<Taken>],
-    hypotheses: usize,
-}
-
-impl Moment for Now<'_> {
-    fn statuses(&self) -> Vec<Status> {
-        let status =
-            |(id, branch): (BranchId, &super::and_or::Branch)| match branch.owner.and_then(|owner| self.taken[owner]) {
-                _ if self.dropped[id] => Status::Dropped,
-                Some(taken) if taken.branch == id => Status::Taken,
-                _ => Status::Open,
-            };
-        self.graph.branches.iter().enumerate().map(status).collect()
-    }
-
-    fn definite(&mut self) -> Structure {
-        self.unifier.scratch.extract(self.root).unwrap_or_default()
-    }
-
-    fn is_hypothetical(&self) -> bool {
-        self.hypotheses > 0
-    }
+fn tidy_at(definite: &Structure) -> usize {
+    (1 << 16) + 64 * definite.size()
 }

@@ -36,7 +36,7 @@ pub use origin::{Claim, Fact, Facts, Site};
 use problem::Problem;
 pub use query::{Evaluation, Operand, Query};
 pub use rule::{Filler, Optionals, Part, Rule, Slot};
-pub use update::common_ends;
+pub use update::{common_ends, unchanged_ends};
 
 use crate::description::Description;
 use crate::structure::{Alphabet, Symbol};
@@ -147,12 +147,14 @@ impl Parameters {
     }
 }
 
+type Namesakes = SmallVec<[DefinitionId; 2]>;
+
 #[derive(Clone, Default)]
 pub struct Grammar {
     sources: SlotMap<SourceId, Contents>,
     definitions: SlotMap<DefinitionId, Definition>,
     /// This and `users` are large and seldom change, so copies of a grammar share them.
-    named: Arc<FxHashMap<(Kind, Symbol), SmallVec<[DefinitionId; 2]>>>,
+    named: Arc<FxHashMap<(Kind, Symbol), Namesakes>>,
     /// For each name, the definitions that mention it.
     users: FxHashMap<Symbol, Arc<FxHashSet<DefinitionId>>>,
     /// How often each label is written.

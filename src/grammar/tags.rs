@@ -5,16 +5,19 @@ use rustc_hash::FxHashMap;
 use crate::structure::{Path, Symbol, joined};
 use crate::syntax::{Field, Span, Term, TermKind, ValueKind, ValueText};
 
+/// A tag, and where it is written.
+type Use = (Symbol, Span);
+
 #[derive(Default)]
 pub struct Tags {
     anchors: FxHashMap<Symbol, Path>,
     /// The anchored tags, the innermost last.
-    in_scope: Vec<(Symbol, Span)>,
+    in_scope: Vec<Use>,
     /// Tags that were local to an alternative of the choice being compiled, and of earlier choices.
-    local: Vec<(Symbol, Span)>,
+    local: Vec<Use>,
     spent: Vec<Symbol>,
     /// For each open scope, the `local` and `spent` of the one around it.
-    outer: Vec<(Vec<(Symbol, Span)>, Vec<Symbol>)>,
+    outer: Vec<(Vec<Use>, Vec<Symbol>)>,
 }
 
 pub struct Scope(usize);

@@ -70,8 +70,7 @@ impl Grammar {
         let old = std::mem::replace(&mut self.sources[id].source, source.into());
         let new = self.source(id).clone();
         let mut ids = std::mem::take(&mut self.sources[id].definitions);
-        let (same_before, same_after) =
-            if old.format == new.format { common_ends(&old.text, &new.text) } else { (0, 0) };
+        let (same_before, same_after) = if old.format == new.format { unchanged_ends(&old.text, &new) } else { (0, 0) };
         let (stale, read) = self.reread(&ids, &old, &new, same_before, same_after);
         for &later in &ids[stale.end..] {
             let range = &mut self.definitions[later].range;
@@ -237,6 +236,14 @@ impl Compiled {
         static NOT_YET: std::sync::LazyLock<Arc<Compiled>> = std::sync::LazyLock::new(Arc::default);
         NOT_YET.clone()
     }
+}
+
+/// Like [`common_ends`], but after a splice it compares only what was replaced.
+pub fn unchanged_ends(old: &Arc<str>, new: &Source) -> (usize, usize) {
+    let (before, after) = new.ends_kept_from(old);
+    let (more_before, more_after) =
+        common_ends(&old[before..old.len() - after], &new.text[before..new.text.len() - after]);
+    (before + more_before, after + more_after)
 }
 
 /// How many bytes two texts have in common at their starts, and then at their ends.

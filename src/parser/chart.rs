@@ -105,11 +105,13 @@ pub struct Chart {
     inherited_bytes: usize,
 }
 
+/// The active edge, the position to fill, and the complete edge.
+pub type Operands = (EdgeId, u32, EdgeId);
+
 /// One try at the fundamental rule, or one word looked up.
 #[derive(Clone, Debug)]
 pub struct Attempt {
-    /// The active edge, the position to fill, and the complete edge.
-    pub operands: Option<(EdgeId, u32, EdgeId)>,
+    pub operands: Option<Operands>,
     /// Each edge that came of it, and whether it is new.
     pub results: Vec<(EdgeId, bool)>,
 }

@@ -102,12 +102,16 @@ fn an_empty_gloss_field_stands_for_the_word() {
 }
 
 #[test]
-fn a_splice_keeps_the_lines_right() {
+fn a_splice_knows_its_lines_and_what_it_left_alone() {
     use crate::syntax::{Format, Source};
     check(200, ("[a\n]{0,8}", "[a\n]{0,4}", "[a\n]{0,8}", "[b\n]{0,4}"), |(before, old, after, new)| {
         let source = Source::new("test", &format!("{before}{old}{after}"), Format::Patr);
         source.line_of(0);
         let spliced = source.spliced(before.len()..before.len() + old.len(), &new);
+        let (start, end) = crate::grammar::unchanged_ends(&source.text, &spliced);
+        assert!(start >= before.len() && end >= after.len());
+        let middle = &spliced.text[start..spliced.text.len() - end];
+        assert_eq!(source.spliced(start..source.text.len() - end, middle).text, spliced.text);
         for offset in 0..=spliced.text.len() {
             assert_eq!(spliced.line_of(offset), 1 + spliced.text[..offset].matches('\n').count());
         }

@@ -63,8 +63,10 @@ struct RuleSpec {
 #[derive(Clone, Debug)]
 pub struct GrammarSpec {
     rules: Vec<RuleSpec>,
-    words: Vec<(&'static str, &'static str, Vec<(&'static str, &'static str)>)>,
+    words: Vec<(&'static str, &'static str, Features)>,
 }
+
+type Features = Vec<(&'static str, &'static str)>;
 
 pub fn grammar_spec(allows_empty: bool) -> impl Strategy<Value = GrammarSpec> {
     let pick = |names: &'static [&'static str]| prop::sample::select(names);

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Parser;
-use super::chart::{Edge, EdgeId, NOWHERE, Way};
+use super::chart::{Edge, EdgeId, NOWHERE, Operands, Way};
 use super::combine::{Item, combinations, parts_decided};
 use super::tables::RuleEntry;
 use crate::description::Description;
@@ -91,7 +91,7 @@ impl Parser {
     }
 
     /// For each way of building an edge: the word or rule, and the two edges that it was made from.
-    pub fn derivations(&self, edge: EdgeId) -> Vec<(Option<DefinitionId>, Option<(EdgeId, u32, EdgeId)>)> {
+    pub fn derivations(&self, edge: EdgeId) -> Vec<(Option<DefinitionId>, Option<Operands>)> {
         let describe = |way| match way {
             Way::Entry(word, _) => (Some(word), None),
             Way::Step { previous, daughter, position, .. } => (

@@ -59,7 +59,7 @@ impl Walk<'_> {
             let child = self.graph.resolve(child);
             self.output[start + 2 + 2 * place] = match child.is_node() {
                 false => child,
-                true if depth % LEVELS_PER_CHECK == 0 => deep(|| self.copy(child, depth + 1))?,
+                true if depth.is_multiple_of(LEVELS_PER_CHECK) => deep(|| self.copy(child, depth + 1))?,
                 true => self.copy(child, depth + 1)?,
             };
         }
@@ -78,7 +78,7 @@ impl Walk<'_> {
         self.visits.set(node, ENTERED);
         let mut children = self.graph.arcs(node).0.iter().map(|arc| arc[1]).filter(|child| child.is_node());
         let mut descend = || children.all(|child| self.is_acyclic(child, depth + 1));
-        let acyclic = if depth % LEVELS_PER_CHECK == 0 { deep(descend) } else { descend() };
+        let acyclic = if depth.is_multiple_of(LEVELS_PER_CHECK) { deep(descend) } else { descend() };
         self.visits.set(node, node);
         acyclic
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -48,11 +48,13 @@ pub struct Source {
     pub format: Format,
     /// Shared by its copies, so that the lines are found once.
     line_starts: Arc<OnceLock<Vec<u32>>>,
+    /// The text that this was spliced from, and how many bytes at its start and its end were kept.
+    spliced_from: Option<(Weak<str>, (usize, usize))>,
 }
 
 impl Source {
     pub fn new(name: &str, text: &str, format: Format) -> Source {
-        Source { name: name.into(), text: text.into(), format, line_starts: Arc::default() }
+        Source { name: name.into(), text: text.into(), format, line_starts: Arc::default(), spliced_from: None }
     }
 
     pub fn with_text(&self, text: &str) -> Source {
@@ -60,7 +62,8 @@ impl Source {
     }
 
     pub fn spliced(&self, range: Range<usize>, text: &str) -> Source {
-        let spliced = self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat());
+        let mut spliced = self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat());
+        spliced.spliced_from = Some((Arc::downgrade(&self.text), (range.start, self.text.len() - range.end)));
         // Finding the lines of a large file anew would cost more than the edit does.
         if let Some(starts) = self.line_starts.get() {
             let [kept, moved] =
@@ -70,6 +73,12 @@ impl Source {
             spliced.line_starts.get_or_init(|| starts[..kept].iter().copied().chain(added).chain(moved).collect());
         }
         spliced
+    }
+
+    /// How many bytes at its start and at its end are known, without looking, to be those of `old`.
+    pub fn ends_kept_from(&self, old: &Arc<str>) -> (usize, usize) {
+        let splice = self.spliced_from.as_ref().filter(|(from, _)| from.ptr_eq(&Arc::downgrade(old)));
+        splice.map_or((0, 0), |&(_, kept)| kept)
     }
 
     /// Whether a stretch of one line holds nothing but space and a comment.

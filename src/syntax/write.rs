@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Arrangement, Element, KEYWORDS, Outline, Shape, is_name_char};
 use crate::description::{Condition, Constraint, Demand, Description, Indefinite};
 use crate::limits::deep;
-use crate::structure::{Equation, Side, Structure, Symbol};
+use crate::structure::{Equation, Side, Symbol};
 
 /// Whether a terminal might obey `c`, or reorder text for it, rather than show it.
 pub fn is_unprintable(c: char) -> bool {
