@@ -38,8 +38,8 @@ const SCENES: &[Scene] = &[
     Scene {
         name: "edit",
         grammar: "sample/english",
-        size: (134, 30),
-        script: &[("edit Noun\r", "Source]"), (END_THEN_LEFT, ""), (" !<head> = [Plural]", "newly fails")],
+        size: (124, 30),
+        script: &[("edit Noun\r", "Source]"), (END_THEN_LEFT, ""), ("\r    !<head> = [Plural]", "newly fails")],
     },
 ];
 
