@@ -2,7 +2,7 @@
 
 use super::Workspace;
 use super::buffer::BufferId;
-use crate::grammar::common_ends;
+use crate::grammar::unchanged_ends;
 use crate::syntax::Source;
 
 /// One stretch of a buffer's text, before and after.
@@ -91,7 +91,7 @@ impl Workspace {
             if std::sync::Arc::ptr_eq(old, new) || old == new {
                 return None;
             }
-            let (start, same_after) = common_ends(old, new);
+            let (start, same_after) = unchanged_ends(old, &buffer.source);
             Some(Splice {
                 buffer: id,
                 start,
