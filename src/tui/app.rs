@@ -86,6 +86,8 @@ pub struct App {
     /// The latest change to the grammar was typed in the source pane.
     pub is_editing: bool,
     pub wants_review: bool,
+    /// The grammar has changed since the tree and the chart were made.
+    pub has_old_parse: bool,
     pub is_done: bool,
     pub wants_suspension: bool,
     pub wants_cancellation: bool,
@@ -115,6 +117,7 @@ impl App {
             is_busy: false,
             is_editing: false,
             wants_review: true,
+            has_old_parse: false,
             source: SourcePane::default(),
             suite: SuitePane::default(),
             is_done: false,
@@ -163,6 +166,7 @@ impl App {
                 self.tab = Tab::AndOr;
             }
             View::Parse(parsed, is_why) => {
+                self.has_old_parse = false;
                 let parsed = std::rc::Rc::new(std::cell::RefCell::new(*parsed));
                 (self.tree, self.chart) = (TreePane::new(parsed.clone()), ChartPane::new(parsed));
                 self.tab = if self.tab == Tab::Chart { Tab::Chart } else { Tab::Tree };

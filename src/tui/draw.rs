@@ -1,11 +1,11 @@
 //! The layout of the screen: tabs, store, pane, the latest answer, the prompt and the hints.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 
 use super::app::{App, Focus, TABS, Tab};
 use super::panes::Hint;
-use super::screen::Screen;
+use super::screen::{Screen, row};
 use crate::console::Palette;
 use crate::render::{Block, Line, Tone};
 
@@ -110,6 +110,10 @@ impl App {
         }
         let (area, has_focus) = (self.areas.pane, self.focus == Focus::Pane);
         self.pane().draw(screen, area, has_focus);
+        if self.has_old_parse && matches!(self.tab, Tab::Tree | Tab::Chart) && !self.pane().hints().is_empty() {
+            let border = row(area.inner(Margin::new(2, 0)), usize::from(area.height).saturating_sub(1));
+            screen.right_aligned(border, &Line::new(" the grammar has changed since this parse ", Tone::Warning));
+        }
     }
 
     /// The keys that work now. Those of the pane give way first if they do not all fit.

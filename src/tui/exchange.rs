@@ -72,6 +72,7 @@ impl App {
         if is_to_review {
             (self.is_editing, self.wants_review, self.suite.is_running) = (is_revision, true, true);
         }
+        self.has_old_parse |= !Arc::ptr_eq(&old.grammar, &self.state.grammar);
         if is_changed {
             self.refresh_shown();
         }
@@ -93,7 +94,7 @@ impl App {
         match reply.effect {
             Some(Effect::Quit) => self.is_done = true,
             Some(Effect::Help) => self.help = Some(Viewport::default()),
-            Some(Effect::ShowTests) => self.turn_to(Tab::Tests),
+            Some(Effect::ShowTests) => self.tab = Tab::Tests,
             Some(Effect::Edit(file, offset)) => {
                 self.source.open(file, offset);
                 self.turn_to(Tab::Source);

@@ -7,7 +7,7 @@ use super::encoding::{Encoding, decode, read_file};
 use super::watch::Stamp;
 use super::{Settings, builtin};
 use crate::grammar::SourceId;
-use crate::syntax::{Diagnostic, Format, KEYWORDS, Kind, Source, detect_format, did_you_mean, is_name_char};
+use crate::syntax::{Diagnostic, Format, Source, detect_format, did_you_mean};
 
 slotmap::new_key_type! { pub struct BufferId; }
 
@@ -91,22 +91,6 @@ impl Buffer {
 
     pub fn is_modified(&self) -> bool {
         !Arc::ptr_eq(&self.source.text, &self.saved) && self.source.text != self.saved
-    }
-
-    /// Whether a statement typed at the prompt can be written into it as it is.
-    pub fn takes(&self, kind: Kind, text: &str) -> bool {
-        match self.source.format {
-            Format::Patr => !self.is_library(),
-            // PC-PATR must still be able to read the file, so only plain templates and rules go there.
-            Format::Grm(comment) => {
-                let is_ours = |word: &str| KEYWORDS[8..].contains(&word);
-                matches!(kind, Kind::Template | Kind::Rule)
-                    && !text.contains(['!', '~', '"', '\'', ',', ';', '$', comment])
-                    && !text.contains("= {")
-                    && !text.split(|c| !is_name_char(c)).any(is_ours)
-            }
-            _ => false,
-        }
     }
 
     pub fn is_library(&self) -> bool {

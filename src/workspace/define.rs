@@ -7,7 +7,7 @@ use super::{Errors, Reply, Shown, View, Workspace};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::render::{Line, Tone};
 use crate::structure::Symbol;
-use crate::syntax::{self, Diagnostic, Format, Kind, Located, Severity, Source, Statement};
+use crate::syntax::{self, Diagnostic, Format, Kind, Located, Role, Severity, Source, Statement};
 use crate::wording::listed;
 
 /// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
@@ -55,7 +55,13 @@ impl Workspace {
         let mut groups: Vec<(Identity, Vec<String>)> = Vec::new();
         for Located { statement, range } in &statements {
             let Some(identity) = Identity::of(statement) else { continue };
-            let text = format!("{}{}", &text[range.clone()], if text[range.clone()].ends_with('.') { "" } else { "." });
+            let comment =
+                text[range.end..].lines().next().filter(|rest| rest.trim_start().starts_with(';')).unwrap_or("");
+            let text = format!(
+                "{}{}{comment}",
+                &text[range.clone()],
+                if text[range.clone()].ends_with('.') { "" } else { "." }
+            );
             match groups.iter_mut().find(|(other, _)| *other == identity) {
                 Some((_, texts)) if matches!(identity.kind, Kind::Word | Kind::Rule) => texts.push(text),
                 Some((_, texts)) => *texts = vec![text],
@@ -69,8 +75,13 @@ impl Workspace {
         for (identity, texts) in &groups {
             let namesakes = identity.find(&old);
             let adds = adds && matches!(identity.kind, Kind::Word | Kind::Rule);
-            self.place(identity.kind, &texts.join("\n"), &namesakes, adds, &mut edits);
+            let is_in_a_file = self.place(identity.kind, &texts.join("\n"), &namesakes, adds, &mut edits);
             reply.text.push(confirmation(identity, if adds { 0 } else { namesakes.len() }));
+            if !is_in_a_file && !self.roots.is_empty() {
+                let note =
+                    "It cannot be written in the format of its file, so it is kept apart; `save FILE` gives it a file.";
+                reply.text.push(Line::new(note, Tone::Dim));
+            }
         }
         self.apply_edits(edits);
         let (recompiled, warnings) = self.sync();
@@ -102,43 +113,66 @@ impl Workspace {
         Ok(reply)
     }
 
-    /// Plans where `text` goes, and what it pushes out.
-    fn place(&mut self, kind: Kind, text: &str, namesakes: &[DefinitionId], adds: bool, edits: &mut Vec<Edit>) {
-        let homes: Option<Vec<_>> = namesakes
-            .iter()
-            .map(|&id| self.buffer_of(id).filter(|&buffer| self.buffers[buffer].takes(kind, text)))
-            .collect();
-        match homes.as_deref() {
-            Some([.., last]) if adds => {
-                let end = self.grammar[namesakes[namesakes.len() - 1]].range.end;
-                let line_end = self.buffers[*last].source.text[end..]
-                    .find('\n')
-                    .filter(|&length| self.buffers[*last].source.is_blank(end..end + length));
-                let at = end + line_end.unwrap_or(0);
-                edits.push(Edit { buffer: *last, range: at..at, text: format!("\n{text}") });
+    /// Plans where `text` goes, and what it pushes out. Gives whether that is in a file.
+    fn place(&mut self, kind: Kind, text: &str, namesakes: &[DefinitionId], adds: bool, edits: &mut Vec<Edit>) -> bool {
+        // The library's definitions are hidden by any later one, so they stay where they are.
+        let homes = namesakes.iter().filter_map(|&id| Some((self.buffer_of(id)?, id)));
+        let homes: Vec<_> = homes.filter(|&(buffer, _)| !self.buffers[buffer].is_library()).collect();
+        let home = match &homes[..] {
+            [] if namesakes.is_empty() => self.home_for(kind, text),
+            [] => self
+                .home_for(kind, text)
+                .into_iter()
+                .chain(self.roots.clone())
+                .find(|&id| self.comes_after(id, namesakes) && self.spelling(id, kind, text).is_some()),
+            _ if homes.iter().any(|&(buffer, _)| self.spelling(buffer, kind, text).is_none()) => None,
+            [.., (last, _)] if adds => Some(*last),
+            [(first, _), ..] => Some(*first),
+        };
+        let Some((buffer, text)) = home.and_then(|buffer| Some((buffer, self.spelling(buffer, kind, text)?))) else {
+            let buffer = self.typed_buffer();
+            let earlier = homes.iter().filter(|(home, _)| *home == buffer && !adds);
+            edits.extend(earlier.map(|&(_, id)| self.deletion(buffer, id)));
+            edits.push(self.addition(buffer, text));
+            return false;
+        };
+        let source = &self.buffers[buffer].source;
+        let rest_of_line =
+            |end: usize| end..source.text[end..].find('\n').map_or(source.text.len(), |length| end + length);
+        // A comment at the end of the new text must not swallow what follows on the line.
+        let closed = |text: String, end: usize| {
+            if source.is_blank(rest_of_line(end)) || !text.contains(';') { text } else { text + "\n" }
+        };
+        match &homes[..] {
+            [] => edits.push(self.addition(buffer, &text)),
+            [.., (_, last)] if adds => {
+                let end = self.grammar[*last].range.end;
+                let at = if source.is_blank(rest_of_line(end)) { rest_of_line(end).end } else { end };
+                edits.push(Edit { buffer, range: at..at, text: closed(format!("\n{text}"), at) });
             }
-            Some([first, others @ ..]) => {
-                edits.push(Edit {
-                    buffer: *first,
-                    range: self.grammar[namesakes[0]].range.clone(),
-                    text: text.to_owned(),
-                });
-                edits.extend(others.iter().zip(&namesakes[1..]).map(|(&buffer, &id)| self.deletion(buffer, id)));
-            }
-            Some([]) => {
-                let buffer = self.home_for(kind, text);
-                edits.push(self.addition(buffer, text));
-            }
-            None => {
-                let buffer = self.typed_buffer();
-                edits.push(self.addition(buffer, text));
+            [(_, first), others @ ..] => {
+                let (range, kept) =
+                    (self.grammar[*first].range.clone(), self.buffers[buffer].other_fields(self.grammar.text(*first)));
+                edits.push(Edit { buffer, text: closed(text + &kept, range.end), range });
+                edits.extend(others.iter().map(|&(buffer, id)| self.deletion(buffer, id)));
             }
         }
+        true
     }
 
-    /// The file with the most statements of this kind, or else the first.
-    fn home_for(&mut self, kind: Kind, text: &str) -> BufferId {
-        let is_own = |id: &BufferId| self.buffers[*id].takes(kind, text);
+    fn comes_after(&self, buffer: BufferId, definitions: &[DefinitionId]) -> bool {
+        let order = self.grammar.sources();
+        let rank = |source| order.iter().position(|&other| Some(other) == source);
+        definitions.iter().all(|&id| rank(Some(self.grammar[id].source)) < rank(self.buffers[buffer].loaded))
+    }
+
+    fn spelling(&self, buffer: BufferId, kind: Kind, text: &str) -> Option<String> {
+        self.buffers[buffer].spelling(kind, text, self.grammar.parameters.feature(Role::Category), self.nesting())
+    }
+
+    /// Of the files that can hold it, the one with the most statements of this kind, or else the first.
+    fn home_for(&self, kind: Kind, text: &str) -> Option<BufferId> {
+        let is_own = |id: &BufferId| self.spelling(*id, kind, text).is_some();
         let count = |id: &BufferId| {
             let definitions = self.buffers[*id].loaded.map_or(&[][..], |source| self.grammar.definitions_in(source));
             definitions.iter().filter(|&&id| self.grammar[id].kind() == Some(kind)).count()
@@ -150,11 +184,19 @@ impl Workspace {
         } else {
             None
         };
-        fullest.or(self.roots.iter().copied().find(is_own)).unwrap_or_else(|| self.typed_buffer())
+        fullest.or(self.roots.iter().copied().find(is_own))
     }
 
     fn addition(&self, buffer: BufferId, text: &str) -> Edit {
         let old = &self.buffers[buffer].source.text;
+        // PC-PATR reads nothing after an `End`, so the place is right after the last statement.
+        if let (Format::Grm(_), Some(source)) = (self.buffers[buffer].source.format, self.buffers[buffer].loaded)
+            && let Some(end) = self.grammar.definitions_in(source).last().map(|&last| self.grammar[last].range.end)
+            && let Some(length) = old[end..].find('\n')
+        {
+            let at = if self.buffers[buffer].source.is_blank(end..end + length) { end + length } else { end };
+            return Edit { buffer, range: at..at, text: format!("\n{text}") };
+        }
         let line_break = if old.is_empty() || old.ends_with('\n') { "" } else { "\n" };
         Edit { buffer, range: old.len()..old.len(), text: format!("{line_break}{text}\n") }
     }
@@ -171,7 +213,9 @@ impl Workspace {
     }
 
     fn apply_edits(&mut self, mut edits: Vec<Edit>) {
-        edits.sort_by_key(|edit| edit.range.start);
+        edits.sort_by_key(|edit| (edit.range.start, edit.buffer));
+        // Alternatives on one line of an NLTK grammar share their text, which can go only once.
+        edits.dedup_by(|a, b| a.text.is_empty() && (a.buffer, &a.range) == (b.buffer, &b.range));
         for Edit { buffer, range, text } in edits.into_iter().rev() {
             let source = &mut self.buffers[buffer].source;
             *source = source.spliced(range, &text);
@@ -188,6 +232,18 @@ impl Workspace {
                     .hint("define your own by that name to hide it")
                     .into());
             };
+            let overlaps = |other: &DefinitionId| {
+                old[*other].range.start < old[id].range.end && old[id].range.start < old[*other].range.end
+            };
+            if let Some(&other) =
+                old.definitions_in(old[id].source).iter().find(|other| overlaps(other) && !ids.contains(other))
+            {
+                let error = Diagnostic::error(format!("the {title} is written together with {}", old.title(other)));
+                return Err(error
+                    .at(old.head_site(id).excerpt())
+                    .help(format!("`edit {}` opens the line", old.title(id)))
+                    .into());
+            }
             edits.push(self.deletion(buffer, id));
             reply.text.push(Line::new("Removed ", Tone::Good).and(title + ".", Tone::Plain));
         }

@@ -37,6 +37,19 @@ struct Orphan {
 impl Journal {
     pub fn open(folder: &Path) -> std::io::Result<Journal> {
         std::fs::create_dir_all(folder)?;
+        // A run that was killed with nothing unsaved leaves just its lock.
+        for path in std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
+            let is_old = path
+                .metadata()
+                .and_then(|about| about.modified())
+                .is_ok_and(|time| time.elapsed().is_ok_and(|age| age.as_secs() > 60));
+            if is_old
+                && !path.with_extension("json").exists()
+                && File::open(&path).is_ok_and(|lock| lock.try_lock().is_ok())
+            {
+                _ = std::fs::remove_file(path);
+            }
+        }
         let lock = tempfile::Builder::new().prefix("").suffix(".lock").tempfile_in(folder)?;
         // Without locks, another run offers this one's work too early, which loses nothing.
         _ = lock.as_file().try_lock();

@@ -101,10 +101,16 @@ fn each_definition_goes_to_the_file_where_it_belongs() {
 
 #[test]
 fn a_pc_patr_grammar_takes_only_what_pc_patr_can_read() {
-    let files = folder(&[("g.grm", b"Let A be <f> = x\nRule S -> T\n")]);
+    let files = folder(&[("g.grm", b"Let A be <f> = x\nRule S -> T\nEnd\n")]);
     let mut workspace = opened(files.path().join("g.grm"));
-    assert!(transcript(&mut workspace, "Let A be <f> = y.\nLet B be <f> = ~y.\nsave").contains("has no file yet"));
-    assert_eq!(fs::read_to_string(files.path().join("g.grm")).unwrap(), "Let A be <f> = y.\nRule S -> T\n");
+    assert!(
+        transcript(&mut workspace, "Rule T -> U.\nLet A be <f> = y.\nLet B be <f> = ~y.\nsave")
+            .contains("has no file yet")
+    );
+    assert_eq!(
+        fs::read_to_string(files.path().join("g.grm")).unwrap(),
+        "Let A be <f> = y.\nRule S -> T\nRule T -> U.\nEnd\n"
+    );
     workspace.run(&format!("save {}", files.path().join("more.patr").display()));
     assert_eq!(fs::read_to_string(files.path().join("more.patr")).unwrap(), "Let B be <f> = ~y.\n");
     assert!(!workspace.has_unsaved_work() && workspace.run("show B").answer == Answer::Yes);
@@ -248,4 +254,43 @@ fn any_mix_of_changes_can_be_undone_and_redone_and_leaves_the_store_of_a_fresh_l
             );
         }
     });
+}
+
+#[test]
+fn a_word_goes_into_a_lexicon_as_a_record_and_keeps_its_other_fields() {
+    let lexicon = "\\w cat\n\\c N\n\\g feline\n\\f <n> = sg\n\\nt a note\n\n\\w dog\n\\c N\n";
+    let files = folder(&[("g.lex", lexicon.as_bytes())]);
+    transcript(&mut opened(files.path().join("g.lex")), "Word cat: <cat> = N <n> = pl.\nWord hen: <cat> = N.\nsave");
+    let expected = "\\w cat\n\\c N\n\\f <n> = pl\n\\g feline\n\\nt a note\n\n\\w dog\n\\c N\n\\w hen\n\\c N\n";
+    assert_eq!(fs::read_to_string(files.path().join("g.lex")).unwrap(), expected);
+}
+
+#[test]
+fn nothing_goes_with_a_definition_that_shares_its_line() {
+    let files = folder(&[("g.fcfg", b"S -> N\nN -> 'cat' | 'dog'\nN -> 'hen' | 'hen'\n")]);
+    let mut workspace = opened(files.path().join("g.fcfg"));
+    assert!(transcript(&mut workspace, "remove cat\nremove hen\nsave").contains("written together with dog"));
+    assert_eq!(fs::read_to_string(files.path().join("g.fcfg")).unwrap(), "S -> N\nN -> 'cat' | 'dog'\n");
+    let script = format!("Word cat: <cat> = V.\nsave {}", files.path().join("more.patr").display());
+    assert!(transcript(&mut workspace, &script).contains("the old cat will stand beside the new"));
+}
+
+#[test]
+fn a_typed_comment_is_kept_and_a_library_template_is_hidden_from_the_users_file() {
+    let mut desk = Desk::with(b"Include std/agreement.\nWord a: Plural. Word b: Plural.\n");
+    desk.run("Word a: Singular. ; why\nLet Plural be <n> = many.\nsave");
+    assert_eq!(
+        desk.on_disk(),
+        "Include std/agreement.\nWord a: Singular. ; why\n Word b: Plural.\nLet Plural be <n> = many.\n"
+    );
+    desk.restart();
+    assert!(desk.run("show b").contains("many"));
+}
+
+#[test]
+fn saving_a_copy_leaves_the_grammar_as_it_is() {
+    let files = folder(&[("g.patr", b"Include \"l.patr\".\n"), ("l.patr", b"Word a: [].\n")]);
+    let mut workspace = opened(files.path().join("g.patr"));
+    transcript(&mut workspace, &format!("Word b: [].\nsave {}", files.path().join("copy.patr").display()));
+    assert!(workspace.has_unsaved_work() && workspace.run("show b").answer == Answer::Yes);
 }

@@ -26,6 +26,7 @@ mod reply;
 mod save;
 mod settings;
 mod shown;
+mod spelling;
 mod suite;
 #[cfg(test)]
 pub mod tests;

@@ -6,7 +6,9 @@ use super::buffer::{Buffer, BufferId, Home};
 use super::encoding::{Encoding, decode, read_file, rewritten};
 use super::watch::Stamp;
 use super::{Settings, Workspace, write_atomically};
-use crate::syntax::{Diagnostic, Source};
+use crate::grammar::DefinitionId;
+use crate::syntax::{Diagnostic, Kind, Severity, Source};
+use crate::wording::listed;
 
 pub enum Refusal {
     /// Writing would destroy something that the user has not seen. The text says what.
@@ -43,6 +45,24 @@ impl Workspace {
         self.buffers.iter().filter(|(_, buffer)| buffer.is_modified()).map(|(id, _)| id).collect()
     }
 
+    /// Words and rules that were typed hide their namesakes, but from a file of their own they would join them.
+    pub(super) fn hiding_warning(&self, id: BufferId) -> Option<Diagnostic> {
+        let (draft, source) = (self.draft(), self.buffers[id].loaded.filter(|_| self.buffers[id].home == Home::Typed)?);
+        let hides = |id: &&DefinitionId| {
+            draft[**id].kind().is_some_and(|kind| {
+                matches!(kind, Kind::Word | Kind::Rule)
+                    && draft
+                        .written(kind, draft[**id].name())
+                        .iter()
+                        .any(|&other| draft[other].source != source && !draft.is_in_force(other))
+            })
+        };
+        let names: Vec<_> = draft.definitions_in(source).iter().filter(hides).map(|&id| draft.title(id)).collect();
+        let message = format!("when the files are loaded again, the old {} will stand beside the new", listed(&names));
+        (!names.is_empty())
+            .then(|| Diagnostic::new(Severity::Warning, message).hint("delete the old from its own file"))
+    }
+
     pub(super) fn save(&mut self, id: BufferId, is_forced: bool) -> Result<(), Refusal> {
         let buffer = &mut self.buffers[id];
         let Home::File(path) = &buffer.home else {
@@ -57,7 +77,7 @@ impl Workspace {
         Ok(())
     }
 
-    /// Writes a buffer to a new file, in UTF-8, and makes that its home.
+    /// Writes a buffer to a new file, in UTF-8. That becomes its home only if it has none, since other files may name it.
     pub(super) fn save_as(&mut self, id: BufferId, path: &Path, is_forced: bool) -> Result<(), Refusal> {
         let (name, home) = (path.display().to_string(), Home::of(path));
         match self.buffers.iter().find(|(_, buffer)| buffer.home == home && matches!(home, Home::File(_))) {
@@ -70,6 +90,9 @@ impl Workspace {
         }
         let buffer = &mut self.buffers[id];
         write_atomically(path, buffer.source.text.as_bytes())?;
+        if matches!(buffer.home, Home::File(_)) {
+            return Ok(());
+        }
         if buffer.home == Home::Typed {
             self.roots.push(id);
             self.history.keep_loaded(id);

@@ -77,7 +77,7 @@ impl Workspace {
                 Err(warning) => reply.messages.push(Diagnostic { severity: Severity::Warning, ..warning }),
             }
         }
-        if names.is_empty() && !drops_ours {
+        if names.is_empty() && (!drops_ours || !reply.messages.is_empty()) {
             return reply;
         }
         reply.messages.extend(self.sync().1);

@@ -8,6 +8,7 @@ use ratatui::layout::{Position, Rect};
 use super::{Menu, Search, SourcePane};
 use crate::structure::Symbol;
 use crate::syntax::Kind;
+use crate::tui::browser::is_built_in;
 use crate::tui::panes::{Action, Hint, Pane};
 use crate::tui::screen::Screen;
 use crate::tui::viewport::Viewport;
@@ -212,6 +213,8 @@ impl SourcePane {
                 let (start, mut candidates) = complete_statement(&self.draft, &sheet.text()[line..cursor]);
                 // The draft knows the unfinished name too, from this very line.
                 candidates.retain(|candidate| *candidate != sheet.text()[line + start..cursor]);
+                let template = |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name));
+                candidates.sort_by_cached_key(|name| template(name).is_some_and(|id| is_built_in(&self.draft, id)));
                 Menu { start: line + start, candidates, chosen: 0 }
             });
         match menu.candidates.get(menu.chosen) {

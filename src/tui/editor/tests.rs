@@ -46,7 +46,8 @@ fn a_newly_failing_sentence_is_one_key_from_its_reason() {
     let mut bench = Bench::new(SMALL, &["sample/english"]);
     assert!(bench.press("remove sleeps\n").screen().contains("newly fails"));
     assert!(bench.press("\t7w").screen().contains("sleeps"));
-    assert!(bench.press("⎋undo\n").screen().contains("newly passes"));
+    let screen = bench.press("⎋undo\n").screen();
+    assert!(screen.contains("newly passes") && screen.contains("changed since this parse"), "{screen}");
 }
 
 #[test]

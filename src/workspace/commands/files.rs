@@ -1,5 +1,7 @@
 //! Commands that keep the user's work: editing, saving, reloading, recovering and leaving.
 
+use std::path::PathBuf;
+
 use super::store::{existing, paths};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::Diagnostic;
@@ -65,12 +67,23 @@ pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         return Ok(Reply::say("There is nothing to save."));
     }
     for id in ids {
+        let warning = workspace.hiding_warning(id);
         let outcome = match &target {
             Some(path) => workspace.save_as(id, path, is_forced),
             None => workspace.save(id, is_forced),
         };
         match outcome {
-            Ok(()) => reply.text.push(Line::new("Saved ", Tone::Good).and(workspace.names(&[id]) + ".", Tone::Plain)),
+            Ok(()) => {
+                let own = workspace.names(&[id]);
+                let what = match &target {
+                    Some(path) if workspace.buffers[id].home != Home::of(path) => {
+                        format!("a copy of {own} as {}.", path.display())
+                    }
+                    _ => own + ".",
+                };
+                reply.text.push(Line::new("Saved ", Tone::Good).and(what, Tone::Plain));
+                reply.messages.extend(warning);
+            }
             Err(Refusal::Failed(error)) => reply.add_messages(vec![error]),
             Err(Refusal::Overwrites(danger)) => dangers.push(danger),
         }
@@ -80,7 +93,7 @@ pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         reply.add_messages(vec![Diagnostic::error(danger).help(format!("`{forced}` overwrites it"))]);
     } else if !dangers.is_empty() {
         let question = Question { yes: vec![forced], no: Vec::new(), is_leaving: false };
-        reply.text.push(workspace.ask(format!("{danger} Overwrite it? (y/n)"), question));
+        reply.text.push(workspace.ask(format!("{danger} Overwrite it? (y or n, then Enter)"), question));
     } else if target.is_some() && reply.messages.is_empty() && !workspace.unsaved().is_empty() {
         reply.text.push(Line::new(format!("Still unsaved: {}.", workspace.names(&workspace.unsaved())), Tone::Warning));
     }
@@ -123,6 +136,12 @@ fn place_of(workspace: &mut Workspace, name: &str) -> Result<(BufferId, Option<u
 
 pub fn edit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (is_outside, name) = flagged(argument, "--outside");
+    let is_named = |path: &PathBuf| !name.is_empty() && path.ends_with(name) && path.is_file();
+    if let Some(suite) =
+        workspace.suites().into_iter().map(|(path, _)| path).find(is_named).filter(|_| workspace.front != Front::Script)
+    {
+        return Ok(Effect::EditOutside(suite, None).into());
+    }
     let (file, offset) = place_of(workspace, name)?;
     if workspace.front == Front::Script {
         return Err(Diagnostic::error("`edit` needs a terminal").hint("in a script, type the new statement").into());
@@ -137,7 +156,7 @@ pub fn edit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
     if buffer.is_modified() {
         let question =
             Question { yes: vec!["save".into(), format!("edit {argument}")], no: Vec::new(), is_leaving: false };
-        let text = format!("{} has unsaved changes. Save them first? (y/n)", buffer.source.name);
+        let text = format!("{} has unsaved changes. Save them first? (y or n, then Enter)", buffer.source.name);
         return Ok(Block::from(workspace.ask(text, question)).into());
     }
     Ok(Effect::EditOutside(path.clone(), offset.map(|offset| buffer.source.line_of(offset))).into())
@@ -155,7 +174,7 @@ pub fn quit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
     if discards || unsaved.is_empty() || workspace.front == Front::Script {
         return Ok(Effect::Quit.into());
     }
-    let text = format!("There are unsaved changes in {}. Save them? (y/n)", workspace.names(&unsaved));
+    let text = format!("There are unsaved changes in {}. Save them? (y or n, then Enter)", workspace.names(&unsaved));
     let is_leaving = workspace.journal.is_some();
     let question = Question { yes: vec!["save".into(), "quit".into()], no: vec!["quit --discard".into()], is_leaving };
     let later = if is_leaving { "Ctrl-C again leaves, and keeps them for `recover`. " } else { "" };
