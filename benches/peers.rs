@@ -194,18 +194,27 @@ fn compare(folder: &Path, options: &Options) -> io::Result<bool> {
         }
     }
     if options.threads {
-        heading("Time by the clock", &["work", "-j 1", "-j 2", "speed-up"]);
-        for (name, trial) in &trials {
-            let mut least = [f64::INFINITY; 2];
-            for (place, jobs) in ["1", "2"].into_iter().enumerate().cycle().take(2 * RUNS) {
-                let start = std::time::Instant::now();
-                trial.count_with(&mut trial.patr(jobs), 1)?;
-                least[place] = least[place].min(start.elapsed().as_secs_f64());
-            }
-            row(&[name.to_string(), duration(least[0]), duration(least[1]), format!("{:.2}×", least[0] / least[1])]);
-        }
+        compare_threads(&trials)?;
     }
     Ok(is_right)
+}
+
+fn compare_threads(trials: &[(&str, Trial)]) -> io::Result<()> {
+    const REPEATS: usize = 30;
+    let title = format!("Time by the clock (and CPU time), for each suite {REPEATS} times over");
+    heading(&title, &["work", "-j 1", "-j 2", "speed-up"]);
+    for (name, trial) in trials {
+        fs::write(trial.file("sentences"), trial.each_sentence("").repeat(REPEATS))?;
+        let mut least = [[f64::INFINITY; 2]; 2];
+        for (place, jobs) in ["1", "2"].into_iter().enumerate().cycle().take(2 * RUNS) {
+            let (start, [clock, cpu]) = (std::time::Instant::now(), least[place]);
+            let (usage, _) = trial.count_with(&mut trial.patr(jobs), 1)?;
+            least[place] = [clock.min(start.elapsed().as_secs_f64()), cpu.min(usage.seconds)];
+        }
+        let [one, two] = least.map(|[clock, cpu]| format!("{} ({})", duration(clock), duration(cpu)));
+        row(&[name.to_string(), one, two, format!("{:.2}×", least[0][0] / least[1][0])]);
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {

@@ -18,7 +18,7 @@ use support::{best_of, duration, heading, row};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 const TEMPLATES: usize = 500;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -76,10 +76,9 @@ fn lexicon() -> io::Result<()> {
     heading("A lexicon under 500 templates", &["entries", "load", "peak memory", "one edit", "edit / load"]);
     for (entries, load, path) in loads {
         let mut engine = Engine::open(&path);
-        let edit = |tenth| seconds(|| engine.run(&workloads::lexicon_entry(entries / 10 * tenth, TEMPLATES, "new")));
-        let mut edits: Vec<_> = (1..10).map(edit).collect();
-        edits.sort_by(f64::total_cmp);
-        let edit = edits[edits.len() / 2];
+        let mut senses = ["new", "newer"].into_iter().cycle();
+        let edit =
+            least_seconds(|| engine.run(&workloads::lexicon_entry(entries / 2, TEMPLATES, senses.next().unwrap())));
         row(&[
             entries.to_string(),
             duration(load.seconds),
@@ -115,17 +114,38 @@ fn puzzles() {
     ]);
 }
 
-/// The mean time to parse a clause. Small networks differ much from each other, so more of them are tried.
-fn clause_seconds(systems: usize, encoding: Encoding) -> f64 {
-    const CLAUSES: u64 = 3;
-    let networks = (1000 / systems).max(1) as u64;
-    let time = |seed| {
+const CLAUSES: u64 = 3;
+
+/// A network with some clauses, and the least time that they have taken so far.
+struct Sample {
+    engine: Engine,
+    clauses: Vec<String>,
+    seconds: f64,
+}
+
+/// Small networks differ much from each other, so more of them are tried.
+fn samples(systems: usize, encoding: Encoding) -> Vec<Sample> {
+    let sample = |seed| {
         let network = Network::new(systems, seed);
         let (entries, clauses): (String, Vec<_>) = (0..CLAUSES).map(|seed| network.clause(seed)).unzip();
-        let mut engine = Engine::of_text(&(network.grammar(encoding) + &entries));
-        least_seconds(|| assert!(engine.parse(&clauses).iter().all(|count| *count == 1u8.into())))
+        Sample { engine: Engine::of_text(&(network.grammar(encoding) + &entries)), clauses, seconds: f64::INFINITY }
     };
-    (0..networks).map(time).sum::<f64>() / (networks * CLAUSES) as f64
+    (0..(1000 / systems).max(1) as u64).map(sample).collect()
+}
+
+/// The mean time for a clause, by size and encoding. They take turns, so that a busy spell hits them all alike.
+fn clause_seconds(sizes: [usize; 3]) -> [[f64; 2]; 3] {
+    let mut all = sizes.map(|size| [Encoding::Conditionals, Encoding::Disjunctions].map(|way| samples(size, way)));
+    for _ in 0..RUNS {
+        for sample in all.iter_mut().flatten().flatten() {
+            let parse = || assert!(sample.engine.parse(&sample.clauses).iter().all(|count| *count == 1u8.into()));
+            sample.seconds = sample.seconds.min(seconds(parse));
+        }
+    }
+    let mean = |samples: Vec<Sample>| {
+        samples.iter().map(|sample| sample.seconds).sum::<f64>() / samples.len() as f64 / CLAUSES as f64
+    };
+    all.map(|encodings| encodings.map(mean))
 }
 
 fn networks() -> Panel {
@@ -133,8 +153,8 @@ fn networks() -> Panel {
     heading("Parsing a clause with a systemic network", &columns);
     let mut series = ["conditionals", "disjunction and negation"].map(Series::named);
     let mut previous = None;
-    for systems in [98, 440, 4400] {
-        let [first, second] = [Encoding::Conditionals, Encoding::Disjunctions].map(|way| clause_seconds(systems, way));
+    let sizes = [98, 440, 4400];
+    for (systems, [first, second]) in sizes.into_iter().zip(clause_seconds(sizes)) {
         let now = [systems as f64, first, second];
         let growth =
             |place: usize| previous.map_or(String::new(), |was: [f64; 3]| format!("{:.1}×", now[place] / was[place]));
