@@ -213,5 +213,8 @@ fn a_bar_in_a_string_is_no_comment_character() {
 fn a_lexical_rule_of_pc_patr_adds_no_entry_that_is_there_already() {
     let rules = "Define r as <out cat> = <in cat> <out lex> = <in lex> <out g> = 2\nRule S -> A\n";
     let lexicon = "\\w same\n\\c A\n\\f <g> = 2 r\n\n\\w other\n\\c A\n\\f <g> = 1 r\n";
-    assert_counts(files(&[("g.grm", rules), ("g.lex", lexicon)]), &[("same", 1), ("other", 2)]);
+    let original = files(&[("g.grm", rules), ("g.lex", lexicon)]);
+    for converted in [grammar(&to_patr(&original)), original] {
+        assert_counts(converted, &[("same", 1), ("other", 2)]);
+    }
 }

@@ -37,8 +37,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         for rule in self.lexical_rules.take().unwrap_or_default().into_iter().collect::<indexmap::IndexSet<_>>() {
             for place in 0..written {
                 let derived = self.apply_lexical_rule(rule, &entries[place])?;
-                // PC-PATR keeps one of equal results.
-                let derived = derived.filter(|derived| !self.format.is_pc_patr() || !entries.contains(derived));
+                // As in PC-PATR, and so in grammars converted from it, equal results count once.
+                let derived = derived.filter(|derived| !is_expanded || !entries.contains(derived));
                 entries.extend(derived);
             }
         }

@@ -187,6 +187,8 @@ impl<'g> Backbone<'g> {
                         .notes
                         .extend((rules.len() > 1).then(|| format!("it stands in {}", counted(rules.len(), "place"))));
                     let near = did_you_mean(name, made()).filter(|_| name.chars().count() > 2);
+                    let is_quoted = warning.labels[0].0.marked.starts_with('"');
+                    let near = is_quoted.then(|| format!("did you mean the word, `'{name}'`?")).or(near);
                     let near = near.map_or(String::new(), |near| near + " If not, ");
                     warning.help(format!("{near}add a word or a rule that makes {}", with_article(name)))
                 },

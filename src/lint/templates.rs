@@ -71,7 +71,7 @@ pub fn mistaken_for_atoms(vocabulary: &Vocabulary, report: &mut Report) -> FxHas
     let (grammar, mut meant, mut shapes) = (report.grammar, FxHashSet::default(), None);
     let category = grammar.parameters.feature(Role::Category);
     for (&label, atoms) in &vocabulary.atoms {
-        if label == category || names_the_word(grammar, label) {
+        if names_the_word(grammar, label) {
             continue;
         }
         let has_plain_atoms = atoms.keys().any(|&atom| template(grammar, atom).is_none());
@@ -80,6 +80,11 @@ pub fn mistaken_for_atoms(vocabulary: &Vocabulary, report: &mut Report) -> FxHas
             let Some(denoted) = grammar[id].compiled.meaning.descriptions().first() else { continue };
             let own: Vec<_> = atoms_under(&denoted.definite, label).collect();
             if own.contains(&atom) || format_of(grammar, usage.first.0).is_nltk() {
+                continue;
+            }
+            if label == category
+                && (own.is_empty() || vocabulary.in_rules.is_empty() || vocabulary.in_rules.contains(&atom))
+            {
                 continue;
             }
             let Shapes { complex, systems, .. } = shapes.get_or_insert_with(|| shapes_of(report));

@@ -219,3 +219,16 @@ fn a_flood_of_one_kind_is_summed_up() {
     let found = found_in(&grammar(&text));
     assert_eq!(found[MOST_OF_A_KIND..], ["w10: there are more duplicate entries: 500 in all"]);
 }
+
+#[test]
+fn a_template_given_as_a_category_is_marked() {
+    let text = "Rule S -> N. Let Noun be <cat> = N. Word cat: Noun. Word dog: <cat> = Noun.";
+    assert_marks(text, "not the template", &["Noun"]);
+    assert_marks(&text.replace("-> N.", "-> N Noun."), "not the template", &[]);
+}
+
+#[test]
+fn a_word_in_the_wrong_quotes_is_explained() {
+    let warnings = warnings(&grammar("Rule S -> A \"and\". Word a: <cat> = A."), &mut Unifier::default());
+    assert!(warnings[0].help.as_ref().unwrap().contains("'and'"), "{warnings:?}");
+}

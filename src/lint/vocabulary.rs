@@ -34,6 +34,7 @@ pub struct Vocabulary {
     pub has_open_word: bool,
     /// Those of words and of rules.
     pub categories: FxHashSet<Symbol>,
+    pub in_rules: FxHashSet<Symbol>,
 }
 
 impl Vocabulary {
@@ -64,7 +65,7 @@ impl Vocabulary {
                 (Meaning::Rule(rule), _) => {
                     for slot in &rule.slots {
                         if let Filler::Category(name) = slot.filler {
-                            vocabulary.categories.insert(name);
+                            vocabulary.in_rules.insert(name);
                         }
                     }
                 }
@@ -76,7 +77,7 @@ impl Vocabulary {
                 _ => {}
             }
         }
-        vocabulary.categories.extend(vocabulary.lexical.keys());
+        vocabulary.categories.extend(vocabulary.lexical.keys().chain(&vocabulary.in_rules));
         vocabulary
     }
 

@@ -148,7 +148,11 @@ impl Workspace {
             [.., (_, last)] if adds => {
                 let end = self.grammar[*last].range.end;
                 let at = if source.is_blank(rest_of_line(end)) { rest_of_line(end).end } else { end };
-                edits.push(Edit { buffer, range: at..at, text: closed(format!("\n{text}"), at) });
+                edits.push(Edit {
+                    buffer,
+                    range: at..at,
+                    text: closed(format!("\n{}{text}", if source.format.is_lexicon() { "\n" } else { "" }), at),
+                });
             }
             [(_, first), others @ ..] => {
                 let (range, kept) =
@@ -197,7 +201,12 @@ impl Workspace {
             let at = if self.buffers[buffer].source.is_blank(end..end + length) { end + length } else { end };
             return Edit { buffer, range: at..at, text: format!("\n{text}") };
         }
-        let line_break = if old.is_empty() || old.ends_with('\n') { "" } else { "\n" };
+        let wanted = if self.buffers[buffer].source.format.is_lexicon() { "\n\n" } else { "\n" };
+        let line_break = if old.is_empty() {
+            ""
+        } else {
+            &wanted[(old.len() - old.trim_end_matches('\n').len()).min(wanted.len())..]
+        };
         Edit { buffer, range: old.len()..old.len(), text: format!("{line_break}{text}\n") }
     }
 

@@ -261,7 +261,7 @@ fn a_word_goes_into_a_lexicon_as_a_record_and_keeps_its_other_fields() {
     let lexicon = "\\w cat\n\\c N\n\\g feline\n\\f <n> = sg\n\\nt a note\n\n\\w dog\n\\c N\n";
     let files = folder(&[("g.lex", lexicon.as_bytes())]);
     transcript(&mut opened(files.path().join("g.lex")), "Word cat: <cat> = N <n> = pl.\nWord hen: <cat> = N.\nsave");
-    let expected = "\\w cat\n\\c N\n\\f <n> = pl\n\\g feline\n\\nt a note\n\n\\w dog\n\\c N\n\\w hen\n\\c N\n";
+    let expected = "\\w cat\n\\c N\n\\f <n> = pl\n\\g feline\n\\nt a note\n\n\\w dog\n\\c N\n\n\\w hen\n\\c N\n";
     assert_eq!(fs::read_to_string(files.path().join("g.lex")).unwrap(), expected);
 }
 

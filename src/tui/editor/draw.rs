@@ -35,7 +35,8 @@ impl SourcePane {
         let side_width = match area.width {
             ..72 => 0,
             72..130 => area.width / 3,
-            _ => (area.width * 2 / 5).min(70),
+            // The text keeps room for lines of 80 characters.
+            _ => (area.width - 88).min(area.width * 2 / 5).min(70),
         };
         let [main, side] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(side_width)]).areas(area);
         let state = match &sheet.file {
