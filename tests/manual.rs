@@ -34,13 +34,13 @@ struct Reader {
     home: Home,
     status: i32,
     /// The arguments of the latest `patr repl`, all that has been typed into it, and all that it has printed.
-    session: (Vec<String>, String, String),
+    dialogue: (Vec<String>, String, String),
     differences: Vec<String>,
 }
 
 impl Reader {
     fn new() -> Reader {
-        Reader { home: Home::with(&[]), status: 0, session: Default::default(), differences: Vec::new() }
+        Reader { home: Home::with(&[]), status: 0, dialogue: Default::default(), differences: Vec::new() }
     }
 
     /// Results and messages, in the order in which a terminal would show them.
@@ -64,19 +64,19 @@ impl Reader {
         assert_eq!(words[0], "patr", "only patr can be run in a console block; use an sh block for `{line}`");
         let output = self.run(&words[1..], "");
         if words.get(1).is_some_and(|word| word == "repl") {
-            self.session = (words[1..].to_vec(), String::new(), output.clone());
+            self.dialogue = (words[1..].to_vec(), String::new(), output.clone());
         }
         output
     }
 
-    /// Replays the session with one more input, and gives what that adds to the output.
+    /// Replays the dialogue with one more input, and gives what that adds to the output.
     fn prompt(&mut self, input: &str) -> String {
-        let (arguments, script, before) = std::mem::take(&mut self.session);
+        let (arguments, script, before) = std::mem::take(&mut self.dialogue);
         assert!(!arguments.is_empty(), "`{input}` comes before any `$ patr repl`");
         let script = format!("{script}{input}\n\n");
         let output = self.run(&arguments, &script);
         let added = output.strip_prefix(&before).unwrap_or(&output).to_owned();
-        self.session = (arguments, script, output);
+        self.dialogue = (arguments, script, output);
         added
     }
 

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::arguments::{Convert, Target};
-use super::{Outcome, Session};
+use super::{Invocation, Outcome};
 use crate::convert::{PcPatrFiles, to_patr, to_pc_patr};
 use crate::render::Block;
 use crate::syntax::Diagnostic;
 use crate::workspace::{Answer, write_atomically};
 
-impl Session {
+impl Invocation {
     pub(super) fn convert(&mut self, options: &Convert) -> Outcome {
         let files = [&options.converted[..], &options.grammars.files].concat();
         if files.is_empty() {

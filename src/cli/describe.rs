@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::Value;
 
 use super::arguments::{Form, Presentation, Unify};
-use super::{Outcome, Session};
+use super::{Invocation, Outcome};
 use crate::description::{Description, Phase, Readings};
 use crate::export::{Document, Format, caveat};
 use crate::grammar::Query;
@@ -15,16 +15,16 @@ use crate::steps::Walkthrough;
 use crate::syntax::Diagnostic;
 use crate::workspace::{Answer, Errors, Shown, Solved, UnifyOptions};
 
-impl Session {
+impl Invocation {
     pub(super) fn show(&mut self, description: &str, files: &[PathBuf], presentation: &Presentation) -> Outcome {
-        let solved = self.evaluate(files, |session| session.workspace.show(description))?;
+        let solved = self.evaluate(files, |invocation| invocation.workspace.show(description))?;
         self.present(&solved, presentation, Phase::Exact, None)
     }
 
     pub(super) fn unify(&mut self, unify: &Unify) -> Outcome {
         let phase = [Phase::Definite, Phase::Check, Phase::Exact][usize::from(unify.phase - 1)];
         let options = UnifyOptions { phase, by_default: unify.default };
-        let (solved, trace) = self.evaluate(&unify.grammars.files, |Session { workspace, .. }| {
+        let (solved, trace) = self.evaluate(&unify.grammars.files, |Invocation { workspace, .. }| {
             let operands = [workspace.query(&unify.a, 1)?.operands, workspace.query(&unify.b, 1)?.operands];
             let query = Query { operands: operands.concat() };
             Ok((workspace.unify(&query, options)?, unify.trace.then(|| workspace.walk(&query, options)).transpose()?))
@@ -36,7 +36,7 @@ impl Session {
     fn evaluate<T>(
         &mut self,
         files: &[PathBuf],
-        work: impl FnOnce(&mut Session) -> Result<T, Errors>,
+        work: impl FnOnce(&mut Invocation) -> Result<T, Errors>,
     ) -> Result<T, super::Abort> {
         self.load(files)?;
         work(self).map_err(|Errors(mut errors)| {

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use super::{Outcome, Session};
+use super::{Invocation, Outcome};
 use crate::lesson::{self, BUILTIN, Lesson};
 use crate::render::Block;
 use crate::workspace::{Answer, Workspace};
@@ -30,7 +30,7 @@ lesson as a handout. In the workbench, `record FILE` writes a file to play.")]
     },
 }
 
-impl Session {
+impl Invocation {
     pub(super) fn learn(&mut self, Learn::Learn { lesson, list, check }: Learn) -> Outcome {
         if list {
             self.output.block(&lesson::contents())?;

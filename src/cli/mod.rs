@@ -42,7 +42,7 @@ impl From<io::Error> for Abort {
 
 type Outcome = Result<Answer, Abort>;
 
-struct Session {
+struct Invocation {
     workspace: Workspace,
     output: Output,
 }
@@ -54,16 +54,16 @@ pub fn main() -> ExitCode {
 
 fn run() -> Answer {
     let (settings, warnings) = user_files::load_settings();
-    let mut session = Session { output: Output::new(&settings), workspace: Workspace::new(settings) };
+    let mut invocation = Invocation { output: Output::new(&settings), workspace: Workspace::new(settings) };
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => {
-            session.output.messages(&warnings).map_err(Abort::from).and_then(|()| session.dispatch(arguments))
+            invocation.output.messages(&warnings).map_err(Abort::from).and_then(|()| invocation.dispatch(arguments))
         }
-        Err(complaint) => session.usage(&complaint),
+        Err(complaint) => invocation.usage(&complaint),
     };
-    let outcome = outcome.and_then(|answer| Ok(session.output.flush().map(|()| answer)?));
+    let outcome = outcome.and_then(|answer| Ok(invocation.output.flush().map(|()| answer)?));
     // Tearing down a large grammar piece by piece would only keep the user waiting.
-    let Session { workspace, mut output } = session;
+    let Invocation { workspace, mut output } = invocation;
     std::mem::forget(workspace);
     let errors = match outcome {
         Ok(answer) => return answer,
@@ -86,7 +86,7 @@ fn apply(options: Options, settings: &mut Settings) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-impl Session {
+impl Invocation {
     /// Clap quotes the arguments that it complains of, so its text goes the same way as any other.
     fn usage(&mut self, complaint: &clap::Error) -> Outcome {
         let text = Block::plain(&complaint.render().to_string());
@@ -101,7 +101,7 @@ impl Session {
     fn dispatch(&mut self, Arguments { command, files, options }: Arguments) -> Outcome {
         let mut settings = self.workspace.settings.clone();
         apply(options, &mut settings)?;
-        *self = Session { output: Output::new(&settings), workspace: Workspace::new(settings) };
+        *self = Invocation { output: Output::new(&settings), workspace: Workspace::new(settings) };
         match command {
             None => self.workbench(&files),
             Some(_) if !files.is_empty() => Err(Diagnostic::error("files cannot come before a subcommand")

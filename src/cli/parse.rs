@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::arguments::{Parse, Test, TreeForm};
 use super::describe::figure_format;
 use super::progress::Progress;
-use super::{Abort, Outcome, Session};
+use super::{Abort, Invocation, Outcome};
 use crate::export::{Document, Plate};
 use crate::parser::{Parser, Sentence};
 use crate::render::{Block, Line, Tone, TreeView, json};
@@ -25,7 +25,7 @@ struct Printout {
     messages: Vec<Diagnostic>,
 }
 
-impl Session {
+impl Invocation {
     pub(super) fn parse(&mut self, options: &Parse) -> Outcome {
         let figure = figure_format(options.format.figure(), options.only)?;
         let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::arguments::Grammars;
-use super::{Outcome, Session};
+use super::{Invocation, Outcome};
 use crate::generate::{Event, Options};
 use crate::render::{Block, Line, Tone};
 use crate::wording::counted;
@@ -72,7 +72,7 @@ pub struct Generate {
     wanted: Option<String>,
 }
 
-impl Session {
+impl Invocation {
     pub(super) fn review(&mut self, review: Review) -> Outcome {
         match review {
             Review::Check { checked, strict } => self.check(&checked, strict),

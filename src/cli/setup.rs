@@ -8,7 +8,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::arguments::Arguments;
-use super::{Outcome, Session};
+use super::{Invocation, Outcome};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::Diagnostic;
 use crate::workspace::Answer;
@@ -45,7 +45,7 @@ Examples:
     Completions { shell: Shell },
 }
 
-impl Session {
+impl Invocation {
     pub(super) fn setup(&mut self, setup: Setup) -> Outcome {
         match setup {
             Setup::New { folder } => {
