@@ -14,16 +14,7 @@ use support::{Usage, best_of, duration, heading, row};
 const PATR: &str = env!("CARGO_BIN_EXE_patr");
 const RUNS: usize = 5;
 
-/// Prints `N: sentence` lines for the sentences on its input, as `patr parse --count` does.
-const NLTK_PROGRAM: &str = "import sys, nltk
-text = open(sys.argv[1], encoding='latin-1').read()
-plain = sys.argv[1].endswith('.cfg')
-parser = nltk.ChartParser(nltk.CFG.fromstring(text)) if plain else \
-nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
-for line in sys.stdin:
-    try: count = sum(1 for _ in parser.parse(line.split()))
-    except ValueError: count = 0
-    print(f'{count}: {line.strip()}')";
+const NLTK_PROGRAM: &str = include_str!("nltk_counts.py");
 
 struct Work {
     name: &'static str,

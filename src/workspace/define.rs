@@ -69,11 +69,13 @@ impl Workspace {
             }
         }
         self.turn_to_draft();
-        let (old, before) = (self.grammar.clone(), self.before());
-        let mut edits = Vec::new();
-        let mut reply = Reply::default();
+        // Nothing inherits from a word or a rule, so editing one needs no copy of the grammar to compare with.
+        let bears_on_others = groups.iter().any(|(identity, _)| !matches!(identity.kind, Kind::Word | Kind::Rule));
+        let (old, before) = (bears_on_others.then(|| self.grammar.clone()), self.before());
+        let (mut edits, mut reply, mut had_good_one) = (Vec::new(), Reply::default(), false);
         for (identity, texts) in &groups {
-            let namesakes = identity.find(&old);
+            let namesakes = identity.find(&self.grammar);
+            had_good_one |= namesakes.iter().any(|&id| !self.grammar[id].has_error());
             let adds = adds && matches!(identity.kind, Kind::Word | Kind::Rule);
             let is_in_a_file = self.place(identity.kind, &texts.join("\n"), &namesakes, adds, &mut edits);
             reply.text.push(confirmation(identity, if adds { 0 } else { namesakes.len() }));
@@ -94,20 +96,22 @@ impl Workspace {
         errors.dedup_by(|next, first| {
             first.labels.len() > 1 && next.labels.iter().all(|label| first.labels.contains(label))
         });
-        let had_good_one = |(identity, _): &(Identity, _)| identity.find(&old).iter().any(|&id| !old[id].has_error());
         let bad_includes = if groups.iter().any(|(identity, _)| identity.kind == Kind::Include) {
             self.include_errors.clone()
         } else {
             Vec::new()
         };
-        if !bad_includes.is_empty() || (!errors.is_empty() && groups.iter().any(had_good_one)) {
+        if !bad_includes.is_empty() || (!errors.is_empty() && had_good_one) {
             self.restore(before);
             let kept = Diagnostic::new(Severity::Note, "Nothing was changed.");
             return Err(Errors(bad_includes.into_iter().chain(errors).chain([kept]).collect()));
         }
         self.record(&listed(groups.iter().map(|(identity, _)| identity.title())), before);
         reply.add_messages(errors);
-        self.report_changes(&old, |id| !defined.contains(&id), &mut reply);
+        match old {
+            Some(old) => self.report_changes(&old, |id| !defined.contains(&id), &mut reply),
+            None => self.changes.clear(),
+        }
         reply.view =
             defined.last().map(|&id| View::Defined(Shown::of_definitions(&self.grammar, &[id], &self.settings)));
         Ok(reply)
