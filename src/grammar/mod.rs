@@ -324,6 +324,11 @@ impl Grammar {
         Arrangement { order: self.parameters.order.clone(), fold, trim: false }
     }
 
+    /// The built-in template library offers more than any one grammar uses, and is not the user's to mend.
+    pub fn is_library(&self, id: DefinitionId) -> bool {
+        self.source(self[id].source).name.starts_with("std/")
+    }
+
     pub fn position(&self, id: DefinitionId) -> (usize, usize) {
         (self.sources[self[id].source].rank, self[id].range.start)
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::grammar::Site;
 use crate::render::{Block, Line, Matrix, Span, Tone};
 use crate::structure::{Path, Structure, Symbol};
-use crate::syntax::{Kind, write};
+use crate::syntax::{Kind, short_name, write};
 
 /// Of a longer chain, the middle is left out.
 const MOST_LINKS: usize = 40;
@@ -114,7 +114,7 @@ impl Link {
             None | Some(Kind::Template | Kind::Word) => self.title.clone(),
             Some(kind) => format!("{} {}", kind.noun(), self.title),
         };
-        let file = self.site.source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let file = short_name(&self.site.source.name);
         let place = if self.kind.is_some() { format!("{file}:{}", self.site.line()) } else { String::new() };
         let words = self.site.source.text[self.site.range.clone()].split_whitespace();
         let term = Line::new(words.take(40).collect::<Vec<_>>().join(" "), Tone::Plain).clipped(60);

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Report, is_library, warning};
+use super::{Report, warning};
 use crate::description::{Description, Failure, Phase, Unifier};
 use crate::grammar::{DefinitionId, Facts, Grammar, Meaning, Operand, Query};
 use crate::limits::{Limit, deep};
@@ -47,7 +47,7 @@ pub fn check(unifier: &mut Unifier, report: &mut Report) {
         let (definition, body) = (&grammar[id], grammar[id].statement.body());
         let antecedent =
             if let Statement::Default { antecedent, .. } = &*definition.statement { &antecedent[..] } else { &[] };
-        if !body.iter().chain(antecedent).any(has_choice) || definition.has_error() || is_library(grammar, id) {
+        if !body.iter().chain(antecedent).any(has_choice) || definition.has_error() || grammar.is_library(id) {
             continue;
         }
         if unifier.cancel.check().is_err() {

@@ -62,11 +62,6 @@ fn warning(message: String, site: &Site) -> Diagnostic {
     Diagnostic::new(Severity::Warning, message).at(site.excerpt())
 }
 
-/// The template library offers more than any one grammar uses, and is not the user's to mend.
-fn is_library(grammar: &Grammar, id: DefinitionId) -> bool {
-    grammar.source(grammar[id].source).name.starts_with("std/")
-}
-
 fn format_of(grammar: &Grammar, id: DefinitionId) -> Format {
     grammar.source(grammar[id].source).format
 }

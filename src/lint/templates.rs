@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vocabulary::{Vocabulary, names_the_word};
-use super::{Report, format_of, is_library, listed, warning};
+use super::{Report, format_of, listed, warning};
 use crate::grammar::{DefinitionId, Grammar, Meaning, SourceId};
 use crate::structure::{Structure, Symbol};
 use crate::syntax::{Field, Format, Kind, Role, Statement, Term, TermKind, ValueKind, ValueText, is_name_char, write};
@@ -150,7 +150,7 @@ pub fn unused(meant: &FxHashSet<Symbol>, report: &mut Report) {
         let name = grammar[id].name();
         grammar[id].kind() == Some(Kind::Template)
             && grammar.users(name).next().is_none()
-            && !(is_library(grammar, id) || grammar[id].has_error())
+            && !(grammar.is_library(id) || grammar[id].has_error())
             && !(meant.contains(&name) || spoken_of.contains(name.as_str()))
     };
     let mut by_source = FxHashMap::<SourceId, Vec<_>>::default();

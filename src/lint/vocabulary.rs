@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::is_library;
 use crate::description::Description;
 use crate::grammar::{DefinitionId, Filler, Grammar, Meaning};
 use crate::structure::Symbol;
@@ -44,7 +43,7 @@ impl Vocabulary {
             let definition = &grammar[id];
             let users =
                 if definition.kind() == Some(Kind::Template) { grammar.users(definition.name()).count() } else { 0 };
-            let is_in_library = is_library(grammar, id);
+            let is_in_library = grammar.is_library(id);
             definition.statement.mentions(&mut |mention| {
                 let (names, name) = match mention {
                     Mention::Label(name) => (&mut vocabulary.labels, name),

@@ -22,7 +22,7 @@ pub use lexicon::Markers;
 pub use nltk::{Dialect, expression};
 pub use outline::{Arrangement, Outline, Shape};
 pub use patr::{KEYWORDS, is_name_char, read_descriptions, read_path, starts_statement};
-pub use source::{Diagnostic, Excerpt, Format, Severity, Source};
+pub use source::{Diagnostic, Excerpt, Format, Severity, Source, short_name};
 
 /// The statements of `source` that start at or after the byte `from`, where one does start.
 pub fn read(source: &Source, from: usize, nesting: usize) -> Box<dyn Iterator<Item = Located> + '_> {

@@ -52,6 +52,11 @@ pub struct Source {
     spliced_from: Option<(Weak<str>, (usize, usize))>,
 }
 
+/// A source's name without its folders.
+pub fn short_name(name: &str) -> &str {
+    name.rsplit(['/', '\\']).next().unwrap_or(name)
+}
+
 impl Source {
     pub fn new(name: &str, text: &str, format: Format) -> Source {
         Source { name: name.into(), text: text.into(), format, line_starts: Arc::default(), spliced_from: None }
@@ -84,6 +89,19 @@ impl Source {
     /// Whether a stretch of one line holds nothing but space and a comment.
     pub fn is_blank(&self, range: Range<usize>) -> bool {
         self.text[range].trim_start().chars().next().is_none_or(|first| first == self.format.comment())
+    }
+
+    /// Where a line starts, counted from 1. Past either end of the text, the nearest line stands in.
+    pub fn start_of_line(&self, number: usize) -> usize {
+        let starts = self.line_starts();
+        starts[number.clamp(1, starts.len()) - 1] as usize
+    }
+
+    /// The text may have changed since the excerpt was taken, so this is only sure to be on its line.
+    pub fn offset_of(&self, place: &Excerpt) -> usize {
+        let start = self.start_of_line(place.line);
+        let before = self.text[start..].chars().take_while(|&c| c != '\n').take(place.column - 1);
+        start + before.map(char::len_utf8).sum::<usize>()
     }
 
     fn line_starts(&self) -> &[u32] {

@@ -36,10 +36,6 @@ struct Entry {
 #[derive(Default)]
 pub struct Catalog([Vec<Entry>; GROUPS.len()]);
 
-pub fn is_built_in(grammar: &Grammar, id: DefinitionId) -> bool {
-    grammar.source(grammar[id].source).name.starts_with("std/")
-}
-
 impl Catalog {
     pub fn new(grammar: &Grammar) -> Catalog {
         let entry = |id: DefinitionId| {
@@ -47,7 +43,7 @@ impl Catalog {
             Entry { id, lower_case: title.to_lowercase(), title, has_error: grammar[id].has_error(), overrides }
         };
         Catalog(GROUPS.map(|(kind, group)| {
-            let belongs = |&id: &DefinitionId| kind != Kind::Template || is_built_in(grammar, id) == (group == LIBRARY);
+            let belongs = |&id: &DefinitionId| kind != Kind::Template || grammar.is_library(id) == (group == LIBRARY);
             if grammar.count(kind) == 0 {
                 Vec::new()
             } else {

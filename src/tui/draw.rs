@@ -8,6 +8,7 @@ use super::panes::Hint;
 use super::screen::{Screen, row};
 use crate::console::Palette;
 use crate::render::{Block, Line, Tone};
+use crate::syntax::short_name;
 
 /// From this width on, the store stays beside the panes that need room.
 const WIDE: u16 = 180;
@@ -80,8 +81,7 @@ impl App {
         let fits = |labels: &Vec<(Tab, Line)>| labels.iter().map(|(_, label)| label.width()).sum::<usize>() < room;
         let labels = (0..=TABS.len()).rev().map(with_names).find(fits).unwrap_or_else(|| with_names(0));
         let left = room.saturating_sub(labels.iter().map(|(_, label)| label.width()).sum::<usize>() + 3);
-        let names: Vec<_> =
-            self.state.names.iter().map(|name| name.rsplit(['/', '\\']).next().unwrap_or(name)).collect();
+        let names: Vec<_> = self.state.names.iter().map(|name| short_name(name)).collect();
         let mut line = if left >= 6 {
             Line::new(" ", Tone::Plain)
                 .then(Line::new(names.join(" "), Tone::Title).clipped(left))

@@ -55,10 +55,8 @@ pub fn greet(workspace: &mut Workspace, files: &[PathBuf]) -> Result<Reply, Erro
         );
     }
     let grammar = workspace.grammar();
-    let first = grammar
-        .of_kind(Kind::Template)
-        .chain(grammar.of_kind(Kind::Rule))
-        .min_by_key(|&id| browser::is_built_in(grammar, id));
+    let first =
+        grammar.of_kind(Kind::Template).chain(grammar.of_kind(Kind::Rule)).min_by_key(|&id| grammar.is_library(id));
     reply.view = first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], &workspace.settings)));
     Ok(reply)
 }

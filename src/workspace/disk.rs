@@ -12,6 +12,11 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     })
 }
 
+/// A bare file name is in the current folder.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Where a chain of symbolic links ends, whether or not a file is there.
 fn target(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;
@@ -31,7 +36,7 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
         None => _ = builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666)),
         _ => {}
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(&path);
     let mut file = builder.prefix(".patr-").tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
     file.as_file_mut().write_all(bytes)?;
     if let Some(metadata) = existing {

@@ -7,6 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
 
 use super::Settings;
+use super::disk::folder_of;
 use crate::limits::Limit;
 use crate::syntax::{Diagnostic, Severity};
 
@@ -131,7 +132,7 @@ fn too_large(name: &str, settings: &Settings) -> Diagnostic {
 }
 
 fn similar_file(path: &Path) -> Option<String> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     let names: Vec<_> = std::fs::read_dir(folder)
         .ok()?
         .flatten()

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::buffer::Home;
+use super::disk::folder_of;
 use super::suite::Outcome;
 use super::watch::Stamp;
 use super::{Errors, Report, Settings, Workspace, builtin, read_suite};
@@ -31,8 +32,7 @@ fn suites_beside(grammar: &Path) -> Vec<PathBuf> {
     if own.is_file() {
         return vec![own];
     }
-    let folder =
-        std::fs::read_dir(grammar.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")));
+    let folder = std::fs::read_dir(folder_of(grammar));
     let is_claimed =
         |suite: &PathBuf| ["patr", "grm", "fcfg", "cfg"].iter().any(|kind| suite.with_extension(kind).exists());
     let paths =

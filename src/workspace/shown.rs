@@ -13,7 +13,7 @@ use crate::render::{
     description_block_with, formula_block, message,
 };
 use crate::structure::{Equation, Structure};
-use crate::syntax::{Arrangement, Diagnostic, Kind, write};
+use crate::syntax::{Arrangement, Diagnostic, Kind, short_name, write};
 use crate::wording::listed;
 
 /// The ways in which a structure can be written down.
@@ -137,7 +137,7 @@ impl Shown {
         let site = grammar.head_site(ids[0]);
         Shown {
             title: if ids.len() == 1 { grammar.title(ids[0]) } else { grammar[ids[0]].name().as_str().to_owned() },
-            place: format!("{}:{}", site.source.name.rsplit(['/', '\\']).next().unwrap_or_default(), site.line()),
+            place: format!("{}:{}", short_name(&site.source.name), site.line()),
             request: preface.lines.is_empty().then(|| grammar.designation(ids[0])),
             arrangement: grammar.arrangement(settings.fold && ids.iter().any(|&id| grammar[id].compiled.is_extended)),
             definitions: ids.to_vec(),

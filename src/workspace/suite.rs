@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::disk::folder_of;
 use super::{Answer, Errors, Settings, builtin, parse_all, read_text};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::parser::{BigUint, Parser};
@@ -182,8 +183,7 @@ pub fn grammars_beside(suite: &Path) -> Result<Vec<PathBuf>, Errors> {
     let mut found: Vec<_> =
         EXTENSIONS.iter().map(|extension| suite.with_extension(extension)).filter(is_there).collect();
     if found.is_empty() {
-        let folder =
-            std::fs::read_dir(suite.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")));
+        let folder = std::fs::read_dir(folder_of(suite));
         let paths = folder.into_iter().flatten().flatten().map(|entry| suite.with_file_name(entry.file_name()));
         found = paths.filter(|path| path.extension().is_some_and(|extension| extension == "patr")).collect();
         found.sort();

@@ -6,7 +6,7 @@ use super::SourcePane;
 use super::sheet::width;
 use crate::render::{Block, Line, Tone, highlighted};
 use crate::structure::Symbol;
-use crate::syntax::{Diagnostic, Kind};
+use crate::syntax::{Diagnostic, Kind, short_name};
 use crate::tui::panes::draw_empty;
 use crate::tui::screen::{Screen, row};
 use crate::workspace::Shown;
@@ -44,7 +44,7 @@ impl SourcePane {
             file if file.is_modified => " (unsaved)",
             _ => "",
         };
-        let name = sheet.source().name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let name = short_name(&sheet.source().name);
         let place = format!("{}:{}", sheet.source().line_of(sheet.cursor), sheet.column() + 1);
         let inner = screen.frame(main, &format!("{name}{state}"), Line::new(place, Tone::Dim), has_focus);
         let mut footer = self.footer().wrapped(inner.width.into());

@@ -8,7 +8,6 @@ use ratatui::layout::{Position, Rect};
 use super::{Menu, Search, SourcePane};
 use crate::structure::Symbol;
 use crate::syntax::Kind;
-use crate::tui::browser::is_built_in;
 use crate::tui::panes::{Action, Hint, Pane};
 use crate::tui::screen::Screen;
 use crate::tui::viewport::Viewport;
@@ -214,7 +213,7 @@ impl SourcePane {
                 // The draft knows the unfinished name too, from this very line.
                 candidates.retain(|candidate| *candidate != sheet.text()[line + start..cursor]);
                 let template = |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name));
-                candidates.sort_by_cached_key(|name| template(name).is_some_and(|id| is_built_in(&self.draft, id)));
+                candidates.sort_by_cached_key(|name| template(name).is_some_and(|id| self.draft.is_library(id)));
                 Menu { start: line + start, candidates, chosen: 0 }
             });
         match menu.candidates.get(menu.chosen) {

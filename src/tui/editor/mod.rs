@@ -2,7 +2,6 @@
 
 mod draw;
 mod keys;
-mod places;
 mod sheet;
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::store::{existing, paths};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, short_name};
 use crate::wording::listed;
 use crate::workspace::buffer::{BufferId, Home};
 use crate::workspace::save::Refusal;
@@ -121,7 +121,7 @@ pub fn changes(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
 fn place_of(workspace: &mut Workspace, name: &str) -> Result<(BufferId, Option<usize>), Errors> {
     workspace.turn_to_draft();
     let files = workspace.open_files();
-    let is_named = |full: &str| full == name || full.rsplit(['/', '\\']).next() == Some(name);
+    let is_named = |full: &str| full == name || short_name(full) == name;
     if let Some(file) = files.iter().find(|file| name.is_empty() || is_named(&file.source.name)) {
         return Ok((file.id, None));
     } else if name.is_empty() {

@@ -7,7 +7,7 @@ use crate::inherit::{Origin, Tracer, hierarchy_drawings};
 use crate::limits::{Limit, Stop};
 use crate::render::{Block, Line, Tone};
 use crate::structure::{Path, Structure, Symbol};
-use crate::syntax::{Diagnostic, Format, Kind, Source, did_you_mean, read_path, write};
+use crate::syntax::{Diagnostic, Format, Kind, Source, did_you_mean, read_path, short_name, write};
 use crate::wording::{counted, listed};
 use crate::workspace::{Answer, Errors, Figure, Notation, Reply, Shown, Solved, View, Workspace};
 
@@ -150,7 +150,7 @@ fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
             match relation(&mut workspace.unifier, entry, &wanted)? {
                 Relation::Satisfies => {
                     let site = grammar.head_site(id);
-                    let file = site.source.name.rsplit(['/', '\\']).next().unwrap_or_default();
+                    let file = short_name(&site.source.name);
                     let which = if entries.len() > 1 {
                         format!(", entry {} of {}", place + 1, entries.len())
                     } else {
