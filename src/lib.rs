@@ -30,6 +30,7 @@ mod inherit;
 mod lesson;
 mod limits;
 mod lint;
+mod lists;
 mod logic;
 mod parser;
 mod render;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Conditional, Constraint, Description, Indefinite};
 
 /// An AND node. The whole description is number 0.
@@ -12,7 +14,7 @@ pub type ChoiceId = usize;
 pub struct Branch<'d> {
     pub description: &'d Description,
     pub owner: Option<ChoiceId>,
-    pub choices: Vec<ChoiceId>,
+    pub choices: SmallVec<[ChoiceId; 2]>,
     /// For a side of a conditional, the branch that says that its condition holds, or fails.
     pub guard: Option<BranchId>,
 }
@@ -20,7 +22,7 @@ pub struct Branch<'d> {
 pub struct Choice<'d> {
     pub part: &'d Indefinite,
     pub parent: BranchId,
-    pub branches: Vec<BranchId>,
+    pub branches: SmallVec<[BranchId; 2]>,
     /// The choices at any depth below this one.
     pub descendants: Range<ChoiceId>,
 }
@@ -52,7 +54,8 @@ impl<'d> AndOr<'d> {
     pub const ROOT: BranchId = 0;
 
     pub fn new(description: &'d Description) -> AndOr<'d> {
-        let mut graph = AndOr { branches: Vec::new(), choices: Vec::new() };
+        let parts = description.indefinite().len();
+        let mut graph = AndOr { branches: Vec::with_capacity(1 + 6 * parts), choices: Vec::with_capacity(2 * parts) };
         graph.add_branch(description, None, None);
         graph
     }
@@ -64,7 +67,7 @@ impl<'d> AndOr<'d> {
         guard: Option<BranchId>,
     ) -> BranchId {
         let id = self.branches.len();
-        self.branches.push(Branch { description, owner, choices: Vec::new(), guard });
+        self.branches.push(Branch { description, owner, choices: SmallVec::new(), guard });
         for part in description.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))) {
             let choice = self.add_choice(part, id);
             self.branches[id].choices.push(choice);
@@ -74,7 +77,7 @@ impl<'d> AndOr<'d> {
 
     fn add_choice(&mut self, part: &'d Indefinite, parent: BranchId) -> ChoiceId {
         let id = self.choices.len();
-        self.choices.push(Choice { part, parent, branches: Vec::new(), descendants: 0..0 });
+        self.choices.push(Choice { part, parent, branches: SmallVec::new(), descendants: 0..0 });
         let branches = match part {
             Indefinite::Conditional(c) => [(&c.holds, &c.then), (&c.fails, &c.otherwise)]
                 .map(|(guard, body)| {

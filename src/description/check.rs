@@ -25,6 +25,11 @@ impl<O: Observer> Solver<'_, '_, O> {
         let mut agenda = self.whole_agenda();
         let asserted = self.assert(AndOr::ROOT, &mut agenda);
         let consistent = self.accept(AndOr::ROOT, asserted);
+        if consistent && self.checked_choices > 0 {
+            // Those that have been checked before sleep on, unless what is new can decide them.
+            agenda.queue.drain(..self.checked_choices).for_each(|choice| self.queued[choice] = false);
+            self.wake_neighbours(AndOr::ROOT, &mut agenda);
+        }
         self.work_off(agenda, consistent, true)
     }
 
@@ -126,9 +131,9 @@ impl<O: Observer> Solver<'_, '_, O> {
     ) -> Result<bool, Stop> {
         self.unifier.tick()?;
         let [then, otherwise] = self.graph.choices[choice].branches[..] else { return Ok(true) };
-        let mut truth = conditional.condition.verdict(self.unifier.scratch.graph(), self.root);
+        let mut truth = conditional.condition.verdict(self.unifier.scratch.graph(), self.definite.root);
         let holds = |body: &Description| {
-            body.is_definite() && body.definite.subsumes_value(self.unifier.scratch.graph(), self.root)
+            body.is_definite() && body.definite.subsumes_value(self.unifier.scratch.graph(), self.definite.root)
         };
         if truth.is_none() && conditional.otherwise.is_empty() && holds(&conditional.then) {
             let event = Event::Conditional(choice, Verdict::Satisfied);
@@ -141,6 +146,8 @@ impl<O: Observer> Solver<'_, '_, O> {
             }
             objections[side] = match self.dropped[branch] {
                 true => Some(Reason::Unsupported),
+                // Only a demand for a value could speak against leaving the condition unmet.
+                false if branch == otherwise && self.demands == 0 && conditional.is_horn() => None,
                 false => self.objection(choice, Taken { branch, guarded: true })?,
             };
             // The structure may leave the condition open while pending constraints decide it.

@@ -1,8 +1,9 @@
 //! Negation and conditional descriptions (Kasper 1988, section 2).
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Description, Indefinite, Model, Unifier};
+use super::{Description, Indefinite, Measures, Model, Unifier};
 use crate::limits::Stop;
 use crate::structure::{Equation, Graph, Path, Place, Side, Structure, Symbol, Value};
 
@@ -31,8 +32,10 @@ pub enum Demand {
     Absent,
 }
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Conditional {
+    /// First, since it tells most conditionals apart.
+    pub(super) measures: Measures,
     pub condition: Condition,
     pub then: Description,
     /// Empty where there is no `else`.
@@ -42,7 +45,24 @@ pub struct Conditional {
     pub(super) fails: Description,
 }
 
+impl Hash for Conditional {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.measures.hash.hash(state);
+    }
+}
+
 impl Conditional {
+    pub(super) fn part(condition: Condition, sides: [Description; 4]) -> Indefinite {
+        let (measures, [holds, then, fails, otherwise]) = (Measures::of_choice(&sides), sides);
+        Indefinite::Conditional(Arc::new(Conditional { measures, condition, then, otherwise, holds, fails }))
+    }
+
+    /// Whether it has no `else`, and no negation in its condition. All such that phase 2 leaves open can be
+    /// denied at once, since that asserts nothing. So the search for one solution need not guess at them.
+    pub(super) fn is_horn(&self) -> bool {
+        self.otherwise.is_empty() && self.condition.is_positive()
+    }
+
     pub(super) fn consequence(&self, model: &Model) -> &Description {
         if self.condition.is_true_of(model) { &self.then } else { &self.otherwise }
     }
@@ -109,6 +129,14 @@ impl Condition {
             Condition::Not(inner) => inner.verdict(graph, root).map(|verdict| !verdict),
             Condition::All(conditions) => decided_by(conditions, false),
             Condition::Any(conditions) => decided_by(conditions, true),
+        }
+    }
+
+    fn is_positive(&self) -> bool {
+        match self {
+            Condition::Is(..) | Condition::Exists(_) => true,
+            Condition::Not(_) => false,
+            Condition::All(conditions) | Condition::Any(conditions) => conditions.iter().all(Condition::is_positive),
         }
     }
 
@@ -205,7 +233,7 @@ impl Unifier {
         otherwise: Description,
     ) -> Result<Indefinite, Stop> {
         let (holds, fails) = (self.assertion(&condition, true)?, self.assertion(&condition, false)?);
-        Ok(Indefinite::Conditional(Arc::new(Conditional { condition, then, otherwise, holds, fails })))
+        Ok(Conditional::part(condition, [holds, then, fails, otherwise]))
     }
 
     /// `A B` and `not A C`, for `if A then B else C`.

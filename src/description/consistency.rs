@@ -4,9 +4,9 @@
 //! run for small n; then a search with propagation looks for a solution through every disjunct left.
 
 use super::solver::Taken;
-use super::{BranchId, ChoiceId, Event, Observer, Phase, Reason, Solver};
+use super::{BranchId, ChoiceId, Conditional, Event, Observer, Phase, Reason, Solver};
 use crate::limits::{Stop, deep};
-use crate::structure::{Footprint, groups};
+use crate::structure::groups;
 
 /// The most open choices for which the round with n = 2 is worth its cubic cost.
 const SECOND_ROUND_UP_TO: usize = 6;
@@ -15,18 +15,26 @@ const RANKED_UP_TO: usize = 200;
 
 impl<O: Observer> Solver<'_, '_, O> {
     pub(super) fn check_consistency(&mut self, phase: Phase) -> Result<bool, Stop> {
-        let groups = self.independent_groups();
+        let graph = self.graph;
+        let needs_search = |choice: ChoiceId| {
+            phase == Phase::Exact || !graph.choices[choice].conditional().is_some_and(Conditional::is_horn)
+        };
+        let groups = match (0..self.graph.choices.len()).any(|choice| self.is_open(choice) && needs_search(choice)) {
+            true => self.independent_groups(),
+            false => Vec::new(),
+        };
         if !groups.is_empty() {
             self.report(|| Event::ConsistencyBegan { groups: groups.len() });
         }
         let mut supported = vec![false; self.graph.branches.len()];
-        for group in groups {
+        for mut group in groups {
             if phase == Phase::Exact && !self.run_rounds(&group)? {
                 return Ok(false);
             }
             if self.is_trivial(&group) {
                 continue;
             }
+            group.retain(|&choice| needs_search(choice));
             self.report(|| Event::SearchBegan);
             if !self.search(&group, &mut supported)? {
                 self.report(|| Event::NoSolution);
@@ -46,7 +54,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         let footprint = |&choice: &ChoiceId| {
             let branches = family(choice).flat_map(|choice| self.survivors(choice));
             let with_guards = branches.flat_map(|branch| [Some(branch), self.graph.branches[branch].guard]).flatten();
-            Footprint::union(with_guards.map(|branch| &self.footprints[branch]))
+            self.stakes.footprint(with_guards)
         };
         let groups = groups(&open.iter().map(footprint).collect::<Vec<_>>());
         groups.into_iter().map(|group| group.into_iter().flat_map(|member| family(open[member])).collect()).collect()

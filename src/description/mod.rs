@@ -13,13 +13,15 @@ mod entail;
 mod events;
 mod factor;
 mod now;
+mod parts;
 mod project;
 mod readings;
 mod solver;
+mod stakes;
 #[cfg(test)]
 pub mod tests;
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::sync::Arc;
 
 pub use and_or::{AndOr, BranchId, ChoiceId};
@@ -31,6 +33,7 @@ pub use events::{Conflict, Event, Failure, Moment, Observer, Reason, Verdict};
 pub use readings::Readings;
 pub use solver::{Solver, Status};
 
+use self::parts::{Measures, Parts};
 use crate::limits::{Cancel, Limit, Limits, Stop};
 use crate::structure::{Graph, Path, Scratch, Side, Structure, Symbol, Value, joined};
 
@@ -47,21 +50,6 @@ pub enum Indefinite {
     Constraint(Constraint),
 }
 
-/// The indefinite parts, with measures that would otherwise cost a walk of them all.
-#[derive(Debug, PartialEq, Eq)]
-struct Parts {
-    hash: u64,
-    size: usize,
-    depth: usize,
-    list: Vec<Indefinite>,
-}
-
-impl Hash for Parts {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.hash.hash(state);
-    }
-}
-
 impl From<Structure> for Description {
     fn from(definite: Structure) -> Description {
         Description { definite, parts: None }
@@ -75,19 +63,9 @@ impl From<Indefinite> for Description {
 }
 
 impl Description {
-    /// Parts that are repeated count once.
-    pub fn new(definite: Structure, mut list: Vec<Indefinite>) -> Description {
-        if list.is_empty() {
-            return definite.into();
-        }
-        if list.len() > 1 {
-            list = distinct(list);
-        }
-        let nested = || list.iter().flat_map(Indefinite::nested);
-        let size = nested().map(Description::size).fold(list.len(), usize::saturating_add);
-        let depth = 1 + nested().map(Description::depth).max().unwrap_or(0);
-        let hash = rustc_hash::FxBuildHasher.hash_one(&list);
-        Description { definite, parts: Some(Arc::new(Parts { hash, size, depth, list })) }
+    /// Parts that are repeated count once, in the place where they come first.
+    pub fn new(definite: Structure, list: Vec<Indefinite>) -> Description {
+        Description { definite, parts: (!list.is_empty()).then(|| Arc::new(Parts::new(list))) }
     }
 
     /// Inconsistent information, the papers' TOP: a choice among no alternatives.
@@ -121,11 +99,16 @@ impl Description {
     }
 
     pub fn size(&self) -> usize {
-        self.definite.size().saturating_add(self.parts.as_ref().map_or(0, |parts| parts.size))
+        self.definite.size().saturating_add(self.parts.as_ref().map_or(0, |parts| parts.measures.size))
     }
 
     fn depth(&self) -> usize {
-        self.parts.as_ref().map_or(0, |parts| parts.depth)
+        self.parts.as_ref().map_or(0, |parts| parts.measures.depth)
+    }
+
+    /// [`Self::new`], at less cost if the parts are this description's own.
+    pub fn with_parts(&self, definite: Structure, list: Vec<Indefinite>) -> Description {
+        if list == self.indefinite() { self.with_definite(definite) } else { Description::new(definite, list) }
     }
 
     pub fn with_definite(&self, definite: Structure) -> Description {
@@ -230,6 +213,17 @@ impl Indefinite {
         disjuncts.iter().chain(conditional.into_iter().flat_map(|c| [&c.holds, &c.then, &c.fails, &c.otherwise]))
     }
 
+    /// Whether each path in it starts with a label that `accepts` takes.
+    fn speaks_only_of(&self, accepts: &impl Fn(Symbol) -> bool) -> bool {
+        match self {
+            Indefinite::Constraint(constraint) => constraint.path.first().is_none_or(|&label| accepts(label)),
+            _ => self.nested().all(|nested| {
+                nested.definite.graph().arcs(nested.definite.root()).iter().all(|(label, _)| accepts(label))
+                    && nested.indefinite().iter().all(|part| part.speaks_only_of(accepts))
+            }),
+        }
+    }
+
     /// Whether this part only rules things out or makes them depend on others, and offers no values to choose from.
     pub fn is_restriction(&self) -> bool {
         let only_restricts = |disjunct: &Description| {
@@ -250,13 +244,11 @@ impl Indefinite {
             Indefinite::Disjunction(disjuncts) => {
                 Indefinite::Disjunction(disjuncts.iter().map(|disjunct| disjunct.map(rebuild, relocate)).collect())
             }
-            Indefinite::Conditional(conditional) => Indefinite::Conditional(Arc::new(Conditional {
-                condition: conditional.condition.relocated(relocate),
-                holds: conditional.holds.map(rebuild, relocate),
-                then: conditional.then.map(rebuild, relocate),
-                fails: conditional.fails.map(rebuild, relocate),
-                otherwise: conditional.otherwise.map(rebuild, relocate),
-            })),
+            Indefinite::Conditional(conditional) => {
+                let Conditional { condition, holds, then, fails, otherwise, .. } = &**conditional;
+                let sides = [holds, then, fails, otherwise].map(|side| side.map(rebuild, relocate));
+                Conditional::part(condition.relocated(relocate), sides)
+            }
             Indefinite::Constraint(Constraint { path, demand }) => {
                 Indefinite::Constraint(Constraint { path: relocate(path), demand: *demand })
             }
@@ -354,10 +346,31 @@ impl Unifier {
         phase: Phase,
         observer: &mut O,
     ) -> Result<Option<Description>, Stop> {
+        self.solve(description, None, phase, observer)
+    }
+
+    /// Like [`Self::simplify`], for a description that adds to one that is `checked` by phase 2 already.
+    /// The parts of that come first in it, and are checked again only if something new bears on them.
+    pub fn simplify_since(
+        &mut self,
+        description: &Description,
+        checked: Option<&Description>,
+        phase: Phase,
+    ) -> Result<Option<Description>, Stop> {
+        self.solve(description, checked, phase, &mut ())
+    }
+
+    fn solve<O: Observer>(
+        &mut self,
+        description: &Description,
+        checked: Option<&Description>,
+        phase: Phase,
+        observer: &mut O,
+    ) -> Result<Option<Description>, Stop> {
         if description.is_definite() || phase == Phase::Definite {
             return Ok(Some(description.clone()));
         }
-        Solver::run(self, description, observer, |solver| {
+        Solver::run(self, description, checked, observer, |solver| {
             let consistent = solver.check_all()? && (phase == Phase::Check || solver.check_consistency(phase)?);
             consistent.then(|| solver.result()).transpose()
         })

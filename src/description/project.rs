@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::{Description, Indefinite, Phase, Unifier};
-use crate::limits::Stop;
+use super::{Constraint, Description, Indefinite, Phase, Unifier};
+use crate::limits::{Stop, deep};
 use crate::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value, joined};
 
 /// The label of the `index`th hidden node. No name that a user writes starts with a control character unquoted.
@@ -57,6 +57,47 @@ impl Anchors<'_> {
         joined(&labels, rest)
     }
 
+    /// Where `label` leads from a node that keeps its path, provided that the longer path stays as it is too.
+    fn step_in_place(&self, from: Option<Value>, label: Symbol, kept: &[(Symbol, Symbol)]) -> Option<Option<Value>> {
+        let Some(from) = from else { return Some(None) };
+        let parent = (from != self.definite.root()).then_some(from);
+        let child = self.definite.graph().get(from, label);
+        let is_rerouted = |child: Value| child.as_atom().is_none() && self.routes.get(&child) != Some(&(parent, label));
+        ((parent.is_some() || kept.contains(&(label, label))) && !child.is_some_and(is_rerouted)).then_some(child)
+    }
+
+    /// Whether the part of a tree at `own` says only new things, by paths that stay as they are.
+    fn leaves_tree(&self, tree: &Structure, own: Value, there: Option<Value>, kept: &[(Symbol, Symbol)]) -> bool {
+        let arcs = tree.graph().arcs(own);
+        if arcs.is_empty() {
+            return there.is_none_or(|there| own.as_atom().is_some() && own != there);
+        }
+        let leaves = |(label, child)| {
+            self.step_in_place(there, label, kept)
+                .is_some_and(|there| deep(|| self.leaves_tree(tree, child, there, kept)))
+        };
+        there.is_none() || arcs.iter().all(leaves)
+    }
+
+    /// If so, rewriting the structure would only make a copy. If not, it still might.
+    fn leaves_structure(&self, structure: &Structure, kept: &[(Symbol, Symbol)]) -> bool {
+        structure.is_empty()
+            || (!structure.has_sharing()
+                && self.leaves_tree(structure, structure.root(), Some(self.definite.root()), kept))
+    }
+
+    /// The same for a part. The paths of a condition are all in the descriptions that assert and deny it.
+    fn leaves(&self, part: &Indefinite, kept: &[(Symbol, Symbol)]) -> bool {
+        if let Indefinite::Constraint(Constraint { path, .. }) = part {
+            let step = |from, &label| self.step_in_place(from, label, kept);
+            return !path.is_empty() && path.iter().try_fold(Some(self.definite.root()), step).is_some();
+        }
+        part.nested().all(|nested| {
+            self.leaves_structure(&nested.definite, kept)
+                && nested.indefinite().iter().all(|part| self.leaves(part, kept))
+        })
+    }
+
     /// Gives `node` a hidden label, unless it can be reached already.
     fn hide(&mut self, node: Value) {
         if !self.routes.contains_key(&node) {
@@ -87,7 +128,7 @@ impl Unifier {
             let anchors = RefCell::new(anchors);
             let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
             let mut rebuild = |structure: &Structure| {
-                if structure.is_empty() {
+                if anchors.borrow().leaves_structure(structure, kept) {
                     return Some(structure.clone());
                 }
                 let news = structure
@@ -97,10 +138,14 @@ impl Unifier {
                 let moved: Vec<_> = news.map(|equation| relocated(equation, definite, &relocate)).collect();
                 Structure::from_equations(&moved, &mut self.scratch)
             };
-            parts = live.iter().map(|part| part.map(&mut rebuild, &relocate)).collect();
+            let rewrite = |part: Indefinite| {
+                let is_left = anchors.borrow().leaves(&part, kept);
+                if is_left { part } else { part.map(&mut rebuild, &relocate) }
+            };
+            parts = live.into_iter().map(rewrite).collect();
             arcs.extend(anchors.into_inner().hidden);
         }
-        Ok(Some(Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
+        Ok(Some(description.with_parts(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
     }
 
     /// The parts that can still affect the kept features. The others are dropped once they are known to be satisfiable.
@@ -114,7 +159,10 @@ impl Unifier {
                 |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(&description.definite);
             matches!(part, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
         };
-        let unsettled = description.indefinite().iter().filter(|part| !is_settled(part)).cloned().collect();
+        let unsettled: Vec<_> = description.indefinite().iter().filter(|part| !is_settled(part)).cloned().collect();
+        if unsettled.iter().all(|part| part.speaks_only_of(&|label| kept.iter().any(|&(own, _)| own == label))) {
+            return Ok(Some(unsettled));
+        }
         let description = Description::new(description.definite.clone(), unsettled);
         let overlay = description.overlay();
         let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
@@ -133,11 +181,7 @@ impl Unifier {
     pub fn focus(&mut self, description: &Description, label: Symbol) -> Result<Description, Stop> {
         let kept = [(label, label)];
         let Some(projected) = self.project(description, &kept)? else { return Ok(Description::fail()) };
-        let is_visible = |part: &Indefinite| {
-            let mut labels = Vec::new();
-            Description::from(part.clone()).root_labels(&mut labels);
-            labels.iter().all(|&other| other == label)
-        };
+        let is_visible = |part: &Indefinite| part.speaks_only_of(&|other| other == label);
         let (visible, obscure): (Vec<_>, Vec<_>) = projected.indefinite().iter().cloned().partition(is_visible);
         let mut cases = Vec::new();
         for case in self.cases(&Description::new(projected.definite.clone(), obscure))? {

@@ -67,7 +67,7 @@ impl Unifier {
             cases.push(description.clone());
             return Ok(());
         }
-        Solver::run(self, description, &mut (), |solver| {
+        Solver::run(self, description, None, &mut (), |solver| {
             let is_wanted = |&choice: &ChoiceId| {
                 expand == Expand::Everything || !solver.graph.choices[choice].part.is_restriction()
             };

@@ -8,12 +8,13 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::now::Now;
+use super::stakes::Stakes;
 use super::{
     AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
     Unifier,
 };
 use crate::limits::Stop;
-use crate::structure::{Cell, Footprint, LastClash, Mark, Overlay, Structure, Value};
+use crate::structure::{Cell, LastClash, Mark, Roomy, Scratch, Structure};
 
 /// How far an alternative has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,15 +48,6 @@ pub(super) struct Checkpoint {
     decisions: usize,
 }
 
-/// Who has a stake in one cell, so that a change wakes only the choices that it can decide.
-#[derive(Default)]
-struct Stakes<'d> {
-    deciders: Vec<BranchId>,
-    passers: Vec<BranchId>,
-    /// The asserted constraints on the value here.
-    constraints: Vec<&'d Constraint>,
-}
-
 /// The choices that wait to be checked, out of those in `scope`.
 pub(super) struct Agenda {
     pub queue: VecDeque<ChoiceId>,
@@ -66,13 +58,17 @@ pub struct Solver<'d, 'u, O> {
     pub(super) graph: &'d AndOr<'d>,
     pub(super) unifier: &'u mut Unifier,
     observer: &'u mut O,
-    pub(super) root: Value,
+    pub(super) definite: Roomy,
     start: Mark,
     /// The use of scratch space at which superseded nodes are cleared away.
     tidy_at: usize,
-    overlay: Overlay,
-    pub(super) footprints: Vec<Footprint>,
-    stakes: Vec<Stakes<'d>>,
+    pub(super) stakes: Stakes,
+    /// For each cell, the asserted constraints on the value there.
+    constraints: Vec<Vec<&'d Constraint>>,
+    /// How many of those demand a value.
+    pub(super) demands: usize,
+    /// How many of the root's first choices have been through phase 2 before.
+    pub(super) checked_choices: usize,
     pub(super) asserted: Vec<bool>,
     pub(super) dropped: Vec<bool>,
     pub(super) taken: Vec<Option<Taken>>,
@@ -93,49 +89,38 @@ pub struct Solver<'d, 'u, O> {
 
 impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     /// Lends `work` a solver for `description`, and leaves the scratch space as it was.
+    /// If it has grown out of a description that is `checked`, the parts of that come first in it.
     pub(super) fn run<T>(
         unifier: &mut Unifier,
         description: &Description,
+        checked: Option<&Description>,
         observer: &mut O,
         work: impl FnOnce(&mut Solver<O>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         let graph = AndOr::new(description);
         let start = unifier.scratch.mark();
-        let result = work(&mut Solver::new(&graph, unifier, observer));
+        let result = work(&mut Solver::new(&graph, checked, unifier, observer));
         unifier.scratch.undo(start);
         result
     }
 
-    fn new(graph: &'d AndOr<'d>, unifier: &'u mut Unifier, observer: &'u mut O) -> Self {
+    fn new(graph: &'d AndOr<'d>, checked: Option<&Description>, unifier: &'u mut Unifier, observer: &'u mut O) -> Self {
         let definite = &graph.branches[AndOr::ROOT].description.definite;
-        let mut overlay = Overlay::new(definite);
-        for branch in &graph.branches {
-            if branch.owner.is_some() {
-                overlay.add(&branch.description.definite);
-            }
-            branch.constraints().for_each(|constraint| _ = overlay.add_path(&constraint.path));
-        }
-        let mut stakes: Vec<Stakes> = (0..overlay.len()).map(|_| Stakes::default()).collect();
-        let mut footprints = vec![Footprint::default()];
-        for (id, branch) in graph.branches.iter().enumerate().skip(1) {
-            let mut footprint = Footprint::default();
-            overlay.trace(&branch.description.definite, &mut footprint);
-            branch.constraints().for_each(|constraint| overlay.trace_path(&constraint.path, &mut footprint));
-            footprint.decides.iter().for_each(|cell| stakes[cell.index()].deciders.push(id));
-            footprint.passes.iter().for_each(|cell| stakes[cell.index()].passers.push(id));
-            footprints.push(footprint);
-        }
+        let stakes = Stakes::new(graph, checked);
         let (branches, choices) = (graph.branches.len(), graph.choices.len());
         Solver {
             graph,
             start: unifier.scratch.mark(),
-            tidy_at: tidy_at(definite),
-            root: unifier.scratch.load(definite),
+            tidy_at: tidy_at(definite, &stakes),
+            definite: Self::load(definite, &stakes, &mut unifier.scratch),
             unifier,
             observer,
-            overlay,
-            footprints,
+            constraints: vec![Vec::new(); stakes.overlay.len()],
+            demands: 0,
             stakes,
+            checked_choices: checked.map_or(0, |checked| {
+                checked.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))).count()
+            }),
             asserted: vec![false; branches],
             dropped: vec![false; branches],
             taken: vec![None; choices],
@@ -151,11 +136,22 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         }
     }
 
+    /// An observer looks at the structure, and is not to see vacancies.
+    fn load(definite: &Structure, stakes: &Stakes, scratch: &mut Scratch) -> Roomy {
+        if O::ACTIVE {
+            Roomy::without_room(scratch.load(definite))
+        } else {
+            scratch.load_with_room(definite, &stakes.overlay)
+        }
+    }
+
     pub(super) fn report(&mut self, event: impl FnOnce() -> Event) {
         if O::ACTIVE && self.muted == 0 {
-            let Solver { graph, unifier, root, dropped, taken, hypotheses, .. } = self;
-            self.observer
-                .notice(event(), &mut Now { graph, unifier, root: *root, dropped, taken, hypotheses: *hypotheses });
+            let Solver { graph, unifier, definite, dropped, taken, hypotheses, .. } = self;
+            self.observer.notice(
+                event(),
+                &mut Now { graph, unifier, root: definite.root, dropped, taken, hypotheses: *hypotheses },
+            );
         }
     }
 
@@ -163,9 +159,10 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     pub(super) fn tidy(&mut self) {
         let scratch = &mut self.unifier.scratch;
         if scratch.used_since(self.start) > self.tidy_at {
-            let definite = scratch.extract(self.root).expect("each assertion is checked for cycles");
+            let definite = scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
             scratch.undo(self.start);
-            (self.root, self.tidy_at) = (scratch.load(&definite), tidy_at(&definite));
+            (self.definite, self.tidy_at) =
+                (Self::load(&definite, &self.stakes, scratch), tidy_at(&definite, &self.stakes));
         }
     }
 
@@ -178,7 +175,11 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         for fact in self.facts.drain(checkpoint.facts..) {
             match fact {
                 Fact::Asserted(branch) => self.asserted[branch] = false,
-                Fact::Constrained(cell) => _ = self.stakes[cell.index()].constraints.pop(),
+                Fact::Constrained(cell) => {
+                    let constraint = self.constraints[cell.index()].pop();
+                    self.demands -=
+                        usize::from(constraint.is_some_and(|constraint| constraint.demand == Demand::Exists));
+                }
             }
         }
     }
@@ -260,12 +261,12 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     fn unify(&mut self, structure: &Structure) -> Result<(), Conflict> {
         let (scratch, mut last) = (&mut self.unifier.scratch, LastClash::default());
         let before = scratch.mark();
-        if structure.is_empty() || scratch.unify_structure(self.root, structure, &mut ()) {
+        if structure.is_empty() || scratch.unify_structure(self.definite.root, structure, &mut ()) {
             return Ok(());
         }
         scratch.undo(before);
         if O::ACTIVE {
-            scratch.unify_structure(self.root, structure, &mut last);
+            scratch.unify_structure(self.definite.root, structure, &mut last);
             scratch.undo(before);
         }
         Err(last.0.map_or(Conflict::Fail, Conflict::Clash))
@@ -273,11 +274,12 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
 
     /// Checks the constraints on the values that the branch may have changed.
     fn check_constraints(&self, branch: BranchId) -> Result<(), Conflict> {
-        let constraints = self.footprints[branch].cells().flat_map(|cell| &self.stakes[cell.index()].constraints);
-        constraints.into_iter().try_for_each(|constraint| self.check_constraint(constraint))
+        let constraints = self.stakes.cells(branch).flat_map(|cell| &self.constraints[cell.index()]);
+        constraints.into_iter().try_for_each(|constraint| self.check_constraint(constraint).map(drop))
     }
 
-    fn check_constraint(&self, constraint: &Constraint) -> Result<(), Conflict> {
+    /// Gives whether it is still pending.
+    fn check_constraint(&self, constraint: &Constraint) -> Result<bool, Conflict> {
         let graph = self.unifier.scratch.graph();
         // A value that is still empty cannot be both demanded and forbidden.
         let is_opposed = || {
@@ -287,26 +289,31 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
                 Demand::Not(_) => return false,
             };
             let Some((value, cell)) =
-                graph.follow(self.root, &constraint.path).zip(self.overlay.cell(&constraint.path))
+                graph.follow(self.definite.root, &constraint.path).zip(self.stakes.overlay.cell(&constraint.path))
             else {
                 return false;
             };
-            let opposes =
-                |other: &&Constraint| other.demand == opposite && graph.follow(self.root, &other.path) == Some(value);
-            self.stakes[cell.index()].constraints.iter().any(opposes)
+            let opposes = |other: &&Constraint| {
+                other.demand == opposite && graph.follow(self.definite.root, &other.path) == Some(value)
+            };
+            self.constraints[cell.index()].iter().any(opposes)
         };
-        let holds = constraint.verdict(graph, self.root).unwrap_or_else(|| !is_opposed());
-        if holds { Ok(()) } else { Err(Conflict::Violated(constraint.clone())) }
+        match constraint.verdict(graph, self.definite.root) {
+            Some(true) => Ok(false),
+            None if !is_opposed() => Ok(true),
+            _ => Err(Conflict::Violated(constraint.clone())),
+        }
     }
 
     fn constrain(&mut self, constraint: &'d Constraint) -> Result<(), Conflict> {
-        self.check_constraint(constraint)?;
-        let is_pending = constraint.verdict(self.unifier.scratch.graph(), self.root).is_none();
-        if let Some(cell) = self.overlay.cell(&constraint.path).filter(|_| is_pending) {
-            let constraints = &mut self.stakes[cell.index()].constraints;
+        if self.check_constraint(constraint)?
+            && let Some(cell) = self.stakes.overlay.cell(&constraint.path)
+        {
+            let constraints = &mut self.constraints[cell.index()];
             if !constraints.contains(&constraint) {
                 constraints.push(constraint);
                 self.facts.push(Fact::Constrained(cell));
+                self.demands += usize::from(constraint.demand == Demand::Exists);
             }
         }
         Ok(())
@@ -318,17 +325,10 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         }
     }
 
-    fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
-        let footprint = &self.footprints[branch];
-        let deciders = footprint.cells().map(|cell| &self.stakes[cell.index()].deciders);
-        let passers = footprint.decides.iter().map(|cell| &self.stakes[cell.index()].passers);
+    pub(super) fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
         let (waiting, in_scope) = (agenda.queue.len(), self.graph.branches_around(&agenda.scope));
-        let neighbours = deciders.chain(passers).flat_map(|branches| {
-            let first = branches.partition_point(|&branch| branch < in_scope.start);
-            branches[first..].iter().take_while(|&&branch| branch < in_scope.end)
-        });
         self.wakings += 1;
-        for &neighbour in neighbours {
+        for neighbour in self.stakes.neighbours(branch, in_scope) {
             if std::mem::replace(&mut self.last_waking[neighbour], self.wakings) == self.wakings
                 || self.dropped[neighbour]
             {
@@ -351,10 +351,9 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     /// Whether the structure holds all of a branch already.
     pub(super) fn is_entailed(&self, branch: BranchId) -> bool {
         let (description, graph) = (self.graph.branches[branch].description, self.unifier.scratch.graph());
-        let is_met =
-            |part: &Indefinite| matches!(part, Indefinite::Constraint(c) if c.verdict(graph, self.root) == Some(true));
+        let is_met = |part: &Indefinite| matches!(part, Indefinite::Constraint(c) if c.verdict(graph, self.definite.root) == Some(true));
         self.graph.branches[branch].guard.is_none()
-            && description.definite.subsumes_value(graph, self.root)
+            && description.definite.subsumes_value(graph, self.definite.root)
             && description.indefinite().iter().all(is_met)
     }
 
@@ -362,7 +361,8 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     pub(super) fn result(&mut self) -> Result<Description, Stop> {
         let mut parts = Vec::new();
         self.collect(AndOr::ROOT, &mut Vec::new(), &mut parts)?;
-        let definite = self.unifier.scratch.extract(self.root).expect("each assertion is checked for cycles");
+        let definite =
+            self.unifier.scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
         Ok(Description::new(definite, parts))
     }
 
@@ -370,15 +370,15 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     fn collect(
         &mut self,
         id: BranchId,
-        definite: &mut Vec<Description>,
+        definite: &mut Vec<&'d Structure>,
         parts: &mut Vec<Indefinite>,
     ) -> Result<(), Stop> {
         let branch = &self.graph.branches[id];
-        definite.push(branch.description.definite.clone().into());
+        definite.push(&branch.description.definite);
         let mut choices = branch.choices.iter().copied();
         for part in branch.description.indefinite() {
             if let Indefinite::Constraint(constraint) = part {
-                let is_met = constraint.verdict(self.unifier.scratch.graph(), self.root) == Some(true);
+                let is_met = constraint.verdict(self.unifier.scratch.graph(), self.definite.root) == Some(true);
                 parts.extend((!is_met).then(|| part.clone()));
                 continue;
             }
@@ -410,7 +410,7 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
             let (mut definite, mut parts) = (Vec::new(), Vec::new());
             self.collect(branch, &mut definite, &mut parts)?;
             let mut conjunction = Conjunction::new(self.unifier);
-            definite.iter().for_each(|description| conjunction.add(description, self.unifier));
+            definite.into_iter().for_each(|structure| conjunction.add(&structure.clone().into(), self.unifier));
             parts.into_iter().for_each(|part| conjunction.push(part));
             remaining.push(conjunction.finish(self.unifier)?.unwrap_or_else(|_| Description::fail()));
         }
@@ -423,6 +423,6 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     }
 }
 
-fn tidy_at(definite: &Structure) -> usize {
-    (1 << 16) + 64 * definite.size()
+fn tidy_at(definite: &Structure, stakes: &Stakes) -> usize {
+    (1 << 16) + 64 * (definite.size() + stakes.overlay.len())
 }

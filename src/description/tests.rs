@@ -207,6 +207,44 @@ fn after_phase_3_the_answer_is_exact() {
 }
 
 #[test]
+fn checking_only_what_an_addition_wakes_finds_all_that_checking_everything_does() {
+    let additions =
+        prop_oneof![prop::collection::vec(equation().prop_map(Spec::Equation), 1..3).prop_map(Spec::All), spec(true)];
+    check(1500, (spec(true), additions), |(old, new)| {
+        let (checked, mut unifier) = (simplified(&described(&old.text()), Phase::Check), Unifier::default());
+        let Ok(Ok(both)) = unifier.conjoin([&checked, &described(&new.text())]) else { return };
+        for phase in [Phase::Check, Phase::Satisfy] {
+            let woken = unifier.simplify_since(&both, Some(&checked), phase).unwrap();
+            let whole = unifier.simplify(&both, phase).unwrap();
+            let text = format!("{phase:?} of {} then {}", old.text(), new.text());
+            assert_eq!(woken.as_ref().map(|one| &one.definite), whole.as_ref().map(|one| &one.definite), "{text}");
+            assert!(
+                woken.zip(whole).is_none_or(|(woken, whole)| unifier.equivalent(&woken, &whole).unwrap()),
+                "{text}"
+            );
+        }
+    });
+}
+
+#[test]
+fn conditionals_without_negation_are_left_out_of_the_search_and_the_answer_stays_exact() {
+    let leaf = prop_oneof![
+        (path(), symbol(&["a", "b"])).prop_map(|(path, atom)| Condition::Is(path, atom)),
+        path().prop_map(Condition::Exists)
+    ];
+    let pair = || prop::collection::vec(leaf.clone(), 2);
+    let positive = prop_oneof![leaf.clone(), pair().prop_map(Condition::All), pair().prop_map(Condition::Any)];
+    let fact = prop_oneof![equation().prop_map(Spec::Equation), leaf.clone().prop_map(Spec::Test)];
+    let choice = prop::collection::vec(fact, 1..3).prop_map(Spec::Any);
+    let horn =
+        (positive, choice.clone()).prop_map(|(test, then)| Spec::If(test, then.into(), Spec::All(Vec::new()).into()));
+    check(600, prop::collection::vec(prop_oneof![horn, choice], 3..7).prop_map(Spec::All), |spec| {
+        let has_solution = spec.cases().iter().any(|case| case.solution().is_some());
+        assert_eq!(!simplified(&described(&spec.text()), Phase::Satisfy).is_fail(), has_solution, "{}", spec.text());
+    });
+}
+
+#[test]
 fn readings_are_the_most_general_solutions_and_lose_nothing() {
     check(400, (spec(true), equation()), |(spec, later)| {
         let description = described(&spec.text());

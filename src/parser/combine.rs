@@ -63,6 +63,8 @@ pub struct Successor {
 pub struct Local {
     pub root: Value,
     parts: Vec<Indefinite>,
+    /// The prefix that it adds to, if that has parts that phase 2 has been through.
+    checked: Option<PrefixId>,
     pub checks: Vec<(Check, Value)>,
     may_be_cyclic: bool,
     pub faults: usize,
@@ -210,7 +212,7 @@ impl Store {
         for choice in 0..combinations(&parts) {
             self.unifier.tick()?;
             let mark = self.unifier.scratch.mark();
-            let mut local = self.open(&description);
+            let mut local = Local { checked: (!self.is_lenient).then_some(prefix), ..self.open(&description) };
             if self.add_parts(&mut local, &parts, choice)
                 && self.attach(&mut local, rule.slot_at(position as usize).label, &daughter)
             {
@@ -269,7 +271,7 @@ impl Store {
     pub fn open(&mut self, description: &Description) -> Local {
         let root = self.unifier.scratch.load(&description.definite);
         let checks = self.check_names.listed(self.unifier.scratch.graph(), root, Symbol::CHECKS).collect();
-        Local { root, parts: description.indefinite().to_vec(), checks, may_be_cyclic: false, faults: 0 }
+        Local { root, parts: description.indefinite().to_vec(), checked: None, checks, may_be_cyclic: false, faults: 0 }
     }
 
     fn unify(&mut self, local: &mut Local, target: Value, value: Value, source: &Structure) -> bool {
@@ -381,7 +383,11 @@ impl Store {
         let root = self
             .list_checks(local)
             .map_or(local.root, |(label, list)| self.unifier.scratch.replaced(local.root, &[label], list));
-        Some(Description::new(self.unifier.scratch.extract(root)?, local.parts.clone()))
+        let (definite, parts) = (self.unifier.scratch.extract(root)?, local.parts.clone());
+        Some(match local.checked {
+            Some(prefix) => self.prefixes[prefix as usize].description.with_parts(definite, parts),
+            None => Description::new(definite, parts),
+        })
     }
 
     /// What the instance says about the `kept` constituents, each under its new label, and its number of faults.
@@ -394,8 +400,9 @@ impl Store {
         let with_faults = |description, faults: usize| Some((description, faults.min(u8::MAX.into()) as u8));
         if !local.parts.is_empty() {
             let Some(whole) = self.whole(&local) else { return Ok(None) };
-            let (checked, kept) =
-                (self.unifier.simplify(&whole, phase)?, [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat());
+            let before = local.checked.map(|prefix| &self.prefixes[prefix as usize].description);
+            let checked = self.unifier.simplify_since(&whole, before, phase)?;
+            let kept = [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat();
             match checked.map(|checked| self.unifier.project(&checked, &kept)).transpose()?.flatten() {
                 None if self.is_lenient => local.faults += 1,
                 projected => return Ok(projected.and_then(|description| with_faults(description, local.faults))),

@@ -86,8 +86,11 @@ impl Parser {
                 || category == ANY
                 || (constituent.category == ANY && self.tables.has_wildcards);
             let is_candidate = is_candidate && self.store.broken_check(&constituent.description.definite).is_none();
+            // A constituent is known to have a solution, so a goal that adds nothing to it needs no search.
+            let is_met = || goal.is_definite() && goal.definite.subsumes(&constituent.description.definite);
             if is_candidate
-                && self.store.unifier.unify_all([&constituent.description, &goal], Phase::Satisfy)?.is_some()
+                && (is_met()
+                    || self.store.unifier.unify_all([&constituent.description, &goal], Phase::Satisfy)?.is_some())
             {
                 self.roots.push(edge);
             }

@@ -17,6 +17,9 @@ const FEATURES: u32 = 2;
 const SOFT: u32 = 3;
 
 impl Value {
+    /// The header of a vacancy, which is an overridable atom that has no name.
+    pub(super) const VACANT: Value = Value(u32::MAX);
+
     pub const fn atom(symbol: Symbol) -> Value {
         Value(symbol.0 << 2 | ATOM)
     }
@@ -143,7 +146,12 @@ impl<'g> Graph<'g> {
     }
 
     pub fn get(self, value: Value, label: Symbol) -> Option<Value> {
-        self.arcs(value).get(label).map(|child| self.resolve(child))
+        self.arcs(value).get(label).map(|child| self.resolve(child)).filter(|&child| !self.is_vacant(child))
+    }
+
+    /// `value` has to be resolved.
+    pub(super) fn is_vacant(self, value: Value) -> bool {
+        value.is_node() && self.0[value.index()] == Value::VACANT
     }
 
     pub fn follow(self, from: Value, path: &[Symbol]) -> Option<Value> {

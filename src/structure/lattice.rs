@@ -32,7 +32,7 @@ impl Structure {
                 (Node::Atom(_) | Node::Soft(_), _) => {}
                 (Node::Features(arcs), _) => {
                     for (label, child) in arcs.iter() {
-                        let Some(image) = graph.arcs(theirs).get(label) else { return false };
+                        let Some(image) = graph.get(theirs, label) else { return false };
                         agenda.push((child, image));
                     }
                 }

@@ -14,6 +14,7 @@ mod symbol;
 #[cfg(test)]
 pub mod tests;
 mod unify;
+mod vacancy;
 
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
@@ -28,6 +29,7 @@ pub use overlay::{Cell, Footprint, Overlay, groups};
 pub use scratch::{Mark, Scratch};
 pub use symbol::{Path, Symbol, joined};
 pub use unify::{ArcEvent, ArcObserver, Clash, Found, LastClash};
+pub use vacancy::Roomy;
 
 /// The root's value, then 1 if any node is shared, then the nodes in depth-first order.
 #[derive(Clone, PartialEq, Eq)]
@@ -68,7 +70,7 @@ impl Structure {
     }
 
     pub fn is_empty(&self) -> bool {
-        *self == *EMPTY
+        self.0.len() == PREAMBLE + 1 && self.0[PREAMBLE] == Value::header(0)
     }
 
     pub fn has_sharing(&self) -> bool {

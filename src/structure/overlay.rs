@@ -5,8 +5,9 @@
 //! both passing through it, can be unified with the base in any combination without a clash.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
-use super::{Node, Structure, Symbol};
+use super::{Node, Structure, Symbol, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell(u32);
@@ -19,10 +20,13 @@ impl Cell {
 
 const ROOT: Cell = Cell(0);
 
+/// The values of a structure that a walk has yet to visit, each with its cell.
+type Agenda = SmallVec<[(Value, Cell); 8]>;
+
 struct Slot {
     /// The cell that this one was merged into, or itself.
     parent: Cell,
-    labels: smallvec::SmallVec<[Symbol; 4]>,
+    labels: SmallVec<[Symbol; 4]>,
     /// The base has an atom here, which nothing can change.
     settled: bool,
 }
@@ -89,7 +93,9 @@ impl Overlay {
 
     /// Everything must be added before the first footprint is taken.
     pub fn add(&mut self, structure: &Structure) {
-        self.lay(structure, false);
+        if !structure.is_empty() {
+            self.lay(structure, false);
+        }
     }
 
     pub fn add_path(&mut self, path: &[Symbol]) -> Cell {
@@ -112,7 +118,7 @@ impl Overlay {
 
     fn lay(&mut self, structure: &Structure, is_base: bool) {
         let mut cells = FxHashMap::default();
-        let mut agenda = vec![(structure.root(), ROOT)];
+        let mut agenda = Agenda::from_slice(&[(structure.root(), ROOT)]);
         while let Some((value, cell)) = agenda.pop() {
             if value.as_atom().is_some() {
                 self.slots[cell.index()].settled |= is_base;
@@ -200,7 +206,7 @@ impl Overlay {
         }
         let shared = structure.shared_nodes();
         let mut shared_cells = Vec::new();
-        let mut agenda = vec![(structure.root(), self.find(ROOT))];
+        let mut agenda = Agenda::from_slice(&[(structure.root(), self.find(ROOT))]);
         while let Some((value, cell)) = agenda.pop() {
             match structure.graph().node(value) {
                 _ if shared.contains(&value) => shared_cells.push(cell),
@@ -214,7 +220,54 @@ impl Overlay {
             }
         }
         // Sharing carries information between the paths, at every depth below them.
-        footprint.decides.extend(self.descendants(shared_cells));
+        if !shared_cells.is_empty() {
+            footprint.decides.extend(self.descendants(shared_cells));
+        }
+    }
+
+    /// Adds to `footprint` where the base differs from the `old` structure that it has grown out of.
+    /// Its new atoms no longer count as settled, so this comes before any other footprint is taken.
+    pub fn trace_growth(&mut self, old: &Structure, base: &Structure, footprint: &mut Footprint) {
+        let (mut origins, mut newly_shared, first) = (FxHashMap::default(), Vec::new(), footprint.decides.len());
+        let mut agenda = vec![(base.root(), Some(old.root()), self.find(ROOT))];
+        while let Some((value, was, cell)) = agenda.pop() {
+            if value.is_node()
+                && let Some(&origin) = origins.get(&value)
+            {
+                newly_shared.extend((was.is_none() || was != origin).then_some(cell));
+                continue;
+            }
+            origins.extend((value.is_node() && base.has_sharing()).then_some((value, was)));
+            let is_unchanged = match (base.graph().node(value), was.map(|was| old.graph().node(was))) {
+                (Node::Atom(now), Some(Node::Atom(then))) | (Node::Soft(now), Some(Node::Soft(then))) => now == then,
+                (Node::Features(now), Some(Node::Features(then))) => now.is_empty() == then.is_empty(),
+                _ => false,
+            };
+            footprint.decides.extend((!is_unchanged).then_some(cell));
+            for (label, child) in base.graph().arcs(value).iter() {
+                let was = was.and_then(|was| old.graph().get(was, label));
+                if child.is_node() || was != Some(child) {
+                    agenda.extend(self.existing_child(cell, label).map(|cell| (child, was, cell)));
+                }
+            }
+        }
+        footprint.decides.extend(self.descendants(newly_shared));
+        footprint.decides[first..].iter().for_each(|cell| self.slots[cell.index()].settled = false);
+    }
+
+    /// Each node of `structure` that has features, with all the labels that leave its cell.
+    pub(super) fn labels_of_nodes(&self, structure: &Structure) -> Vec<(Value, &[Symbol])> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut agenda: Agenda = smallvec![(structure.root(), self.find(ROOT))];
+        while let Some((node, cell)) = agenda.pop() {
+            let arcs = structure.graph().arcs(node);
+            if !arcs.is_empty() && (!structure.has_sharing() || seen.insert(node)) {
+                found.push((node, &self.slots[cell.index()].labels[..]));
+                let children = arcs.iter().filter(|(_, child)| child.is_node());
+                agenda.extend(children.filter_map(|(label, child)| Some((child, self.existing_child(cell, label)?))));
+            }
+        }
+        found
     }
 
     /// These cells and all below them.

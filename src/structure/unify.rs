@@ -141,6 +141,8 @@ impl Scratch {
             return true;
         }
         match (self.graph().node(left), self.graph().node(right)) {
+            (Node::Soft(_), _) if self.graph().is_vacant(left) => self.forward(left, right),
+            (_, Node::Soft(_)) if self.graph().is_vacant(right) => self.forward(right, left),
             (_, Node::Features(arcs)) if arcs.is_empty() => self.forward(right, left),
             (Node::Features(arcs), _) if arcs.is_empty() => self.forward(left, right),
             (Node::Soft(first), Node::Soft(second)) if first != second => {

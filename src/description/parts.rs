@@ -1,0 +1,67 @@
+//! The list of a description's indefinite parts, with measures that would otherwise cost a walk of them all.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
+
+use super::{Description, Indefinite};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Measures {
+    pub hash: u64,
+    pub size: usize,
+    pub depth: usize,
+}
+
+impl Measures {
+    pub fn of_choice(sides: &[Description]) -> Measures {
+        Measures {
+            hash: FxBuildHasher.hash_one(sides),
+            size: sides.iter().map(Description::size).fold(1, usize::saturating_add),
+            depth: 1 + sides.iter().map(Description::depth).max().unwrap_or(0),
+        }
+    }
+
+    fn of(part: &Indefinite) -> Measures {
+        match part {
+            Indefinite::Disjunction(disjuncts) => Measures::of_choice(disjuncts),
+            Indefinite::Conditional(conditional) => conditional.measures,
+            Indefinite::Constraint(constraint) => {
+                Measures { hash: FxBuildHasher.hash_one(constraint), size: 1, depth: 1 }
+            }
+        }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Parts {
+    pub measures: Measures,
+    pub list: Vec<Indefinite>,
+}
+
+impl Hash for Parts {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.measures.hash.hash(state);
+    }
+}
+
+impl Parts {
+    /// Leaves out each part that has come before.
+    pub fn new(mut list: Vec<Indefinite>) -> Parts {
+        let (mut hasher, mut size, mut depth, mut kept) = (FxHasher::default(), 0usize, 0, 0);
+        let mut firsts =
+            FxHashMap::with_capacity_and_hasher(if list.len() > 1 { list.len() } else { 0 }, FxBuildHasher);
+        for place in 0..list.len() {
+            let own = Measures::of(&list[place]);
+            let first = if list.len() > 1 { *firsts.entry(own.hash).or_insert(kept) } else { kept };
+            if !list[first..kept].contains(&list[place]) {
+                hasher.write_u64(own.hash);
+                (size, depth) = (size.saturating_add(own.size), depth.max(own.depth));
+                list.swap(kept, place);
+                kept += 1;
+            }
+        }
+        list.truncate(kept);
+        Parts { measures: Measures { hash: hasher.finish(), size, depth }, list }
+    }
+}
