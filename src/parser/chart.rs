@@ -5,17 +5,19 @@
 //! They include each rule's `[A → · γ]`, which is used at `k` only if an `A` can be of use there.
 
 use std::collections::hash_map::Entry;
-use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Parser;
 use super::combine::{ConstituentId, Item, Prefix, Successor};
+use super::filter::{Filter, Kinds, plain_need};
 use super::quick_check::Signature;
-use super::tables::{ANY, Categories, Category};
-use super::wants::Want;
+use super::tables::{ANY, Category, Step};
+use super::waiting::{Starters, Waiter, Waiters};
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
+use crate::lists::Lists;
 
 pub type EdgeId = u32;
 
@@ -52,14 +54,6 @@ pub enum Way {
     },
 }
 
-/// An active edge, and one position that it can go on to.
-#[derive(Clone, Copy)]
-struct Waiter {
-    edge: EdgeId,
-    prefix: u32,
-    want: Want,
-}
-
 /// A complete edge.
 #[derive(Clone, Copy)]
 struct Offer {
@@ -68,15 +62,25 @@ struct Offer {
     signature: Signature,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// What tells that an edge can be no part of a parse, so that it is left out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Filtering {
+    #[default]
+    None,
+    Categories,
+    Features,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Mode {
-    /// Whether to leave out edges that can be no part of a parse, going by categories alone.
-    pub is_filtered: bool,
+    pub filtering: Filtering,
     pub most_faults: u8,
 }
 
 impl Mode {
-    pub const STRICT: Mode = Mode { is_filtered: true, most_faults: 0 };
+    pub const fn exact(filtering: Filtering) -> Mode {
+        Mode { filtering, most_faults: 0 }
+    }
 }
 
 #[derive(Default)]
@@ -87,20 +91,17 @@ pub struct Chart {
     placeless: Option<(usize, usize)>,
     /// The placeless complete edges, by each category that they can stand for.
     empties: Vec<Vec<Offer>>,
-    /// The placeless active edges by the category that they want next, and the same for those that end at each place.
-    starters: Vec<Vec<Waiter>>,
-    waiters: Vec<FxHashMap<Category, Vec<Waiter>>>,
-    /// For a constituent taken as one category, where `shortlisted` has the starters that pass the quick check.
-    shortlists: FxHashMap<(ConstituentId, Category), Range<usize>>,
-    shortlisted: Vec<u32>,
-    /// For each place, the categories that can begin there, and of those the ones that are of use there.
-    possible: Vec<Categories>,
-    predicted: Vec<Categories>,
+    starters: Starters,
+    waiters: Waiters,
+    /// The kinds that can begin with each list of words that has come up, under the filter in use.
+    beginnings: FxHashMap<Vec<ConstituentId>, Arc<Kinds>>,
+    /// For each place, the kinds that can begin there, and of those the ones that are of use there.
+    possible: Vec<Arc<Kinds>>,
+    predicted: Vec<Kinds>,
     /// The edges that end at the place being worked on.
     index: FxHashMap<(Item, u32, u8), EdgeId>,
     agenda: Vec<EdgeId>,
-    most_faults: u8,
-    is_filtered: bool,
+    mode: Mode,
     /// The memory that the store had before this sentence.
     inherited_bytes: usize,
 }
@@ -129,22 +130,18 @@ impl ChartObserver for () {
     fn notice(&mut self, _: Attempt) {}
 }
 
+/// What holds while an agenda is worked off.
+struct Pass<'p, O> {
+    filter: Option<&'p Filter>,
+    observer: &'p mut O,
+}
+
 impl Chart {
     /// The ways of building an edge, the latest first.
     pub fn ways(&self, edge: EdgeId) -> impl Iterator<Item = Way> {
         let at = |place: u32| self.derivations.get(place as usize);
         std::iter::successors(at(self.edges[edge as usize].first_derivation), move |(_, next)| at(*next))
             .map(|&(way, _)| way)
-    }
-
-    fn shortlist(&mut self, category: Category, offer: &Offer) -> Range<usize> {
-        let shortlist = self.shortlists.entry((offer.constituent, category)).or_insert_with(|| {
-            let (first, starters) = (self.shortlisted.len(), &self.starters[category as usize]);
-            let fitting = (0..).zip(starters).filter(|(_, starter)| !starter.want.demand.clashes(&offer.signature));
-            self.shortlisted.extend(fitting.map(|(place, _)| place));
-            first..self.shortlisted.len()
-        });
-        shortlist.clone()
     }
 
     /// Every way of building any edge, the latest first.
@@ -203,25 +200,32 @@ impl Parser {
             }
             None => self.build_placeless()?,
         }
-        (self.store.is_lenient, self.chart.most_faults, self.chart.is_filtered) =
-            (mode.most_faults > 0, mode.most_faults, mode.is_filtered);
-        let length = self.sentence.tokens.len();
+        if std::mem::replace(&mut self.chart.mode, mode).filtering != mode.filtering {
+            self.chart.beginnings.clear();
+        }
+        self.store.is_lenient = mode.most_faults > 0;
+        let (length, tables) = (self.sentence.tokens.len(), self.tables.clone());
         self.store.unifier.limits.check(Limit::Words, length)?;
-        if mode.is_filtered && !self.sentence.unknown.is_empty() {
+        let filter = (mode.filtering != Filtering::None).then(|| tables.filter(mode.filtering == Filtering::Features));
+        if filter.is_some() && !self.sentence.unknown.is_empty() {
             return Ok(());
         }
         let words = self.words();
-        let mut firsts = vec![Vec::new(); length + 1];
-        words.iter().for_each(|&(constituent, start, ..)| {
-            firsts[start as usize].push(self.store.constituents[constituent as usize].category)
-        });
-        self.chart.possible = firsts.into_iter().map(|firsts| self.tables.beginning_with(firsts)).collect();
-        self.chart.waiters = vec![FxHashMap::default(); length + 1];
+        if let Some(filter) = filter {
+            let firsts = words.iter().map(|&(constituent, start, ..)| (start as usize, constituent));
+            self.chart.possible =
+                Lists::grouped(length + 1, firsts).iter().map(|firsts| self.beginning_with(firsts, filter)).collect();
+        }
+        self.chart.waiters.clear();
         self.chart.predicted.clear();
-        let mut wanted = vec![self.goal_category()];
-        let mut words = words.into_iter().peekable();
+        let (goal, mut words) = (plain_need(self.goal_category()), words.into_iter().peekable());
         for end in 1..=length as u32 {
-            self.chart.predicted.push(self.tables.predicted_by(wanted, &self.chart.possible[end as usize - 1]));
+            let waiting = self.chart.waiters.close_place();
+            self.chart.predicted.extend(filter.map(|filter| {
+                let wanted =
+                    waiting.iter().map(|waiter| filter.need(waiter.want.step)).chain((end == 1).then_some(goal));
+                filter.predicted_by(wanted, &self.chart.possible[end as usize - 1])
+            }));
             self.chart.index.clear();
             self.chart.agenda.clear();
             while let Some((constituent, start, _, way)) = words.next_if(|word| word.2 == end) {
@@ -230,15 +234,26 @@ impl Parser {
                     observer.notice(Attempt { operands: None, results: vec![result] });
                 }
             }
-            self.work_off_agenda(observer)?;
-            wanted = self.chart.waiters[end as usize].keys().copied().collect();
+            self.work_off_agenda(&mut Pass { filter, observer })?;
         }
         Ok(())
     }
 
+    fn beginning_with(&mut self, firsts: &[ConstituentId], filter: &Filter) -> Arc<Kinds> {
+        if let Some(known) = self.chart.beginnings.get(firsts) {
+            return known.clone();
+        }
+        let offer =
+            |&word: &ConstituentId| (self.store.constituents[word as usize].category, self.store.offers[word as usize]);
+        let kinds = Arc::new(filter.beginning_with(firsts.iter().map(offer)));
+        self.store.bytes += kinds.bytes();
+        self.chart.beginnings.insert(firsts.to_vec(), kinds.clone());
+        kinds
+    }
+
     fn build_placeless(&mut self) -> Result<(), Stop> {
         let count = self.tables.category_count();
-        self.chart = Chart { starters: vec![Vec::new(); count], empties: vec![Vec::new(); count], ..Chart::default() };
+        self.chart = Chart { starters: Starters::new(count), empties: vec![Vec::new(); count], ..Chart::default() };
         self.store.is_lenient = false;
         for (number, entry) in self.tables.clone().rules.iter().enumerate() {
             for (alternative, description) in entry.rule.parts[0].alternatives.iter().enumerate() {
@@ -251,7 +266,7 @@ impl Parser {
                 });
                 let previous =
                     self.chart.push(edge(Item::Active(prefix), NOWHERE, NOWHERE), Way::Opened(alternative as u32));
-                for place in if entry.rule.positions[0].is_final && !self.store.is_duplicate(number as u32, &[]) {
+                for place in if self.tables.is_final(entry.first) && !self.store.is_duplicate(number as u32, &[]) {
                     self.store.complete_at_once(prefix)?
                 } else {
                     0..0
@@ -265,13 +280,13 @@ impl Parser {
             }
         }
         self.chart.agenda.reverse();
-        self.work_off_agenda(&mut ())?;
+        self.work_off_agenda(&mut Pass { filter: None, observer: &mut () })?;
         self.chart.placeless = Some((self.chart.edges.len(), self.chart.derivations.len()));
         self.chart.inherited_bytes = self.store.bytes;
         Ok(())
     }
 
-    fn work_off_agenda(&mut self, observer: &mut impl ChartObserver) -> Result<(), Stop> {
+    fn work_off_agenda(&mut self, pass: &mut Pass<impl ChartObserver>) -> Result<(), Stop> {
         while let Some(id) = self.chart.agenda.pop() {
             let Edge { item, height, .. } = self.chart.edges[id as usize];
             let (unifier, chart) = (&self.store.unifier, &self.chart);
@@ -283,28 +298,31 @@ impl Parser {
             unifier.limits.check(Limit::Memory, bytes >> 20)?;
             unifier.cancel.check()?;
             match item {
-                Item::Active(prefix) => self.wait(id, prefix, observer)?,
-                Item::Complete(constituent) => self.offer(id, constituent, observer)?,
+                Item::Active(prefix) => self.wait(id, prefix, pass)?,
+                Item::Complete(constituent) => self.offer(id, constituent, pass)?,
             }
         }
         Ok(())
     }
 
     /// Files an active edge under each category that it can take next, and gives it the empty constituents.
-    fn wait<O: ChartObserver>(&mut self, edge: EdgeId, prefix: u32, observer: &mut O) -> Result<(), Stop> {
+    fn wait<O: ChartObserver>(&mut self, edge: EdgeId, prefix: u32, pass: &mut Pass<O>) -> Result<(), Stop> {
         let end = self.chart.edges[edge as usize].end;
-        for place in self.store.wants.of(prefix) {
-            let waiter = Waiter { edge, prefix, want: self.store.wants.all[place] };
-            let category = waiter.want.category;
+        for place in self.store.wants.places(prefix as usize) {
+            let waiter = Waiter { edge, prefix, want: self.store.wants.items[place] };
+            let category = self.tables.category_of(waiter.want.step);
             if end == NOWHERE {
-                self.chart.starters[category as usize].push(waiter);
-            } else if !self.chart.is_filtered || self.chart.possible[end as usize].contains(category) {
-                self.chart.waiters[end as usize].entry(category).or_default().push(waiter);
+                self.chart.starters.by_category[category as usize].push(waiter);
+            } else if pass
+                .filter
+                .is_none_or(|filter| self.chart.possible[end as usize].contains(filter.need(waiter.want.step)))
+            {
+                self.chart.waiters.add(category, waiter);
             }
             for place in 0..self.chart.empties[category as usize].len() {
                 let empty = self.chart.empties[category as usize][place];
-                if self.may_fit::<O>(&waiter, &empty) {
-                    self.attempt(waiter, empty, observer)?;
+                if self.may_fit::<O>(&waiter, &empty) && self.can_go_on(waiter.want.step, end, pass) {
+                    self.attempt(waiter, empty, pass)?;
                 }
             }
         }
@@ -316,9 +334,9 @@ impl Parser {
         &mut self,
         edge: EdgeId,
         constituent: ConstituentId,
-        observer: &mut O,
+        pass: &mut Pass<O>,
     ) -> Result<(), Stop> {
-        let start = self.chart.edges[edge as usize].start;
+        let Edge { start, end, .. } = self.chart.edges[edge as usize];
         let offered = &self.store.constituents[constituent as usize];
         let wanted_as = match offered.category {
             ANY if self.tables.has_wildcards => self.tables.phrase_categories().collect(),
@@ -332,19 +350,13 @@ impl Parser {
             wanted_as.iter().for_each(|&category| self.chart.empties[category as usize].push(offer));
         }
         for category in wanted_as {
-            self.start_rules(category, offer, observer)?;
-            // Nothing new ends where a placed edge starts, so the list can be borrowed for the while.
-            let Some(waiters) =
-                self.chart.waiters.get_mut(start as usize).and_then(|here| here.get_mut(&category)).map(std::mem::take)
-            else {
-                continue;
-            };
-            for waiter in &waiters {
-                if self.may_fit::<O>(waiter, &offer) {
-                    self.attempt(*waiter, offer, observer)?;
+            self.start_rules(category, offer, pass)?;
+            for place in if start == NOWHERE { 0..0 } else { self.chart.waiters.wanting(category, start) } {
+                let waiter = &self.chart.waiters.all[place];
+                if self.may_fit::<O>(waiter, &offer) && self.can_go_on(waiter.want.step, end, pass) {
+                    self.attempt(*waiter, offer, pass)?;
                 }
             }
-            self.chart.waiters[start as usize].insert(category, waiters);
         }
         Ok(())
     }
@@ -353,23 +365,36 @@ impl Parser {
         &mut self,
         category: Category,
         offer: Offer,
-        observer: &mut O,
+        pass: &mut Pass<O>,
     ) -> Result<(), Stop> {
-        let start = self.chart.edges[offer.edge as usize].start;
+        let Edge { start, end, .. } = self.chart.edges[offer.edge as usize];
+        let all = 0..self.chart.starters.by_category[category as usize].len();
         // Until all the placeless edges are built, the starters are not all known.
-        let is_shortlisted = start != NOWHERE && self.checks_quickly::<O>();
-        let all = 0..self.chart.starters[category as usize].len();
-        for place in if is_shortlisted && !all.is_empty() { self.chart.shortlist(category, &offer) } else { all } {
-            let place = if is_shortlisted { self.chart.shortlisted[place] as usize } else { place };
-            let starter = &self.chart.starters[category as usize][place];
-            let predicted = self.chart.predicted.get(start as usize).filter(|_| self.chart.is_filtered);
-            if predicted.is_none_or(|predicted| predicted.contains(starter.want.mother))
-                && self.may_fit::<O>(starter, &offer)
+        let is_shortlisted = start != NOWHERE && self.checks_quickly::<O>() && !all.is_empty();
+        let places = if is_shortlisted {
+            self.chart.starters.shortlist(category, offer.constituent, &offer.signature)
+        } else {
+            all
+        };
+        for place in places {
+            let place = if is_shortlisted { self.chart.starters.shortlisted[place] as usize } else { place };
+            let starter = &self.chart.starters.by_category[category as usize][place];
+            let is_predicted =
+                |filter: &Filter| self.chart.predicted[start as usize].contains(filter.mother(starter.want.step));
+            if pass.filter.is_none_or(is_predicted)
+                && self.can_go_on(starter.want.step, end, pass)
+                && (is_shortlisted || self.may_fit::<O>(starter, &offer))
             {
-                self.attempt(*starter, offer, observer)?;
+                self.attempt(*starter, offer, pass)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether a rule that has come to `step` at `end` can stop there, or take the next word.
+    #[inline]
+    fn can_go_on<O>(&self, step: Step, end: u32, pass: &Pass<O>) -> bool {
+        pass.filter.is_none_or(|filter| filter.allows(step, &self.chart.possible[end as usize]))
     }
 
     /// An observer is shown the attempts that fail too, and a lenient chart keeps them.
@@ -382,14 +407,10 @@ impl Parser {
         !(self.checks_quickly::<O>() && waiter.want.demand.clashes(&offer.signature))
     }
 
-    fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, observer: &mut O) -> Result<(), Stop> {
+    fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, pass: &mut Pass<O>) -> Result<(), Stop> {
         let Offer { edge: daughter, constituent, .. } = offer;
         let (left, right) = (self.chart.edges[waiter.edge as usize], self.chart.edges[daughter as usize]);
         let (start, end) = (left.start.min(right.start), if right.end == NOWHERE { left.end } else { right.end });
-        let next_word = self.chart.possible.get(end as usize).filter(|_| self.chart.is_filtered);
-        if next_word.is_some_and(|possible| !self.tables.allows(waiter.want.lookahead, possible)) {
-            return Ok(());
-        }
         let height = [left, right]
             .iter()
             .filter(|part| (part.start, part.end) == (start, end))
@@ -400,7 +421,7 @@ impl Parser {
         for place in self.store.advance(waiter.prefix, waiter.want.position, constituent)? {
             let Successor { item, choice, faults } = self.store.successors[place as usize];
             let faults = faults.saturating_add(left.faults).saturating_add(right.faults);
-            if faults <= self.chart.most_faults {
+            if faults <= self.chart.mode.most_faults {
                 let height = height + u16::from(matches!(item, Item::Complete(_)));
                 let way = Way::Step { previous: waiter.edge, daughter, position: waiter.want.position, choice };
                 let result = self.chart.add(Edge { faults, height, ..edge(item, start, end) }, way);
@@ -408,7 +429,7 @@ impl Parser {
             }
         }
         if O::ACTIVE {
-            observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
+            pass.observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
         }
         Ok(())
     }

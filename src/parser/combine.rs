@@ -14,10 +14,11 @@ use super::operations;
 use super::quick_check::Signature;
 use super::standing::{Check, CheckNames};
 use super::tables::{ANY, Category, Tables};
-use super::wants::{Want, Wants};
+use super::wants::{Want, wants};
 use crate::description::{Description, Indefinite, Phase, Unifier};
 use crate::grammar::{Action, Filler, Operation, Optionals, Part, Rule};
 use crate::limits::Stop;
+use crate::lists::Lists;
 use crate::structure::{Structure, Symbol, Value};
 
 pub type PrefixId = u32;
@@ -80,7 +81,8 @@ pub struct Store {
     pub successors: Vec<Successor>,
     /// The signature of each constituent.
     pub offers: Vec<Signature>,
-    pub wants: Wants,
+    /// The wants of each prefix.
+    pub wants: Lists<Want>,
     pub check_names: CheckNames,
     /// About how much memory all this takes.
     pub bytes: usize,
@@ -133,8 +135,8 @@ impl Store {
         let size = size_of::<Prefix>() + 8 * prefix.description.size();
         let (id, is_new) = self.prefixes.insert_full(prefix);
         if is_new {
-            self.wants.add(&self.prefixes[id], &self.tables);
-            self.bytes += size + size_of::<Want>() * self.wants.of(id as PrefixId).len();
+            self.wants.push(wants(&self.prefixes[id], &self.tables));
+            self.bytes += size + size_of::<Want>() * self.wants[id].len();
         }
         id as PrefixId
     }

@@ -18,13 +18,17 @@ impl ChartObserver for Failures {
 }
 
 /// Every category can stand nearly anywhere, so it is the features that decide.
-fn crowded_grammar() -> impl Strategy<Value = String> {
+fn crowded_grammar(with_overrides: bool) -> impl Strategy<Value = String> {
     const PATHS: &[&str] = &["f", "g", "h", "h f", "h g"];
     let equations = |holders: &'static [&'static str]| {
         let path = move || (select(holders), select(PATHS)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
         let value = prop_oneof![2 => select(&["a", "b", "c", "{a b}"][..]).prop_map(str::to_owned), 1 => path()];
-        prop::collection::vec((path(), value), 0..3)
-            .prop_map(|all| all.iter().map(|(path, value)| format!(" {path} = {value}")).collect::<String>())
+        let sign = select(if with_overrides && holders.len() > 1 { &["=", "=", "<="][..] } else { &["="] });
+        let equation = |(path, sign, value): &(String, &str, String)| {
+            format!(" {path} {} {value}", if value.starts_with('{') { "=" } else { sign })
+        };
+        prop::collection::vec((path(), sign, value), 0..3 + usize::from(with_overrides))
+            .prop_map(move |all| all.iter().map(equation).collect::<String>())
     };
     let statements: [(_, &[_]); _] = [
         ("Rule S -> A (B) S_1: <S cat> = S", &["S", "A", "B", "S_1"]),
@@ -43,7 +47,7 @@ fn crowded_grammar() -> impl Strategy<Value = String> {
 #[test]
 fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
     let failures = std::cell::Cell::new(0);
-    check(100, crowded_grammar(), |text| {
+    check(100, crowded_grammar(false), |text| {
         // A statement that contradicts itself is left out, and the rest still parse.
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -52,12 +56,45 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
             parser.edges(true).into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
         };
         for sentence in ["x y", "y x x y"].map(|text| tables.read(text)) {
-            assert_eq!(quick.parse(sentence.clone()), slow.parse_observed(sentence, &mut observer));
+            assert_eq!(quick.parse_observed(sentence.clone(), &mut ()), slow.parse_observed(sentence, &mut observer));
             assert_eq!(chart(&quick), chart(&slow), "{text}");
         }
         failures.set(failures.get() + observer.0);
     });
     assert!(failures.get() > 100);
+}
+
+#[test]
+fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
+    let (saved, parsed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    check(500, (crowded_grammar(true), any::<bool>()), |(text, is_expanded)| {
+        let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
+        let tables = Arc::new(Tables::new(grammar(&text).into()));
+        let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
+        let mut wide = narrow.sibling();
+        let trees = |parser: &mut Parser| -> Vec<Vec<_>> {
+            let trees = parser.trees(10, false).unwrap();
+            let node = |parser: &Parser, edge| (parser.edge(edge).span, parser.description_of(edge).clone());
+            trees.iter().map(|(tree, _)| tree.nodes.iter().map(|one| node(parser, one.edge)).collect()).collect()
+        };
+        for sentence in ["x", "x y", "y x y"].map(|text| tables.read(text)) {
+            assert_eq!(narrow.parse(sentence.clone()), wide.parse_observed(sentence, &mut ()), "{text}");
+            assert_eq!(trees(&mut narrow), trees(&mut wide), "{text}");
+            saved.set(saved.get() + wide.edges(true).len() - narrow.edges(true).len());
+            parsed.set(parsed.get() + wide.roots().len());
+        }
+    });
+    assert!(saved.get() > 100 && parsed.get() > 100, "{saved:?} {parsed:?}");
+}
+
+#[test]
+fn a_phrase_is_not_filtered_out_for_a_value_that_its_rule_replaces() {
+    let words = "Word a: <cat> = W <h f> = x. Word b: <cat> = W <h f> = y.";
+    for rule in ["<A h f> = x <A h f> <= y", "<A h> = <W h> <A h f> = x <W h f> <= y", "<A h> = x <A h f> <= y"] {
+        assert_counts(grammar(&format!("Rule S -> A: <A h f> = y. Rule A -> W: {rule}. {words}")), &[("a", 1)]);
+    }
+    let computed = "S -> A[V=<f(x)>]\nS -> A[V=<g>] A\nA[V=<f(?v)>] -> W[V=?v]\nW[V=<x>] -> 'a'\n";
+    assert_counts(files(&[("a.fcfg", computed)]), &[("a", 1)]);
 }
 
 #[test]
@@ -68,7 +105,7 @@ fn a_daughter_that_clashes_in_an_atom_is_refused_without_unifying() {
     ));
     assert_eq!(count(&mut parser, "we runs"), 0);
     let (store, verb) = (&parser.store, parser.store.constituents.len() - 1);
-    assert!(store.wants.all.last().unwrap().demand.clashes(&store.offers[verb]));
+    assert!(store.wants.items.last().unwrap().demand.clashes(&store.offers[verb]));
 }
 
 #[test]

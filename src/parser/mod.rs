@@ -8,6 +8,7 @@ mod chart;
 mod combine;
 mod computed;
 mod ends;
+mod filter;
 #[cfg(test)]
 mod filter_tests;
 mod forest;
@@ -21,6 +22,7 @@ pub mod tests;
 mod tree;
 mod twins;
 mod view;
+mod waiting;
 mod wants;
 mod why;
 
@@ -36,6 +38,7 @@ pub use twins::has_twins;
 pub use view::{EdgeView, Unification};
 pub use why::Diagnosis;
 
+use self::chart::{Filtering, Mode};
 use crate::description::{Description, Unifier};
 use crate::grammar::DefinitionId;
 use crate::limits::Stop;
@@ -93,12 +96,16 @@ impl Parser {
 
     /// Gives the number of parses.
     pub fn parse(&mut self, sentence: Sentence) -> BigUint {
-        self.parse_observed(sentence, &mut ())
+        self.sentence = sentence;
+        self.fill_chart(Mode::exact(Filtering::Features), &mut ());
+        self.count()
     }
 
+    /// The same parses in the same order, from a chart for people to read: it keeps the edges that only their
+    /// features show to lead nowhere.
     pub fn parse_observed(&mut self, sentence: Sentence, observer: &mut impl ChartObserver) -> BigUint {
         self.sentence = sentence;
-        self.fill_chart(chart::Mode::STRICT, observer);
+        self.fill_chart(Mode::exact(Filtering::Categories), observer);
         self.count()
     }
 

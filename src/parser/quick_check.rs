@@ -17,7 +17,9 @@ const MOST_ENTRIES: usize = 500;
 const MOST_ALTERNATIVES: usize = 4;
 const MOST_ARCS_IN_A_SLOT: usize = 500;
 
-#[derive(Clone, Copy, Default)]
+/// Aligned as a word is, so that it leaves no gaps in the lists that hold it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(8))]
 pub struct Signature {
     known: u128,
     codes: u128,
@@ -33,6 +35,15 @@ impl Signature {
     /// The signature of the unifier, if there is one.
     pub fn and(self, other: Signature) -> Signature {
         Signature { known: self.known | other.known, codes: self.codes | other.codes }
+    }
+
+    /// What the two agree on.
+    pub fn or(self, other: Signature) -> Signature {
+        self.within(other.known & !(self.codes ^ other.codes))
+    }
+
+    fn within(self, bits: u128) -> Signature {
+        Signature { known: self.known & bits, codes: self.codes & bits }
     }
 }
 
@@ -79,7 +90,7 @@ impl Census {
 impl QuickCheck {
     pub fn new(tables: &Tables) -> QuickCheck {
         let (mut census, mut atoms) = (Census::default(), FxHashMap::default());
-        for (number, entry) in tables.rules.iter().enumerate().filter(|(_, entry)| entry.rule.has_terms) {
+        for (number, entry) in tables.rules.iter().enumerate().filter(|(_, entry)| entry.has_terms) {
             let alternatives =
                 entry.rule.parts.iter().flat_map(|part| part.alternatives.iter().take(MOST_ALTERNATIVES));
             for pattern in alternatives.map(|alternative| &alternative.definite) {
@@ -125,6 +136,22 @@ impl QuickCheck {
             read(probes, holder.graph(), phrase, &mut signature);
         }
         signature
+    }
+
+    /// What is left of a mother's signature after a `<=` on `target`. Any node may be shared with the mother's,
+    /// so this goes by the labels alone.
+    pub fn overridden(&self, category: Category, signature: Signature, target: &[Symbol]) -> Signature {
+        fn bits(probes: &[Probe], on_the_way: &[Symbol], last: Symbol, is_below: bool) -> u128 {
+            probes.iter().fold(0, |all, probe| {
+                let is_lost = is_below || probe.label == last;
+                let own = if is_lost || on_the_way.contains(&probe.label) { probe.bits } else { 0 };
+                all | own | bits(&probe.below, on_the_way, last, is_lost)
+            })
+        }
+        match (target, self.probes.get(&category)) {
+            ([_, on_the_way @ .., last], Some(probes)) => signature.within(!bits(probes, on_the_way, *last, false)),
+            _ => Signature::default(),
+        }
     }
 }
 

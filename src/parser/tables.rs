@@ -1,18 +1,24 @@
-//! What the parser works out from a grammar once: numbered categories, and which can start which.
+//! What the parser works out from a grammar once: numbered categories, and its rules as flat lists of steps.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Goal;
-use super::quick_check::QuickCheck;
+use super::filter::Filter;
+use super::quick_check::{QuickCheck, Signature};
 use crate::description::Description;
-use crate::grammar::{DefinitionId, Filler, Grammar, Meaning, Rule};
+use crate::grammar::{Action, DefinitionId, Filler, Grammar, Meaning, Part, Rule};
+use crate::lists::Lists;
 use crate::structure::Symbol;
 use crate::syntax::{Diagnostic, Kind, Role, did_you_mean};
 
 /// The number of a category, or of a word that stands in a rule.
 pub type Category = u32;
+
+/// One position of one rule, numbered through all the rules.
+pub type Step = u32;
 
 /// As a daughter, `X`. As a constituent's category, one that its features leave open.
 pub const ANY: Category = 0;
@@ -22,24 +28,23 @@ const OTHER: Category = 1;
 pub struct RuleEntry {
     pub id: DefinitionId,
     pub rule: Arc<Rule>,
-    /// Where its positions start in [`Tables::categories`].
-    first: u32,
+    /// Its position 0.
+    pub first: Step,
+    /// The rule's own, at hand for passes over them all.
+    pub has_terms: bool,
 }
 
 pub struct Tables {
     pub grammar: Arc<Grammar>,
     pub rules: Vec<RuleEntry>,
     numbers: FxHashMap<Filler, Category>,
-    /// For each position of each rule, the category that fills it; at position 0, the mother's.
+    /// For each step, the category that fills it; at position 0, the mother's.
     categories: Vec<Category>,
-    /// Whether a category might be empty, features aside.
-    nullable: Vec<bool>,
-    /// For each category, those that can stand first in it, and those that it can stand first in.
-    corners: Vec<Vec<Category>>,
-    parents: Vec<Vec<Category>>,
-    /// For each position of each rule, where the categories that can come next stand in `followers`.
-    lookaheads: Vec<Lookahead>,
-    followers: Vec<Category>,
+    /// For each step, those that can come next in its rule, and whether the rule can end there.
+    after: Lists<Step>,
+    finals: Vec<bool>,
+    /// By categories alone, and by features too. Each is made when it is first used.
+    filters: [OnceLock<Filter>; 2],
     pub quick_check: QuickCheck,
     pub category_label: Symbol,
     pub has_expressions: bool,
@@ -52,34 +57,23 @@ pub struct Tables {
     pub longest_entry: usize,
 }
 
-/// What has to be able to begin after a daughter, for its rule to go on. Empty if the rule can end there.
-#[derive(Clone, Copy)]
-pub struct Lookahead(u32, u32);
-
-/// A set of categories.
-#[derive(Clone, Default)]
-pub struct Categories(fixedbitset::FixedBitSet);
-
-impl Categories {
-    pub fn contains(&self, category: Category) -> bool {
-        self.0.contains(category as usize)
-    }
-}
-
 impl Tables {
     pub fn new(grammar: Arc<Grammar>) -> Tables {
         let (mut rules, mut categories, mut numbers) =
             (Vec::new(), Vec::new(), FxHashMap::from_iter([(Filler::Any, ANY)]));
+        let (mut after, mut finals) = (Lists::default(), Vec::new());
         for id in grammar.of_kind(Kind::Rule) {
             let Meaning::Rule(rule) = &grammar[id].compiled.meaning else { continue };
-            rules.push(RuleEntry { id, rule: rule.clone(), first: categories.len() as u32 });
-            for position in 0..rule.positions.len() {
+            let first = categories.len() as Step;
+            rules.push(RuleEntry { id, rule: rule.clone(), first, has_terms: rule.has_terms });
+            for position in &rule.positions {
                 let next = numbers.len() as Category + OTHER;
-                categories.push(*numbers.entry(rule.slot_at(position).filler).or_insert(next));
+                categories.push(*numbers.entry(rule.slots[position.slot].filler).or_insert(next));
+                after.push(position.next.iter().map(|next| first + next));
+                finals.push(position.is_final);
             }
         }
         let phrases: Vec<_> = grammar.names(Kind::Word).map(Symbol::as_str).filter(|form| form.contains(' ')).collect();
-        let count = numbers.len() + 1;
         let mut tables = Tables {
             category_label: grammar.parameters.feature(Role::Category),
             pieces: phrases.iter().flat_map(|phrase| phrase.split_whitespace()).map(Symbol::new).collect(),
@@ -88,26 +82,21 @@ impl Tables {
             has_wildcards: grammar.has_wildcards(),
             merges_duplicates: grammar.merges_duplicates(),
             twins: if grammar.merges_duplicates() { super::twins::find(&rules) } else { FxHashMap::default() },
-            nullable: vec![false; count],
-            corners: vec![Vec::new(); count],
-            parents: vec![Vec::new(); count],
-            lookaheads: Vec::with_capacity(categories.len()),
-            followers: Vec::new(),
+            after,
+            finals,
+            filters: Default::default(),
             quick_check: QuickCheck::default(),
             grammar,
             rules,
             numbers,
             categories,
         };
-        tables.find_nullable();
-        tables.find_corners();
-        tables.find_lookaheads();
         tables.quick_check = QuickCheck::new(&tables);
         tables
     }
 
     pub fn category_count(&self) -> usize {
-        self.nullable.len()
+        self.numbers.len() + 1
     }
 
     pub fn number(&self, filler: Filler) -> Category {
@@ -143,121 +132,48 @@ impl Tables {
         self.categories[(self.rules[rule as usize].first + position) as usize]
     }
 
-    /// Whether `test` accepts a category that can come first after `position`. `None` stands for the end of the rule.
-    pub fn can_continue(&self, rule: u32, position: u32, test: &mut impl FnMut(Option<Category>) -> bool) -> bool {
-        let positions = &self.rules[rule as usize].rule.positions;
-        let mut reached = smallvec::SmallVec::<[u32; 8]>::from_slice(&[position]);
-        for place in 0.. {
-            let Some(&here) = reached.get(place) else { break };
-            if positions[here as usize].is_final && test(None) {
-                return true;
-            }
-            for &next in &positions[here as usize].next {
-                let category = self.category_at(rule, next);
-                if test(Some(category)) {
-                    return true;
-                }
-                if self.nullable[category as usize] && !reached.contains(&next) {
-                    reached.push(next);
-                }
-            }
+    pub fn step_count(&self) -> usize {
+        self.categories.len()
+    }
+
+    pub fn steps_of(&self, rule: u32) -> Range<Step> {
+        let next = self.rules.get(rule as usize + 1);
+        self.rules[rule as usize].first..next.map_or(self.categories.len() as Step, |next| next.first)
+    }
+
+    pub fn category_of(&self, step: Step) -> Category {
+        self.categories[step as usize]
+    }
+
+    pub fn after(&self, step: Step) -> &[Step] {
+        &self.after[step as usize]
+    }
+
+    pub fn is_final(&self, step: Step) -> bool {
+        self.finals[step as usize]
+    }
+
+    pub fn filter(&self, heeds_features: bool) -> &Filter {
+        self.filters[usize::from(heeds_features)].get_or_init(|| Filter::new(self, heeds_features))
+    }
+
+    /// What a rule is sure to say of the constituent at `position`, whatever its daughters are.
+    pub fn signature_at(&self, number: u32, position: u32) -> Signature {
+        let RuleEntry { rule, has_terms, .. } = &self.rules[number as usize];
+        // The parser replaces an expression by its value.
+        if !has_terms || (position == 0 && self.has_expressions) {
+            return Signature::default();
         }
-        false
-    }
-
-    fn find_nullable(&mut self) {
-        let mut is_growing = true;
-        while std::mem::take(&mut is_growing) {
-            for rule in 0..self.rules.len() as u32 {
-                let mother = self.category_at(rule, 0);
-                if (mother == ANY || !self.nullable[mother as usize])
-                    && self.can_continue(rule, 0, &mut |next| next.is_none())
-                {
-                    let affected =
-                        if mother == ANY { 0..self.nullable.len() } else { mother as usize..mother as usize + 1 };
-                    is_growing |= self.nullable[affected.clone()].contains(&false);
-                    self.nullable[affected].fill(true);
-                    self.nullable[ANY as usize] = true;
-                }
-            }
-        }
-    }
-
-    fn find_corners(&mut self) {
-        let mut pairs = Vec::new();
-        for rule in 0..self.rules.len() as u32 {
-            self.can_continue(rule, 0, &mut |corner| {
-                pairs.extend(corner.map(|corner| (self.category_at(rule, 0), corner)));
-                false
-            });
-        }
-        pairs.sort_unstable();
-        pairs.dedup();
-        for (mother, corner) in pairs {
-            self.corners[mother as usize].push(corner);
-            self.parents[corner as usize].push(mother);
-        }
-    }
-
-    fn find_lookaheads(&mut self) {
-        let mut followers = Vec::new();
-        for rule in 0..self.rules.len() {
-            for position in 0..self.rules[rule].rule.positions.len() as u32 {
-                let first = followers.len();
-                let can_end = self.can_continue(rule as u32, position, &mut |next| {
-                    followers.extend(next);
-                    next.is_none()
-                });
-                if can_end {
-                    followers.truncate(first);
-                }
-                self.lookaheads.push(Lookahead(first as u32, followers.len() as u32));
-            }
-        }
-        self.followers = followers;
-    }
-
-    pub fn lookahead(&self, rule: u32, position: u32) -> Lookahead {
-        self.lookaheads[(self.rules[rule as usize].first + position) as usize]
-    }
-
-    #[inline]
-    pub fn allows(&self, Lookahead(first, end): Lookahead, possible: &Categories) -> bool {
-        first == end || self.followers[first as usize..end as usize].iter().any(|&next| possible.contains(next))
-    }
-
-    fn closure(
-        &self,
-        links: &[Vec<Category>],
-        mut agenda: Vec<Category>,
-        admits: impl Fn(Category) -> bool,
-    ) -> Categories {
-        let mut set = fixedbitset::FixedBitSet::with_capacity(self.category_count());
-        // Whatever is there can be an `X`, and an `X` can be whatever is wanted.
-        if !agenda.is_empty() {
-            set.insert(ANY as usize);
-            agenda.extend(&links[ANY as usize]);
-        }
-        while let Some(category) = agenda.pop() {
-            if category == ANY {
-                set.insert_range(..);
-                break;
-            }
-            if admits(category) && !set.put(category as usize) {
-                agenda.extend(&links[category as usize]);
-            }
-        }
-        Categories(set)
-    }
-
-    /// The categories that can begin with one of `firsts`.
-    pub fn beginning_with(&self, firsts: Vec<Category>) -> Categories {
-        self.closure(&self.parents, firsts, |_| true)
-    }
-
-    /// Those of `possible` that can stand first in one of `wanted`.
-    pub fn predicted_by(&self, wanted: Vec<Category>, possible: &Categories) -> Categories {
-        self.closure(&self.corners, wanted, |category| possible.contains(category))
+        let (slot, category) = (rule.slot_at(position as usize), self.category_at(number, position));
+        let of_part = |part: &Part| {
+            let each =
+                part.alternatives.iter().map(|one| self.quick_check.signature(category, &one.definite, slot.label));
+            each.reduce(Signature::or).unwrap_or_default()
+        };
+        let sure = rule.parts.iter().filter(|part| part.absent == 0 && part.present & !slot.optional == 0);
+        let signature = sure.map(of_part).fold(Signature::default(), Signature::and);
+        let overrides = rule.operations.iter().filter(|one| position == 0 && matches!(one.action, Action::Override(_)));
+        overrides.fold(signature, |signature, one| self.quick_check.overridden(category, signature, &one.target))
     }
 
     /// The category `asked` for, or else the start symbol, or else the mother of the first rule.

@@ -6,7 +6,7 @@
 
 mod culprits;
 
-use super::chart::{EdgeId, Mode, NOWHERE};
+use super::chart::{EdgeId, Filtering, Mode, NOWHERE};
 use super::combine::Item;
 use super::view::Unification;
 use super::{Origin, Parser, Tree, operations};
@@ -63,7 +63,7 @@ fn failure_path(failure: &Failure) -> &[Symbol] {
     }
 }
 
-const UNFILTERED: Mode = Mode { is_filtered: false, most_faults: 0 };
+const UNFILTERED: Mode = Mode::exact(Filtering::None);
 
 impl Diagnosis {
     /// The message about an obstacle at `node`; at the root, also those that are about no obstacle.
@@ -124,7 +124,7 @@ impl Parser {
         }
         let other_start = self.other_start();
         while let Some(most_faults) = tries.next().filter(|&faults| other_start.is_none() || faults == 1) {
-            let is_whole = self.try_parse(Mode { is_filtered: true, most_faults })?;
+            let is_whole = self.try_parse(Mode { filtering: Filtering::Categories, most_faults })?;
             if let Some(mut diagnosis) = self.nearest_analysis()? {
                 diagnosis.messages.extend(other_start);
                 return Ok(diagnosis);

@@ -23,7 +23,7 @@ fn prepare(workspace: &mut Workspace, argument: &str) -> Result<(Parser, crate::
 
 fn analyse(workspace: &mut Workspace, argument: &str, is_why: bool) -> Result<Reply, Errors> {
     let (mut parser, sentence) = prepare(workspace, argument)?;
-    let (count, arrangement) = (parser.parse(sentence), workspace.parse_arrangement());
+    let (count, arrangement) = (parser.parse_observed(sentence, &mut ()), workspace.parse_arrangement());
     let mut reply =
         Reply { answer: parser.answer(), messages: parser.caveats(), ..Block::from(parser.headline()).into() };
     let (mut transcript, mut diagnosis) = (Block::default(), None);
