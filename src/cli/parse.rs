@@ -9,11 +9,11 @@ use super::describe::figure_format;
 use super::progress::Progress;
 use super::{Abort, Invocation, Outcome};
 use crate::export::{Document, Plate};
-use crate::parser::{Parser, Sentence};
+use crate::parser::Parser;
 use crate::render::{Block, Line, Tone, TreeView, json};
 use crate::syntax::{Arrangement, Diagnostic, Severity};
 use crate::workspace::exportable::Selection;
-use crate::workspace::{Answer, Errors, Report, parse_all, read_suite, read_text};
+use crate::workspace::{Answer, Errors, Input, Report, parse_all, read_suite, read_text};
 
 /// What is printed for one sentence.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Invocation {
         let figure = figure_format(options.format.figure(), options.only)?;
         let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;
         let parser = self.workspace.parser(options.start.as_deref())?;
-        let sentences = self.sentences(options, &parser)?;
+        let sentences = self.sentences(options)?;
         let arrangement = if options.count { Arrangement::default() } else { self.workspace.parse_arrangement() };
         let work = |parser: &mut Parser| {
             let mut printout = Printout { answer: parser.answer(), messages: parser.caveats(), ..Printout::default() };
@@ -41,7 +41,7 @@ impl Invocation {
             printout
         };
         let (mut progress, mut is_first) = (Progress::new(sentences.len()), true);
-        let title = if let [only] = &sentences[..] { &only.text } else { "Parses" };
+        let title = if let [only] = &sentences[..] { only.text() } else { "Parses" };
         let mut document = Document::new(title, &self.workspace.unifier.cancel);
         parse_all(&parser, &sentences, options.jobs.count(), work, |printout| {
             answer = answer.max(printout.answer);
@@ -62,19 +62,19 @@ impl Invocation {
         Ok(answer)
     }
 
-    fn sentences(&mut self, options: &Parse, parser: &Parser) -> Result<Vec<Sentence>, Abort> {
+    fn sentences(&mut self, options: &Parse) -> Result<Vec<Input>, Abort> {
         if !options.sentences.is_empty() {
-            return Ok(options.sentences.iter().map(|text| parser.tables.read(text)).collect());
+            return Ok(options.sentences.iter().cloned().map(Input::Text).collect());
         }
         if let Some(path) = &options.analyses {
-            return Ok(self.workspace.analysed_sentences(path)?);
+            return Ok(self.workspace.analysed_sentences(path)?.into_iter().map(Input::Read).collect());
         }
         if io::stdin().is_terminal() {
             self.output.remark(&Block::plain("Type one sentence a line, then Ctrl-D."))?;
         }
         let input = read_text(None, &self.workspace.settings)?;
         self.output.messages(&input.warning)?;
-        Ok(input.text.lines().filter(|line| !line.trim().is_empty()).map(|line| parser.tables.read(line)).collect())
+        Ok(input.text.lines().filter(|line| !line.trim().is_empty()).map(|line| Input::Text(line.to_owned())).collect())
     }
 
     pub(super) fn test(&mut self, options: &Test) -> Outcome {

@@ -300,7 +300,7 @@ impl Builder {
         let Site { position, category, .. } = self.sites[site];
         let (left, prefix) = table.waiting(site, split)[left];
         let (right, daughter) = table.phrases(category, table.levels.len() - 1 - split)[right];
-        for place in self.store.advance(prefix, position, daughter)? {
+        for place in self.store.advance(prefix, position, daughter, &self.tables)? {
             self.add(table, self.store.successors[place as usize].item, Way::Pair(left, right));
         }
         let own = 2 * size_of_val(&table.edges[..]) + table.way_count * size_of::<Way>();

@@ -54,6 +54,9 @@ pub struct Definition {
     pub range: Range<usize>,
     pub statement: Arc<Statement>,
     pub compiled: Arc<Compiled>,
+    /// These two are in the statement too. Here they spare a pass over all definitions a look at each.
+    head: Option<(Kind, Symbol)>,
+    is_unnamed_rule: bool,
 }
 
 #[derive(Default, Debug)]
@@ -177,12 +180,18 @@ impl std::ops::Index<DefinitionId> for Grammar {
 }
 
 impl Definition {
+    fn new(source: SourceId, range: Range<usize>, statement: Arc<Statement>) -> Definition {
+        let head = statement.head().map(|(kind, name)| (kind, name.symbol));
+        let is_unnamed_rule = matches!(&*statement, Statement::Rule(rule) if rule.name.is_none());
+        Definition { source, range, statement, compiled: Compiled::not_yet(), head, is_unnamed_rule }
+    }
+
     pub fn kind(&self) -> Option<Kind> {
-        self.statement.head().map(|(kind, _)| kind)
+        self.head.map(|(kind, _)| kind)
     }
 
     pub fn name(&self) -> Symbol {
-        self.statement.head().map_or(Symbol::NONE, |(_, name)| name.symbol)
+        self.head.map_or(Symbol::NONE, |(_, name)| name)
     }
 
     /// Whether it has a mistake of the kind that PC-PATR carries on after.
@@ -249,12 +258,11 @@ impl Grammar {
 
     pub fn is_in_force(&self, id: DefinitionId) -> bool {
         let definition = &self[id];
-        let Some((kind, name)) = definition.statement.head() else { return false };
-        let is_unnamed_rule = matches!(&*definition.statement, Statement::Rule(rule) if rule.name.is_none());
-        if is_unnamed_rule || kind == Kind::Include {
+        let Some((kind, name)) = definition.head else { return false };
+        if definition.is_unnamed_rule || kind == Kind::Include {
             return true;
         }
-        let Some(last) = self.lookup(kind, name.symbol) else { return false };
+        let Some(last) = self.lookup(kind, name) else { return false };
         match kind {
             Kind::Word
                 if matches!(self.source(definition.source).format, Format::Grm(_))

@@ -253,15 +253,15 @@ impl<O: DefaultObserver> Compiler<'_, O> {
                 continue;
             }
             repeated.extend((is_repeated && !is_word).then_some(name.symbol));
-            let filler = match category_of(name.symbol) {
-                _ if is_word => Filler::Word(name.symbol),
-                Symbol::X => Filler::Any,
-                category => Filler::Category(category),
+            let filler = match (!is_word).then(|| category_of(name.symbol)) {
+                None => Filler::Word(name.symbol),
+                Some(Symbol::X) => Filler::Any,
+                Some(category) => Filler::Category(category),
             };
-            let label = if is_repeated || is_word {
-                Symbol::new(&format!("{}#{position}", name.symbol.as_str()))
-            } else {
-                name.symbol
+            let label = match () {
+                _ if is_word => Symbol::new(&format!("#{position}")),
+                _ if is_repeated => Symbol::new(&format!("{}#{position}", name.symbol.as_str())),
+                _ => name.symbol,
             };
             let Some(bit) = Optionals::checked_shl(1, optionals).or((!automaton.is_optional[position]).then_some(0))
             else {

@@ -7,7 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compiled, Contents, Definition, DefinitionId, Grammar, SourceId};
 use crate::structure::Symbol;
-use crate::syntax::{self, Kind, Located, Mention, Source};
+use crate::syntax::{self, Kind, Mention, Source, Statement};
+
+/// A statement and its place.
+type Read = (Arc<Statement>, Range<usize>);
 
 /// What has changed since the last refresh.
 #[derive(Clone, Default)]
@@ -89,7 +92,7 @@ impl Grammar {
         new: &Source,
         same_before: usize,
         same_after: usize,
-    ) -> (Range<usize>, Vec<Located>) {
+    ) -> (Range<usize>, Vec<Read>) {
         let start_of = |place: usize| self[ids[place]].range.start;
         let first_from = |offset: usize| ids.partition_point(|&id| self[id].range.start < offset);
         // Where a statement ends depends on how the next one opens, so start two back.
@@ -107,13 +110,13 @@ impl Grammar {
                     return (first..resumed, read);
                 }
             }
-            read.push(located);
+            read.push((located.statement.into(), located.range));
         }
         (first..ids.len(), read)
     }
 
-    fn replace(&mut self, source: SourceId, stale: &[DefinitionId], read: Vec<Located>) -> Vec<DefinitionId> {
-        let key = |statement: &syntax::Statement| statement.head().map(|(kind, name)| (kind, name.symbol));
+    fn replace(&mut self, source: SourceId, stale: &[DefinitionId], read: Vec<Read>) -> Vec<DefinitionId> {
+        let key = |statement: &Statement| statement.head().map(|(kind, name)| (kind, name.symbol));
         let mut reusable: FxHashMap<_, Vec<DefinitionId>> = FxHashMap::default();
         for &id in stale.iter().rev() {
             reusable.entry(key(&self[id].statement)).or_default().push(id);
@@ -121,17 +124,19 @@ impl Grammar {
         let globals_before: Vec<_> = stale.iter().copied().filter(|id| self.global.contains(id)).collect();
         self.definitions.reserve(read.len().saturating_sub(stale.len()));
         if read.len() > stale.len() {
-            Arc::make_mut(&mut self.named).reserve(read.len() - stale.len());
+            // Unnamed rules, which go by their mothers, have many namesakes.
+            let names = read.chunk_by(|one, next| key(&one.0) == key(&next.0)).count();
+            Arc::make_mut(&mut self.named).reserve(names.saturating_sub(stale.len()));
         }
         let (mut fresh, mut entering) = (Vec::with_capacity(read.len()), Vec::new());
-        for Located { statement, range } in read {
+        for (statement, range) in read {
             let reused = reusable.get_mut(&key(&statement)).and_then(Vec::pop);
-            if let Some(id) = reused.filter(|&id| *self[id].statement == statement) {
+            if let Some(id) = reused.filter(|&id| self[id].statement == statement) {
                 self.definitions[id].range = range;
                 fresh.push(id);
                 continue;
             }
-            let definition = Definition { source, range, statement: statement.into(), compiled: Compiled::not_yet() };
+            let definition = Definition::new(source, range, statement);
             let (id, is_named) = match reused {
                 Some(id) => {
                     // One that has no namesakes cannot change places with any.
@@ -199,16 +204,16 @@ impl Grammar {
     }
 
     fn note_change(&mut self, id: DefinitionId) -> Option<(Kind, Symbol)> {
-        let (kind, name) = self[id].statement.head()?;
+        let (kind, name) = self[id].head?;
         let was_in_use = self.count(kind) > 0;
         self.pending.kinds.entry(kind).or_insert(was_in_use);
         match kind {
-            Kind::Template | Kind::LexicalRule | Kind::Constraint => _ = self.pending.names.insert(name.symbol),
+            Kind::Template | Kind::LexicalRule | Kind::Constraint => _ = self.pending.names.insert(name),
             Kind::Default => self.pending.defaults = true,
             Kind::Parameter => self.pending.parameters = true,
             Kind::Word | Kind::Rule | Kind::Include => {}
         }
-        Some((kind, name.symbol))
+        Some((kind, name))
     }
 
     fn index_mentions(&mut self, id: DefinitionId, is_entering: bool) {

@@ -5,16 +5,17 @@
 //! They include each rule's `[A → · γ]`, which is used at `k` only if an `A` can be of use there.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use super::combine::{ConstituentId, Item, Prefix, Successor};
 use super::filter::{Filter, Kinds, plain_need};
 use super::quick_check::Signature;
-use super::tables::{ANY, Category, Step};
-use super::waiting::{Starters, Waiter, Waiters};
+use super::store::{ConstituentId, Item, Prefix, Successor};
+use super::tables::{ANY, Category, Step, Tables};
+use super::waiting::{Candidate, Starters, Waiter, Waiters};
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
 use crate::lists::Lists;
@@ -132,6 +133,7 @@ impl ChartObserver for () {
 
 /// What holds while an agenda is worked off.
 struct Pass<'p, O> {
+    tables: &'p Tables,
     filter: Option<&'p Filter>,
     observer: &'p mut O,
 }
@@ -234,7 +236,7 @@ impl Parser {
                     observer.notice(Attempt { operands: None, results: vec![result] });
                 }
             }
-            self.work_off_agenda(&mut Pass { filter, observer })?;
+            self.work_off_agenda(&mut Pass { tables: &tables, filter, observer })?;
         }
         Ok(())
     }
@@ -252,10 +254,10 @@ impl Parser {
     }
 
     fn build_placeless(&mut self) -> Result<(), Stop> {
-        let count = self.tables.category_count();
+        let (count, tables) = (self.tables.category_count(), self.tables.clone());
         self.chart = Chart { starters: Starters::new(count), empties: vec![Vec::new(); count], ..Chart::default() };
         self.store.is_lenient = false;
-        for (number, entry) in self.tables.clone().rules.iter().enumerate() {
+        for (number, entry) in tables.rules.iter().enumerate() {
             for (alternative, description) in entry.rule.parts[0].alternatives.iter().enumerate() {
                 let prefix = self.store.prefix(Prefix {
                     rule: number as u32,
@@ -280,7 +282,7 @@ impl Parser {
             }
         }
         self.chart.agenda.reverse();
-        self.work_off_agenda(&mut Pass { filter: None, observer: &mut () })?;
+        self.work_off_agenda(&mut Pass { tables: &tables, filter: None, observer: &mut () })?;
         self.chart.placeless = Some((self.chart.edges.len(), self.chart.derivations.len()));
         self.chart.inherited_bytes = self.store.bytes;
         Ok(())
@@ -368,27 +370,38 @@ impl Parser {
         pass: &mut Pass<O>,
     ) -> Result<(), Stop> {
         let Edge { start, end, .. } = self.chart.edges[offer.edge as usize];
-        let all = 0..self.chart.starters.by_category[category as usize].len();
+        let count = self.chart.starters.by_category[category as usize].len();
         // Until all the placeless edges are built, the starters are not all known.
-        let is_shortlisted = start != NOWHERE && self.checks_quickly::<O>() && !all.is_empty();
-        let places = if is_shortlisted {
-            self.chart.starters.shortlist(category, offer.constituent, &offer.signature)
-        } else {
-            all
-        };
-        for place in places {
-            let place = if is_shortlisted { self.chart.starters.shortlisted[place] as usize } else { place };
-            let starter = &self.chart.starters.by_category[category as usize][place];
-            let is_predicted =
-                |filter: &Filter| self.chart.predicted[start as usize].contains(filter.mother(starter.want.step));
-            if pass.filter.is_none_or(is_predicted)
-                && self.can_go_on(starter.want.step, end, pass)
-                && (is_shortlisted || self.may_fit::<O>(starter, &offer))
-            {
-                self.attempt(*starter, offer, pass)?;
+        if start == NOWHERE || !self.checks_quickly::<O>() || count == 0 {
+            for place in 0..count {
+                let starter = self.chart.starters.by_category[category as usize][place];
+                if self.can_start(starter.want.step, start, end, pass) && self.may_fit::<O>(&starter, &offer) {
+                    self.attempt(starter, offer, pass)?;
+                }
+            }
+            return Ok(());
+        }
+        for listed in self.chart.starters.shortlist(category, offer.constituent, &offer.signature) {
+            let Candidate { place, step, ref successors } = self.chart.starters.shortlisted[listed];
+            if self.can_start(step, start, end, pass) {
+                let starter = self.chart.starters.by_category[category as usize][place as usize];
+                let successors = match successors {
+                    Some(known) => known.clone(),
+                    None => {
+                        self.store.combine(starter.prefix, starter.want.position, offer.constituent, pass.tables)?
+                    }
+                };
+                self.chart.starters.shortlisted[listed].successors = Some(successors.clone());
+                self.add_successors(starter, offer.edge, successors, pass);
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn can_start<O>(&self, step: Step, start: u32, end: u32, pass: &Pass<O>) -> bool {
+        pass.filter.is_none_or(|filter| self.chart.predicted[start as usize].contains(filter.mother(step)))
+            && self.can_go_on(step, end, pass)
     }
 
     /// Whether a rule that has come to `step` at `end` can stop there, or take the next word.
@@ -408,7 +421,18 @@ impl Parser {
     }
 
     fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, pass: &mut Pass<O>) -> Result<(), Stop> {
-        let Offer { edge: daughter, constituent, .. } = offer;
+        let successors = self.store.advance(waiter.prefix, waiter.want.position, offer.constituent, pass.tables)?;
+        self.add_successors(waiter, offer.edge, successors, pass);
+        Ok(())
+    }
+
+    fn add_successors<O: ChartObserver>(
+        &mut self,
+        waiter: Waiter,
+        daughter: EdgeId,
+        successors: Range<u32>,
+        pass: &mut Pass<O>,
+    ) {
         let (left, right) = (self.chart.edges[waiter.edge as usize], self.chart.edges[daughter as usize]);
         let (start, end) = (left.start.min(right.start), if right.end == NOWHERE { left.end } else { right.end });
         let height = [left, right]
@@ -418,7 +442,7 @@ impl Parser {
             .max()
             .unwrap_or(0);
         let mut results = Vec::new();
-        for place in self.store.advance(waiter.prefix, waiter.want.position, constituent)? {
+        for place in successors {
             let Successor { item, choice, faults } = self.store.successors[place as usize];
             let faults = faults.saturating_add(left.faults).saturating_add(right.faults);
             if faults <= self.chart.mode.most_faults {
@@ -431,6 +455,5 @@ impl Parser {
         if O::ACTIVE {
             pass.observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
         }
-        Ok(())
     }
 }

@@ -4,60 +4,17 @@
 //! While nothing is indefinite, all of it is one unification in scratch space and one copy.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::operations;
-use super::quick_check::Signature;
 use super::standing::{Check, CheckNames};
-use super::tables::{ANY, Category, Tables};
-use super::wants::{Want, wants};
-use crate::description::{Description, Indefinite, Phase, Unifier};
-use crate::grammar::{Action, Filler, Operation, Optionals, Part, Rule};
+use super::store::{ConstituentId, Item, Prefix, PrefixId, Store, Successor};
+use super::tables::Tables;
+use crate::description::{Description, Indefinite, Phase};
+use crate::grammar::{Action, Operation, Optionals, Part, Rule};
 use crate::limits::Stop;
-use crate::lists::Lists;
-use crate::structure::{Structure, Symbol, Value};
-
-pub type PrefixId = u32;
-pub type ConstituentId = u32;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Prefix {
-    pub rule: u32,
-    pub position: u32,
-    /// The optional constituents so far, of those whose presence still matters.
-    pub present: Optionals,
-    /// Kept only for a rule that has twins.
-    pub daughters: SmallVec<[ConstituentId; 4]>,
-    pub description: Description,
-}
-
-/// Its own features are under [`Symbol::SELF`].
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Constituent {
-    pub category: Category,
-    /// A word that stands in a rule is no phrase, and fills no `X`.
-    pub is_terminal: bool,
-    pub description: Description,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Item {
-    Active(PrefixId),
-    Complete(ConstituentId),
-}
-
-#[derive(Clone, Copy)]
-pub struct Successor {
-    pub item: Item,
-    /// Which alternative of each part it took, as the digits of one number.
-    pub choice: u32,
-    /// How many clashes had to be overlooked.
-    pub faults: u8,
-}
+use crate::structure::{Scratch, Symbol, Value};
 
 /// A rule instance being put together in scratch space.
 #[derive(Clone)]
@@ -71,23 +28,12 @@ pub struct Local {
     pub faults: usize,
 }
 
-pub struct Store {
-    pub tables: Arc<Tables>,
-    pub unifier: Unifier,
-    pub prefixes: IndexSet<Prefix, FxBuildHasher>,
-    pub constituents: IndexSet<Constituent, FxBuildHasher>,
-    /// For each constituent, what has come of it after each prefix. Its tries come together, and so stay in the cache.
-    known: Vec<FxHashMap<(PrefixId, u32), Range<u32>>>,
-    pub successors: Vec<Successor>,
-    /// The signature of each constituent.
-    pub offers: Vec<Signature>,
-    /// The wants of each prefix.
-    pub wants: Lists<Want>,
-    pub check_names: CheckNames,
-    /// About how much memory all this takes.
-    pub bytes: usize,
-    /// Whether clashes are counted rather than fatal, to find the nearest thing to a parse.
-    pub is_lenient: bool,
+impl Local {
+    fn open(description: &Description, check_names: &CheckNames, scratch: &mut Scratch) -> Local {
+        let root = scratch.load(&description.definite);
+        let checks = check_names.listed(scratch.graph(), root, Symbol::CHECKS).collect();
+        Local { root, parts: description.indefinite().to_vec(), checked: None, checks, may_be_cyclic: false, faults: 0 }
+    }
 }
 
 /// The parts that are decided by going from a position with this `future` to one with `next_future`, and that apply.
@@ -109,91 +55,24 @@ pub fn combinations(parts: &[&Part]) -> u32 {
 }
 
 impl Store {
-    pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
-        let (prefixes, constituents, known, successors, check_names) = Default::default();
-        let (offers, wants) = Default::default();
-        Store {
-            tables,
-            unifier,
-            prefixes,
-            constituents,
-            known,
-            successors,
-            offers,
-            wants,
-            check_names,
-            bytes: 0,
-            is_lenient: false,
-        }
-    }
-
-    pub fn clear(&mut self) {
-        *self = Store::new(self.tables.clone(), std::mem::take(&mut self.unifier));
-    }
-
-    pub fn prefix(&mut self, prefix: Prefix) -> PrefixId {
-        let size = size_of::<Prefix>() + 8 * prefix.description.size();
-        let (id, is_new) = self.prefixes.insert_full(prefix);
-        if is_new {
-            self.wants.push(wants(&self.prefixes[id], &self.tables));
-            self.bytes += size + size_of::<Want>() * self.wants[id].len();
-        }
-        id as PrefixId
-    }
-
-    fn intern(&mut self, constituent: Constituent) -> ConstituentId {
-        let size = size_of::<Constituent>() + 8 * constituent.description.size();
-        let (id, is_new) = self.constituents.insert_full(constituent);
-        if is_new {
-            let Constituent { category, description, .. } = &self.constituents[id];
-            self.offers.push(self.tables.quick_check.signature(*category, &description.definite, Symbol::SELF));
-            self.known.push(FxHashMap::default());
-            self.bytes += size + size_of::<Signature>();
-        }
-        id as ConstituentId
-    }
-
-    fn constituent(&mut self, description: Description) -> ConstituentId {
-        let name = description.definite.follow(&[Symbol::SELF, self.tables.category_label]).and_then(Value::as_atom);
-        self.intern(Constituent {
-            category: name.map_or(ANY, |name| self.tables.number(Filler::Category(name))),
-            is_terminal: false,
-            description,
-        })
-    }
-
-    pub fn entry(&mut self, entry: &Description) -> ConstituentId {
-        let wrapped = entry.under(&[Symbol::SELF], &mut self.unifier.scratch);
-        self.constituent(wrapped)
-    }
-
-    pub fn terminal(&mut self, word: Symbol) -> ConstituentId {
-        self.intern(Constituent {
-            category: self.tables.number(Filler::Word(word)),
-            is_terminal: true,
-            description: Description::default(),
-        })
-    }
-
-    /// The places in [`Self::successors`] of what comes of filling `position` after `prefix` with `daughter`.
-    #[inline]
-    pub fn advance(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<Range<u32>, Stop> {
-        if let Some(known) = self.known[daughter as usize].get(&(prefix, position)) {
-            return Ok(known.clone());
-        }
-        let found = self.gather(|store| store.combine(prefix, position, daughter))?;
-        self.known[daughter as usize].insert((prefix, position), found.clone());
-        self.bytes += 32;
-        Ok(found)
-    }
-
     /// What a rule comes to with no daughters at all.
     pub fn complete_at_once(&mut self, prefix: PrefixId) -> Result<Range<u32>, Stop> {
         let Prefix { rule, description, .. } = self.prefixes[prefix as usize].clone();
         self.gather(|store| {
             let local = store.open(&description);
-            store.complete(local, rule, 0, 0, (0, 1))
+            store.complete(local, (rule, &store.tables.rules[rule as usize].rule.clone()), 0, 0, (0, 1))
         })
+    }
+
+    /// Like [`Self::advance`], for a caller that remembers the answer itself.
+    pub fn combine(
+        &mut self,
+        prefix: PrefixId,
+        position: u32,
+        daughter: ConstituentId,
+        tables: &Tables,
+    ) -> Result<Range<u32>, Stop> {
+        self.gather(|store| store.fill(prefix, position, daughter, tables))
     }
 
     fn gather(&mut self, work: impl FnOnce(&mut Store) -> Result<(), Stop>) -> Result<Range<u32>, Stop> {
@@ -203,20 +82,21 @@ impl Store {
         outcome.map(|()| first..self.successors.len() as u32)
     }
 
-    fn combine(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId) -> Result<(), Stop> {
-        let Prefix { rule: number, position: from, present, mut daughters, description } =
-            self.prefixes[prefix as usize].clone();
-        daughters.extend(self.tables.twins.contains_key(&number).then_some(daughter));
-        let (tables, daughter) = (self.tables.clone(), self.constituents[daughter as usize].clone());
+    fn fill(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId, tables: &Tables) -> Result<(), Stop> {
+        let Prefix { rule: number, position: from, present, ref daughters, .. } = self.prefixes[prefix as usize];
+        let mut daughters = SmallVec::from_slice(daughters);
+        daughters.extend(tables.twins.contains_key(&number).then_some(daughter));
         let rule = &*tables.rules[number as usize].rule;
         let (here, present) = (&rule.positions[position as usize], present | rule.slot_at(position as usize).optional);
         let parts = parts_decided(rule, rule.positions[from as usize].future, here.future, present);
         for choice in 0..combinations(&parts) {
             self.unifier.tick()?;
             let mark = self.unifier.scratch.mark();
-            let mut local = Local { checked: (!self.is_lenient).then_some(prefix), ..self.open(&description) };
+            let description = &self.prefixes[prefix as usize].description;
+            let mut local = Local::open(description, &self.check_names, &mut self.unifier.scratch);
+            local.checked = (!self.is_lenient).then_some(prefix);
             if self.add_parts(&mut local, &parts, choice)
-                && self.attach(&mut local, rule.slot_at(position as usize).label, &daughter)
+                && self.attach(&mut local, rule.slot_at(position as usize).label, daughter)
             {
                 if !here.next.is_empty() {
                     let (kept, needed) = still_needed(rule, position as usize, present);
@@ -232,7 +112,7 @@ impl Store {
                     }
                 }
                 if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
-                    self.complete(local, number, position as usize, present, (choice, combinations(&parts)))?;
+                    self.complete(local, (number, rule), position as usize, present, (choice, combinations(&parts)))?;
                 }
             }
             self.unifier.scratch.undo(mark);
@@ -244,17 +124,16 @@ impl Store {
     fn complete(
         &mut self,
         local: Local,
-        number: u32,
+        (number, rule): (u32, &Rule),
         position: usize,
         present: Optionals,
         earlier: (u32, u32),
     ) -> Result<(), Stop> {
-        let rule = &*self.tables.rules[number as usize].rule.clone();
         let parts = parts_decided(rule, rule.positions[position].future, 0, present);
         for choice in 0..combinations(&parts) {
             let (mark, mut local) = (self.unifier.scratch.mark(), local.clone());
             if self.add_parts(&mut local, &parts, choice)
-                && self.finish(&mut local, number, present)?
+                && self.finish(&mut local, (number, rule), present)?
                 && let Some((description, faults)) =
                     self.close(local, &[(rule.slots[0].label, Symbol::SELF)], Phase::Satisfy)?
             {
@@ -271,13 +150,10 @@ impl Store {
     }
 
     pub fn open(&mut self, description: &Description) -> Local {
-        let root = self.unifier.scratch.load(&description.definite);
-        let checks = self.check_names.listed(self.unifier.scratch.graph(), root, Symbol::CHECKS).collect();
-        Local { root, parts: description.indefinite().to_vec(), checked: None, checks, may_be_cyclic: false, faults: 0 }
+        Local::open(description, &self.check_names, &mut self.unifier.scratch)
     }
 
-    fn unify(&mut self, local: &mut Local, target: Value, value: Value, source: &Structure) -> bool {
-        local.may_be_cyclic |= source.has_sharing();
+    fn unify(&mut self, local: &mut Local, target: Value, value: Value) -> bool {
         if self.is_lenient {
             local.faults += self.unifier.scratch.unify_leniently(target, value);
             return true;
@@ -287,8 +163,9 @@ impl Store {
 
     pub fn add(&mut self, local: &mut Local, description: &Description) -> bool {
         local.parts.extend_from_slice(description.indefinite());
+        local.may_be_cyclic |= description.definite.has_sharing();
         let value = self.unifier.scratch.load(&description.definite);
-        self.unify(local, local.root, value, &description.definite)
+        self.unify(local, local.root, value)
     }
 
     pub fn add_parts(&mut self, local: &mut Local, parts: &[&Part], mut choice: u32) -> bool {
@@ -308,20 +185,19 @@ impl Store {
         )
     }
 
-    pub fn attach(&mut self, local: &mut Local, label: Symbol, daughter: &Constituent) -> bool {
+    pub fn attach(&mut self, local: &mut Local, label: Symbol, daughter: ConstituentId) -> bool {
+        let daughter = &self.constituents[daughter as usize];
         let (scratch, description) = (&mut self.unifier.scratch, &daughter.description);
         match scratch.graph().get(local.root, label) {
             _ if daughter.is_terminal => true,
             Some(slot) if description.is_definite() => {
                 let wrapper = scratch.load(&description.definite);
                 local.checks.extend(self.check_names.listed(scratch.graph(), wrapper, Symbol::CHECKS));
-                scratch
-                    .graph()
-                    .get(wrapper, Symbol::SELF)
-                    .is_none_or(|value| self.unify(local, slot, value, &description.definite))
+                local.may_be_cyclic |= description.definite.has_sharing();
+                scratch.graph().get(wrapper, Symbol::SELF).is_none_or(|value| self.unify(local, slot, value))
             }
             _ => {
-                let placed = self.placed(description, label);
+                let placed = self.placed(&description.clone(), label);
                 let fits = self.add(local, &placed);
                 local.checks.extend(self.check_names.listed(
                     self.unifier.scratch.graph(),
@@ -334,8 +210,12 @@ impl Store {
     }
 
     /// Applies what only a complete rule is ready for.
-    pub fn finish(&mut self, local: &mut Local, number: u32, present: Optionals) -> Result<bool, Stop> {
-        let rule = &*self.tables.rules[number as usize].rule.clone();
+    pub fn finish(
+        &mut self,
+        local: &mut Local,
+        (number, rule): (u32, &Rule),
+        present: Optionals,
+    ) -> Result<bool, Stop> {
         if self.tables.has_expressions {
             super::computed::evaluate(local.root, false, &mut self.unifier.scratch);
         }
@@ -343,14 +223,18 @@ impl Store {
             return Ok(true);
         }
         if !local.parts.is_empty() {
-            return self.finish_each_case(local, number, present);
+            return self.finish_each_case(local, (number, rule), present);
         }
-        if std::mem::take(&mut local.may_be_cyclic) && !self.unifier.scratch.is_acyclic(local.root) {
+        // A `<=` would follow a cycle for ever. It shares its source too, which can close one.
+        let overrides = rule.operations.iter().any(|operation| matches!(operation.action, Action::Override(_)));
+        if overrides
+            && std::mem::replace(&mut local.may_be_cyclic, true)
+            && !self.unifier.scratch.is_acyclic(local.root)
+        {
             return Ok(false);
         }
         let failures = operations::apply(rule, present, local.root, &mut self.unifier.scratch).count();
-        // A `<=` shares its source, which can close a cycle.
-        (local.faults, local.may_be_cyclic) = (local.faults + failures, true);
+        local.faults += failures;
         let stands = |operation: &Operation| {
             matches!(operation.action, Action::Check(_))
                 && operation.needs & !present == 0
@@ -366,7 +250,7 @@ impl Store {
     }
 
     /// `<=` and `==` look at values, so a packed disjunction is multiplied out for them and packed again.
-    fn finish_each_case(&mut self, local: &mut Local, rule: u32, present: Optionals) -> Result<bool, Stop> {
+    fn finish_each_case(&mut self, local: &mut Local, rule: (u32, &Rule), present: Optionals) -> Result<bool, Stop> {
         let Some(whole) = self.whole(local) else { return Ok(false) };
         let mut cases = Vec::new();
         for case in self.unifier.alternatives(&whole)? {
@@ -411,9 +295,6 @@ impl Store {
             }
         }
         let scratch = &mut self.unifier.scratch;
-        if local.may_be_cyclic && !scratch.is_acyclic(local.root) {
-            return Ok(None);
-        }
         let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, scratch.graph().get(local.root, label)?)));
         let mut arcs: SmallVec<[_; 8]> = arcs.collect();
         if !local.checks.is_empty() && phase > Phase::Check {
@@ -421,8 +302,9 @@ impl Store {
             local.faults += self.settle_checks(&mut local, live);
         }
         arcs.extend(self.list_checks(&local));
-        let root = self.unifier.scratch.features(&mut arcs);
-        let definite = (local.faults == 0 || self.is_lenient).then(|| self.unifier.scratch.extract(root)).flatten();
+        let (root, whole) = (self.unifier.scratch.features(&mut arcs), local.may_be_cyclic.then_some(local.root));
+        let definite =
+            (local.faults == 0 || self.is_lenient).then(|| self.unifier.scratch.extract_from(root, whole)).flatten();
         Ok(definite.and_then(|definite| with_faults(definite.into(), local.faults)))
     }
 }
@@ -445,7 +327,7 @@ fn still_needed(rule: &Rule, position: usize, present: Optionals) -> (SmallVec<[
     }
     for operation in rule.operations.iter().filter(|operation| operation.needs & !(present | future) == 0) {
         needed |= operation.needs;
-        labels.extend(operation.constituents());
+        operation.constituents().for_each(|label| labels.extend((!labels.contains(&label)).then_some(label)));
     }
     labels.sort_unstable();
     labels.dedup();

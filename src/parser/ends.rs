@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::chart::{EdgeId, NOWHERE, Way};
-use super::combine::{ConstituentId, Item};
+use super::store::{ConstituentId, Item};
 use super::tables::{ANY, Category};
 use crate::description::Phase;
 use crate::grammar::DefinitionId;
@@ -14,16 +14,9 @@ impl Parser {
     pub(super) fn words(&mut self) -> Vec<(ConstituentId, u32, u32, Way)> {
         let mut words = Vec::new();
         for occurrence in &self.sentence.occurrences {
-            for (number, entry) in
-                self.tables.grammar[occurrence.word].compiled.meaning.descriptions().iter().enumerate()
-            {
-                words.push((
-                    self.store.entry(entry),
-                    occurrence.start as u32,
-                    occurrence.end as u32,
-                    Way::Entry(occurrence.word, number as u32),
-                ));
-            }
+            let (start, end) = (occurrence.start as u32, occurrence.end as u32);
+            let entries = self.store.word(occurrence.word, &self.tables).iter().zip(0..);
+            words.extend(entries.map(|(&entry, number)| (entry, start, end, Way::Entry(occurrence.word, number))));
         }
         for (place, token) in self.sentence.tokens.iter().enumerate() {
             let terminal = Symbol::existing(token).filter(|&word| self.tables.is_terminal(word));

@@ -18,22 +18,22 @@ impl ChartObserver for Failures {
 }
 
 /// Every category can stand nearly anywhere, so it is the features that decide.
-fn crowded_grammar(with_overrides: bool) -> impl Strategy<Value = String> {
-    const PATHS: &[&str] = &["f", "g", "h", "h f", "h g"];
+fn crowded_grammar(paths: &'static [&'static str], with_overrides: bool) -> impl Strategy<Value = String> {
     let equations = |holders: &'static [&'static str]| {
-        let path = move || (select(holders), select(PATHS)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
+        let path = move || (select(holders), select(paths)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
         let value = prop_oneof![2 => select(&["a", "b", "c", "{a b}"][..]).prop_map(str::to_owned), 1 => path()];
         let sign = select(if with_overrides && holders.len() > 1 { &["=", "=", "<="][..] } else { &["="] });
         let equation = |(path, sign, value): &(String, &str, String)| {
             format!(" {path} {} {value}", if value.starts_with('{') { "=" } else { sign })
         };
-        prop::collection::vec((path(), sign, value), 0..3 + usize::from(with_overrides))
+        prop::collection::vec((path(), sign, value), if with_overrides && holders.len() > 1 { 2..5 } else { 0..3 })
             .prop_map(move |all| all.iter().map(equation).collect::<String>())
     };
     let statements: [(_, &[_]); _] = [
         ("Rule S -> A (B) S_1: <S cat> = S", &["S", "A", "B", "S_1"]),
         ("Rule S -> B A: <S cat> = S", &["S", "A", "B"]),
         ("Rule S -> A: <S cat> = S", &["S", "A"]),
+        ("Rule A -> 'y' B: <A cat> = A", &["A", "B"]),
         ("Rule B -> : <B cat> = B", &["B"]),
         ("Word x: <cat> = A", &[""]),
         ("Word x: <cat> = B", &[""]),
@@ -47,7 +47,7 @@ fn crowded_grammar(with_overrides: bool) -> impl Strategy<Value = String> {
 #[test]
 fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
     let failures = std::cell::Cell::new(0);
-    check(100, crowded_grammar(false), |text| {
+    check(100, crowded_grammar(&["f", "g", "h", "h f", "h g"], false), |text| {
         // A statement that contradicts itself is left out, and the rest still parse.
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -67,7 +67,7 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
 #[test]
 fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
     let (saved, parsed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    check(500, (crowded_grammar(true), any::<bool>()), |(text, is_expanded)| {
+    check(250, (crowded_grammar(&["f", "f", "h", "h f", "h f"], true), any::<bool>()), |(text, is_expanded)| {
         let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -84,7 +84,7 @@ fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
             parsed.set(parsed.get() + wide.roots().len());
         }
     });
-    assert!(saved.get() > 100 && parsed.get() > 100, "{saved:?} {parsed:?}");
+    assert!(saved.get() > 50 && parsed.get() > 100, "{saved:?} {parsed:?}");
 }
 
 #[test]

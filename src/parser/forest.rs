@@ -3,6 +3,8 @@
 //! Where rules form a cycle there are infinitely many trees. Only those are counted in which no
 //! edge stands below itself, so an edge in a cycle has a count for each set of its fellows above it.
 
+use std::collections::hash_map::Entry;
+
 use num_bigint::BigUint;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
@@ -11,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::Parser;
 use super::chart::{EdgeId, NOWHERE, Way};
-use super::combine::Item;
+use super::store::Item;
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop, deep};
 
@@ -29,6 +31,9 @@ pub struct Counts {
 impl Parser {
     pub fn count(&mut self) -> BigUint {
         if self.counts.total.is_none() {
+            self.counts.total = self.small_count().map(BigUint::from);
+        }
+        if self.counts.total.is_none() {
             self.find_knots();
             let counts = self.roots.clone().into_iter().map(|root| self.count_below(root, Above::new()));
             let total = counts.sum::<Result<BigUint, Stop>>().unwrap_or_else(|stop| {
@@ -38,6 +43,30 @@ impl Parser {
             self.counts.total = Some(total);
         }
         self.counts.total.clone().unwrap_or_default()
+    }
+
+    /// The count, unless it is too large for a machine word or rules form a cycle, as nearly never happens.
+    fn small_count(&self) -> Option<u64> {
+        let mut known = FxHashMap::default();
+        self.roots.iter().try_fold(0u64, |sum, &root| sum.checked_add(self.small_count_below(root, &mut known)?))
+    }
+
+    /// An edge is `known` to have no count while those below it are being counted.
+    fn small_count_below(&self, edge: EdgeId, known: &mut FxHashMap<EdgeId, Option<u64>>) -> Option<u64> {
+        if edge == NOWHERE {
+            return Some(1);
+        }
+        match known.entry(edge) {
+            Entry::Occupied(count) => return *count.get(),
+            Entry::Vacant(slot) => slot.insert(None),
+        };
+        let count = self.chart.ways(edge).try_fold(0u64, |sum, way| {
+            let Way::Step { previous, daughter, .. } = way else { return sum.checked_add(1) };
+            let left = deep(|| self.small_count_below(previous, known))?;
+            sum.checked_add(left.checked_mul(deep(|| self.small_count_below(daughter, known))?)?)
+        });
+        known.insert(edge, count);
+        count
     }
 
     /// Whether there would be infinitely many parses if rules could go round in circles.

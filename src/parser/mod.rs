@@ -16,6 +16,7 @@ mod operations;
 mod quick_check;
 mod sentence;
 mod standing;
+mod store;
 mod tables;
 #[cfg(test)]
 pub mod tests;
@@ -29,9 +30,9 @@ mod why;
 use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId};
-pub use combine::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use num_bigint::BigUint;
 pub use sentence::{Occurrence, Sentence};
+pub use store::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use tables::{ANY, Category, Tables};
 pub use tree::{Origin, Tree};
 pub use twins::has_twins;
@@ -59,7 +60,7 @@ pub struct Goal {
 pub struct Parser {
     pub tables: Arc<Tables>,
     pub goal: Goal,
-    store: combine::Store,
+    store: Store,
     chart: chart::Chart,
     counts: forest::Counts,
     pub sentence: Sentence,
@@ -72,16 +73,7 @@ pub struct Parser {
 impl Parser {
     pub fn new(tables: Arc<Tables>, goal: Goal, unifier: Unifier) -> Parser {
         let (chart, counts, sentence, roots) = Default::default();
-        Parser {
-            store: combine::Store::new(tables.clone(), unifier),
-            tables,
-            goal,
-            chart,
-            counts,
-            sentence,
-            roots,
-            stop: None,
-        }
+        Parser { store: Store::new(tables.clone(), unifier), tables, goal, chart, counts, sentence, roots, stop: None }
     }
 
     /// A parser like this one that has parsed nothing yet.

@@ -1,6 +1,7 @@
 //! Running PC-PATR's priority unions and logical constraints on a complete rule.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::grammar::{Action, Operation, Optionals, Pattern, Rule, Test};
 use crate::limits::deep;
@@ -63,10 +64,12 @@ fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut S
     let holders =
         (0..target.len()).rev().filter_map(|length| Some((graph.follow(root, &target[..length])?, &target[length..])));
     let Some((holder, rest)) = holders.into_iter().find(|(holder, _)| holder.as_atom().is_none()) else { return };
-    let merged =
-        graph.follow(holder, rest).map_or(value, |old| overlay(old, value, &mut FxHashMap::default(), scratch));
-    let changed = scratch.replaced(holder, rest, merged);
-    scratch.overwrite(holder, changed);
+    let old = graph.follow(holder, rest);
+    let merged = old.map_or(value, |old| overlay(old, value, &mut FxHashMap::default(), scratch));
+    if old != Some(merged) {
+        let changed = scratch.replaced(holder, rest, merged);
+        scratch.overwrite(holder, changed);
+    }
 }
 
 /// `new` with whatever of `old` it does not contradict.
@@ -79,10 +82,10 @@ fn overlay(old: Value, new: Value, done: &mut FxHashMap<(Value, Value), Value>, 
         (_, Node::Features(theirs)) if theirs.is_empty() => old,
         (Node::Features(_), Node::Features(_)) if let Some(&merged) = done.get(&(old, new)) => merged,
         (Node::Features(ours), Node::Features(theirs)) => {
-            let mut arcs: Vec<_> = ours.iter().filter(|&(label, _)| theirs.get(label).is_none()).collect();
-            for (label, ours, theirs) in
-                theirs.iter().map(|(label, value)| (label, ours.get(label), value)).collect::<Vec<_>>()
-            {
+            let mut arcs: SmallVec<[_; 16]> = ours.iter().filter(|&(label, _)| theirs.get(label).is_none()).collect();
+            let pairs: SmallVec<[_; 16]> =
+                theirs.iter().map(|(label, value)| (label, ours.get(label), value)).collect();
+            for (label, ours, theirs) in pairs {
                 arcs.push((label, ours.map_or(theirs, |ours| deep(|| overlay(ours, theirs, done, scratch)))));
             }
             *done.entry((old, new)).or_insert(scratch.features(&mut arcs))

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::combine::{Local, Store};
+use super::combine::Local;
 use super::operations;
+use super::store::Store;
 use crate::grammar::{DefinitionId, Operation};
 use crate::structure::{Graph, Structure, Symbol, Value};
 use crate::syntax::Span;

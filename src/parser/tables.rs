@@ -60,7 +60,7 @@ pub struct Tables {
 impl Tables {
     pub fn new(grammar: Arc<Grammar>) -> Tables {
         let (mut rules, mut categories, mut numbers) =
-            (Vec::new(), Vec::new(), FxHashMap::from_iter([(Filler::Any, ANY)]));
+            (Vec::with_capacity(grammar.count(Kind::Rule)), Vec::new(), FxHashMap::from_iter([(Filler::Any, ANY)]));
         let (mut after, mut finals) = (Lists::default(), Vec::new());
         for id in grammar.of_kind(Kind::Rule) {
             let Meaning::Rule(rule) = &grammar[id].compiled.meaning else { continue };
@@ -81,7 +81,7 @@ impl Tables {
             has_expressions: grammar.has_label(Symbol::EXPRESSION),
             has_wildcards: grammar.has_wildcards(),
             merges_duplicates: grammar.merges_duplicates(),
-            twins: if grammar.merges_duplicates() { super::twins::find(&rules) } else { FxHashMap::default() },
+            twins: FxHashMap::default(),
             after,
             finals,
             filters: Default::default(),
@@ -91,6 +91,9 @@ impl Tables {
             numbers,
             categories,
         };
+        if tables.merges_duplicates {
+            tables.twins = super::twins::find(&tables);
+        }
         tables.quick_check = QuickCheck::new(&tables);
         tables
     }

@@ -9,8 +9,9 @@ use num_bigint::BigUint;
 
 use super::Parser;
 use super::chart::{EdgeId, NOWHERE, Way};
-use super::combine::{Item, Local, combinations, parts_decided};
+use super::combine::{Local, combinations, parts_decided};
 use super::forest::Above;
+use super::store::Item;
 use crate::description::{Description, Phase};
 use crate::grammar::{DefinitionId, Filler, Optionals, Rule};
 use crate::limits::{Limit, Stop, deep};
@@ -183,10 +184,7 @@ impl Parser {
             self.store.add_parts(&mut local, &parts, choice).then_some(())?;
             match children.get(place).map(|&child| self.chart.edges[tree.nodes[child].edge as usize].item) {
                 Some(_) if place == filled => return Some((local, present)),
-                Some(Item::Complete(daughter)) => self
-                    .store
-                    .attach(&mut local, slot.label, &self.store.constituents[daughter as usize].clone())
-                    .then_some(())?,
+                Some(Item::Complete(daughter)) => self.store.attach(&mut local, slot.label, daughter).then_some(())?,
                 _ => {}
             }
         }
@@ -224,7 +222,7 @@ impl Parser {
         let mark = self.store.unifier.scratch.mark();
         let mut instance = None;
         if let Some((mut local, present)) = self.assemble(tree, node, usize::MAX)
-            && self.store.finish(&mut local, tree.nodes[node].derivation.rule, present)?
+            && self.store.finish(&mut local, (tree.nodes[node].derivation.rule, &rule), present)?
         {
             instance = self.store.whole(&local);
         }

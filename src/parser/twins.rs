@@ -1,10 +1,12 @@
 //! NLTK counts two productions as one where they come out the same once their variables are filled in,
 //! as `NP[N=?n] -> N[N=?n]` and `NP[N=pl] -> N[N=pl]` do over a plural noun. Rules that can do so are *twins*.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
 
-use super::combine::{ConstituentId, Store};
-use super::tables::RuleEntry;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::store::{ConstituentId, Store};
+use super::tables::{RuleEntry, Tables};
 use crate::grammar::Rule;
 use crate::limits::deep;
 use crate::structure::{Scratch, Structure, Value};
@@ -17,39 +19,44 @@ fn pattern(rule: &Rule) -> Option<&Structure> {
 }
 
 /// For each rule that has twins, those of them that come before it.
-pub fn find(rules: &[RuleEntry]) -> FxHashMap<u32, Vec<u32>> {
-    use std::hash::{Hash, Hasher};
-    let (mut alike, mut twins, mut scratch) =
-        (FxHashMap::<_, Vec<u32>>::default(), FxHashMap::<_, Vec<_>>::default(), Scratch::default());
-    for (number, RuleEntry { rule, .. }) in rules.iter().enumerate() {
-        let Some(own) = pattern(rule) else { continue };
-        // Filling in variables adds no feature to a category itself, so twins have the same ones.
-        let mut shape = rustc_hash::FxHasher::default();
-        for slot in &rule.slots {
-            slot.filler.hash(&mut shape);
-            own.follow(&[slot.label])
-                .into_iter()
-                .flat_map(|node| own.graph().arcs(node).iter())
-                .for_each(|(label, _)| label.hash(&mut shape));
-        }
-        let earlier = alike.entry(shape.finish()).or_default();
-        for &other in earlier.iter() {
-            let theirs = &rules[other as usize].rule;
-            if theirs.slots == rule.slots
-                && pattern(theirs).is_some_and(|theirs| theirs.unify(own, &mut scratch).is_some())
-            {
-                twins.entry(other).or_default();
-                twins.entry(number as u32).or_default().push(other);
+pub fn find(tables: &Tables) -> FxHashMap<u32, Vec<u32>> {
+    let (mut twins, mut scratch) = (FxHashMap::<_, Vec<_>>::default(), Scratch::default());
+    let mut shapes: Vec<_> = (0..tables.rules.len() as u32).map(|number| (shape(tables, number), number)).collect();
+    shapes.sort_unstable();
+    for alike in shapes.chunk_by(|one, next| one.0 == next.0) {
+        for (place, &(_, number)) in alike.iter().enumerate() {
+            for &(_, other) in &alike[..place] {
+                let [ours, theirs] = [number, other].map(|number| &*tables.rules[number as usize].rule);
+                if let Some((own, rival)) = pattern(ours).zip(pattern(theirs))
+                    && theirs.slots == ours.slots
+                    && rival.unify(own, &mut scratch).is_some()
+                {
+                    twins.entry(other).or_default();
+                    twins.entry(number).or_default().push(other);
+                }
             }
         }
-        earlier.push(number as u32);
     }
     twins
 }
 
+/// The same for twins. Filling in variables adds no feature to a category itself, so they have the same ones.
+fn shape(tables: &Tables, number: u32) -> u64 {
+    let (mut shape, RuleEntry { rule, has_terms, .. }) = (FxHasher::default(), &tables.rules[number as usize]);
+    tables.steps_of(number).for_each(|step| tables.category_of(step).hash(&mut shape));
+    if let Some(own) = has_terms.then(|| pattern(rule)).flatten() {
+        for (place, slot) in rule.slots.iter().enumerate() {
+            let arcs = own.follow(&[slot.label]).into_iter().flat_map(|node| own.graph().arcs(node).iter());
+            arcs.filter(|&(label, _)| label != tables.category_label)
+                .for_each(|(label, _)| (place, label).hash(&mut shape));
+        }
+    }
+    shape.finish()
+}
+
 /// Whether any two of a grammar's rules are twins without being the same.
 pub fn has_twins(grammar: &crate::grammar::Grammar) -> bool {
-    let tables = super::Tables::new(grammar.clone().into());
+    let tables = Tables::new(grammar.clone().into());
     tables.twins.iter().any(|(&rule, earlier)| {
         earlier.iter().any(|&twin| tables.rules[twin as usize].rule != tables.rules[rule as usize].rule)
     })
@@ -58,8 +65,11 @@ pub fn has_twins(grammar: &crate::grammar::Grammar) -> bool {
 impl Store {
     /// Whether an earlier twin of the rule comes to the same over these daughters.
     pub fn is_duplicate(&mut self, rule: u32, daughters: &[ConstituentId]) -> bool {
+        if self.tables.twins.get(&rule).is_none_or(Vec::is_empty) {
+            return false;
+        }
         let tables = self.tables.clone();
-        let Some(earlier) = tables.twins.get(&rule).filter(|earlier| !earlier.is_empty()) else { return false };
+        let earlier = &tables.twins[&rule];
         let own = self.instance(&tables.rules[rule as usize].rule, daughters);
         own.is_some() && earlier.iter().any(|&twin| self.instance(&tables.rules[twin as usize].rule, daughters) == own)
     }
@@ -67,9 +77,10 @@ impl Store {
     fn instance(&mut self, rule: &Rule, daughters: &[ConstituentId]) -> Option<Structure> {
         let (pattern, mark) = (pattern(rule)?, self.unifier.scratch.mark());
         let mut local = self.open(&pattern.clone().into());
-        let fits = rule.slots[1..].iter().zip(daughters).all(|(slot, &daughter)| {
-            self.attach(&mut local, slot.label, &self.constituents[daughter as usize].clone())
-        });
+        let fits = rule.slots[1..]
+            .iter()
+            .zip(daughters)
+            .all(|(slot, &daughter)| self.attach(&mut local, slot.label, daughter));
         let scratch = &mut self.unifier.scratch;
         let instance = fits
             .then(|| fill(pattern, pattern.root(), local.root, &mut FxHashMap::default(), scratch))

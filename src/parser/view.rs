@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::Parser;
 use super::chart::{Edge, EdgeId, NOWHERE, Operands, Way};
-use super::combine::{Item, combinations, parts_decided};
+use super::combine::{combinations, parts_decided};
+use super::store::Item;
 use super::tables::RuleEntry;
 use crate::description::Description;
 use crate::grammar::{DefinitionId, Facts, Filler, Slot};

@@ -2,14 +2,17 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::chart::EdgeId;
-use super::combine::{ConstituentId, PrefixId};
 use super::quick_check::Signature;
-use super::tables::Category;
+use super::store::{ConstituentId, PrefixId};
+use super::tables::{Category, Step};
 use super::wants::Want;
 use crate::lists::Lists;
+
+/// Where a longer list has the items for one category.
+type Stretch = (Category, Range<u32>);
 
 /// An active edge, and one position that it can go on to.
 #[derive(Clone, Copy)]
@@ -25,7 +28,7 @@ pub struct Waiters {
     /// By place, then by category, then in the order in which they came.
     pub all: Vec<Waiter>,
     /// For each place, the categories that are wanted there, each with its stretch of `all`.
-    places: Lists<(Category, Range<u32>)>,
+    places: Lists<Stretch>,
     /// Those that end at the place being worked on.
     arrivals: Vec<Waiter>,
     order: Vec<(Category, u32)>,
@@ -66,13 +69,22 @@ impl Waiters {
     }
 }
 
+/// A starter on the shortlist of one constituent.
+pub struct Candidate {
+    /// Its place among the starters of its category.
+    pub place: u32,
+    pub step: Step,
+    /// What has come of the two, once they have been tried.
+    pub successors: Option<Range<u32>>,
+}
+
 /// Those that cover no words, and so can start a rule anywhere.
 #[derive(Default)]
 pub struct Starters {
     pub by_category: Vec<Vec<Waiter>>,
-    /// For a constituent taken as one category, where `shortlisted` has the starters that pass the quick check.
-    shortlists: FxHashMap<(ConstituentId, Category), Range<u32>>,
-    pub shortlisted: Vec<u32>,
+    /// For each constituent and each category that it is taken as, the starters that pass the quick check.
+    shortlists: Vec<SmallVec<[Stretch; 1]>>,
+    pub shortlisted: Vec<Candidate>,
 }
 
 impl Starters {
@@ -80,14 +92,22 @@ impl Starters {
         Starters { by_category: vec![Vec::new(); categories], ..Starters::default() }
     }
 
-    /// A stretch of [`Self::shortlisted`], which has places among the starters for `category`.
+    /// A stretch of [`Self::shortlisted`].
     pub fn shortlist(&mut self, category: Category, constituent: ConstituentId, offer: &Signature) -> Range<usize> {
-        let shortlist = self.shortlists.entry((constituent, category)).or_insert_with(|| {
+        if self.shortlists.len() <= constituent as usize {
+            self.shortlists.resize_with(constituent as usize + 1, SmallVec::new);
+        }
+        let own = &mut self.shortlists[constituent as usize];
+        let place = own.binary_search_by_key(&category, |(taken_as, _)| *taken_as).unwrap_or_else(|place| {
             let (first, starters) = (self.shortlisted.len() as u32, &self.by_category[category as usize]);
             let fitting = (0..).zip(starters).filter(|(_, starter)| !starter.want.demand.clashes(offer));
-            self.shortlisted.extend(fitting.map(|(place, _)| place));
-            first..self.shortlisted.len() as u32
+            let candidate =
+                |(place, starter): (_, &Waiter)| Candidate { place, step: starter.want.step, successors: None };
+            self.shortlisted.extend(fitting.map(candidate));
+            own.insert(place, (category, first..self.shortlisted.len() as u32));
+            place
         });
+        let shortlist = &own[place].1;
         shortlist.start as usize..shortlist.end as usize
     }
 }

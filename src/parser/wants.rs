@@ -1,7 +1,8 @@
 //! What a prefix wants next, worked out once when it is first made, so that the chart need not look at its rule.
 
-use super::combine::{Prefix, parts_decided};
+use super::combine::parts_decided;
 use super::quick_check::Signature;
+use super::store::Prefix;
 use super::tables::{Step, Tables};
 use crate::description::Description;
 

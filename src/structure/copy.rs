@@ -111,14 +111,19 @@ impl Scratch {
 
     /// The structure that starts at `root`, unless it is cyclic.
     pub fn extract(&mut self, root: Value) -> Option<Structure> {
+        self.extract_from(root, None)
+    }
+
+    /// The same, unless there is a cycle anywhere in the `whole` either. What is copied is not walked twice.
+    pub fn extract_from(&mut self, root: Value, whole: Option<Value>) -> Option<Structure> {
         let root = self.graph().resolve(root);
         self.output.clear();
         self.output.extend_from_slice(&[root, Value(0)]);
+        let mut walk = self.walk();
         if root.is_node() {
-            self.walk().copy(root, 1)?;
-            self.output[0] = Value::node(PREAMBLE);
+            walk.output[0] = walk.copy(root, 1)?;
         }
-        Some(Structure(self.output.as_slice().into()))
+        whole.is_none_or(|whole| walk.is_acyclic(whole, 1)).then(|| Structure(self.output.as_slice().into()))
     }
 
     pub fn is_acyclic(&mut self, root: Value) -> bool {

@@ -75,6 +75,7 @@ impl<'g> Arcs<'g> {
         self.0.len()
     }
 
+    #[inline]
     pub fn get(self, label: Symbol) -> Option<Value> {
         let found = self.0.binary_search_by_key(&Value::atom(label), |arc| arc[0]);
         found.ok().map(|place| self.0[place][1])

@@ -91,8 +91,17 @@ impl Scratch {
         let [label, rest @ ..] = path else { return value };
         let child = self.graph().get(root, *label).unwrap_or_else(|| self.empty());
         let child = self.replaced(child, rest, value);
-        let others = self.graph().arcs(root).iter().filter(|(other, _)| other != label);
-        self.features(&mut others.chain([(*label, child)]).collect::<Vec<_>>())
+        let (arcs, first) = (self.graph().arcs(root).0, self.graph().resolve(root).index() + 1);
+        let before = arcs.partition_point(|arc| arc[0] < Value::atom(*label));
+        let (after, width) = (arcs.partition_point(|arc| arc[0] <= Value::atom(*label)), arcs.len());
+        if width == 0 {
+            return self.wrap(&[*label], child);
+        }
+        let node = self.push_header(Value::header(before + 1 + width - after));
+        self.heap.extend_from_within(first..first + 2 * before);
+        self.heap.extend([Value::atom(*label), child]);
+        self.heap.extend_from_within(first + 2 * after..first + 2 * width);
+        node
     }
 
     /// Makes `node` stand for `value` wherever it is reached, whatever it held. An atom is left as it is.

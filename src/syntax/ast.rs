@@ -133,12 +133,9 @@ pub struct RuleText {
 
 /// `VP_1` is a `VP`.
 pub fn category_of(name: Symbol) -> Symbol {
-    match name.as_str().rsplit_once('_') {
-        Some((category, index))
-            if !category.is_empty() && !index.is_empty() && index.bytes().all(|b| b.is_ascii_digit()) =>
-        {
-            Symbol::new(category)
-        }
+    let whole = name.as_str();
+    match whole.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_') {
+        Some(category) if !category.is_empty() && !whole.ends_with('_') => Symbol::new(category),
         _ => name,
     }
 }

@@ -1,5 +1,7 @@
 //! Telling a file's format, from its content where that is clear and otherwise from its extension.
 
+use memchr::{memchr, memchr2, memmem};
+
 use super::{Dialect, Format, Markers, starts_statement};
 use crate::structure::Symbol;
 
@@ -33,7 +35,8 @@ pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
         line.starts_with('%') || mother.is_some_and(|mother| !mother.contains([' ', '\t', '<', '{', '\\']))
     };
     let statements = count(&|line| starts_statement(line.trim_start_matches('\\')) && !is_production(line));
-    let comment = || hints.comment.unwrap_or_else(|| comment_character(text));
+    let known_comment = std::cell::LazyCell::new(|| hints.comment.unwrap_or_else(|| comment_character(text)));
+    let comment = || *known_comment;
     let markers = hints
         .markers
         .unwrap_or_else(|| if marked("w") == 0 && marked("lx") > 0 { Markers::toolbox() } else { Markers::usual() });
@@ -85,14 +88,13 @@ fn is_only_pc_patr(line: &str) -> bool {
 
 /// SIL's own grammars use `|` where the program's default is `;`.
 fn comment_character(text: &str) -> char {
-    let opens_comment = |line: &str, sign| {
-        line.find([';', '|']).is_some_and(|place| {
-            let (before, is_quoted) = (&line[..place], line[..place].matches('"').count() % 2 == 1);
-            line[place..].starts_with(sign) && !is_quoted && !before.ends_with(|c: char| !c.is_whitespace())
-        })
+    let opening_sign = |line: &str| {
+        let (before, rest) = line.split_at(memchr2(b';', b'|', line.as_bytes())?);
+        let is_quoted = before.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
+        rest.chars().next().filter(|_| !is_quoted && !before.ends_with(|c: char| !c.is_whitespace()))
     };
-    let count = |sign| text.lines().take(20 * SAMPLE).filter(|line| opens_comment(line, sign)).count();
-    if count('|') > count(';') { '|' } else { ';' }
+    let votes = text.lines().take(20 * SAMPLE).filter_map(opening_sign).map(|sign| if sign == '|' { 1 } else { -1 });
+    if votes.sum::<i32>() > 0 { '|' } else { ';' }
 }
 
 fn dialect(extension: &str, text: &str) -> Dialect {
@@ -104,9 +106,10 @@ fn dialect(extension: &str, text: &str) -> Dialect {
         outside_quotes(line, '[')
             && line.split('[').skip(1).any(|inside| !inside.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
     };
-    let has_features = extension == "fcfg" || (text.contains('[') && code().any(is_feature_list));
+    let has_sign = |sign| memchr(sign, text.as_bytes()).is_some();
+    let has_features = extension == "fcfg" || (has_sign(b'[') && code().any(is_feature_list));
     let has_label = |label: &str| {
-        text.match_indices(label).any(|(place, _)| {
+        memmem::find_iter(text.as_bytes(), label).any(|place| {
             let (before, after) = (text[..place].trim_end(), text[place + label.len()..].trim_start());
             (before.ends_with(['[', ',']) && after.starts_with(['=', '-']))
                 || (before.ends_with(['+', '-']) && after.starts_with([',', ']']))
@@ -114,6 +117,7 @@ fn dialect(extension: &str, text: &str) -> Dialect {
     };
     let label =
         |usual: &str, special: &str| Symbol::new(if has_features && has_label(usual) { special } else { usual });
-    let has_slash = has_features && (text.contains("*slash*") || code().any(|line| outside_quotes(line, '/')));
+    let has_slash =
+        has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(|line| outside_quotes(line, '/'))));
     Dialect { has_features, slash: has_slash.then(|| label("slash", "*slash*")), category: label("cat", "*type*") }
 }

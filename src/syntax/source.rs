@@ -59,7 +59,11 @@ pub fn short_name(name: &str) -> &str {
 
 impl Source {
     pub fn new(name: &str, text: &str, format: Format) -> Source {
-        Source { name: name.into(), text: text.into(), format, line_starts: Arc::default(), spliced_from: None }
+        Source::sharing(name, text.into(), format)
+    }
+
+    pub fn sharing(name: &str, text: Arc<str>, format: Format) -> Source {
+        Source { name: name.into(), text, format, line_starts: Arc::default(), spliced_from: None }
     }
 
     pub fn with_text(&self, text: &str) -> Source {

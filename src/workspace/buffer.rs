@@ -86,7 +86,11 @@ impl Buffer {
         let decoded = decode(&name, &bytes, settings.encoding)?;
         warnings.extend(decoded.warning);
         let format = detect_format(&name, &decoded.text, settings.hints);
-        Ok(Buffer { stamp, encoding: decoded.encoding, ..Buffer::new(home, Source::new(&name, &decoded.text, format)) })
+        Ok(Buffer {
+            stamp,
+            encoding: decoded.encoding,
+            ..Buffer::new(home, Source::sharing(&name, decoded.text, format))
+        })
     }
 
     pub fn is_modified(&self) -> bool {

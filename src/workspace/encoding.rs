@@ -1,9 +1,12 @@
 //! Files as they are really saved. This is the one place where bytes become text.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::memchr;
 use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
 
 use super::Settings;
@@ -53,13 +56,10 @@ impl Encoding {
     }
 
     /// The text, and whether any bytes were not valid.
-    fn decode(self, bytes: &[u8]) -> (String, bool) {
+    fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
         match self {
-            Encoding::Standard(encoding) => {
-                let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
-                (text.into_owned(), is_malformed)
-            }
-            Encoding::Dos(number) => (DECODING_TABLE_CP_MAP[&number].decode_string_lossy(bytes), false),
+            Encoding::Standard(encoding) => encoding.decode_without_bom_handling(bytes),
+            Encoding::Dos(number) => (DECODING_TABLE_CP_MAP[&number].decode_string_lossy(bytes).into(), false),
         }
     }
 
@@ -83,15 +83,15 @@ impl Encoding {
 
 pub struct Decoded {
     /// With line feeds for line ends, and without a byte-order mark or a DOS end mark.
-    pub text: String,
+    pub text: Arc<str>,
     pub encoding: Encoding,
     /// Says that the encoding was a guess, if it was.
     pub warning: Option<Diagnostic>,
 }
 
-pub fn read_bytes(name: &str, reader: impl Read, settings: &Settings) -> Result<Vec<u8>, Diagnostic> {
+fn read_bytes(name: &str, reader: impl Read, expected: u64, settings: &Settings) -> Result<Vec<u8>, Diagnostic> {
     let most = settings.limits.get(Limit::File) << 20;
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(expected as usize);
     reader.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
     if bytes.len() > most { Err(too_large(name, settings)) } else { Ok(bytes) }
 }
@@ -99,10 +99,11 @@ pub fn read_bytes(name: &str, reader: impl Read, settings: &Settings) -> Result<
 pub fn read_file(path: &Path, settings: &Settings) -> Result<Vec<u8>, Diagnostic> {
     let name = path.display().to_string();
     let file = std::fs::File::open(path).map_err(|error| unreadable(&name, &error).help(similar_file(path)))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() >> 20 > settings.limits.get(Limit::File) as u64) {
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    if length >> 20 > settings.limits.get(Limit::File) as u64 {
         return Err(too_large(&name, settings));
     }
-    read_bytes(&name, file, settings)
+    read_bytes(&name, file, length, settings)
 }
 
 /// The text of a file, or of standard input if there is no path.
@@ -111,7 +112,7 @@ pub fn read_text(path: Option<&Path>, settings: &Settings) -> Result<Decoded, Di
         Some(path) => decode(&path.display().to_string(), &read_file(path, settings)?, settings.encoding),
         None => decode(
             "standard input",
-            &read_bytes("standard input", std::io::stdin().lock(), settings)?,
+            &read_bytes("standard input", std::io::stdin().lock(), 0, settings)?,
             settings.encoding,
         ),
     }
@@ -149,11 +150,14 @@ pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Deco
     }
     let marked = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.map(Encoding::Standard).or(forced).or_else(|| unmarked_unicode(bytes).map(Encoding::Standard));
-    let encoding = known.unwrap_or_else(|| guess(bytes));
-    let (raw, is_malformed) = encoding.decode(bytes);
-    let line_of = |is_wanted: fn(char) -> bool| {
-        1 + normalized(&raw).chars().take_while(|&c| !is_wanted(c)).filter(|&c| c == '\n').count()
+    let attempt = |encoding: Encoding| (encoding, encoding.decode(bytes));
+    let (encoding, (raw, is_malformed)) = match attempt(known.unwrap_or_else(|| guess(bytes))) {
+        (_, (_, true)) if known.is_none() => attempt(Encoding::Standard(WINDOWS_1252)),
+        decoded => decoded,
     };
+    let text = normalized(&raw);
+    let line_of =
+        |is_wanted: fn(char) -> bool| 1 + text.chars().take_while(|&c| !is_wanted(c)).filter(|&c| c == '\n').count();
     if is_malformed {
         let message = format!(
             "{name}:{}: these bytes are not valid {}",
@@ -171,14 +175,13 @@ pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Deco
         Diagnostic::new(Severity::Warning, message)
             .hint("if letters look wrong, name its encoding, as in `--encoding cp850`")
     });
-    let text = normalized(&raw);
-    if text.contains('\0') {
+    if memchr(0, text.as_bytes()).is_some() {
         return Err(Diagnostic::error(format!(
             "{name}:{}: this is not a text file: it has a null character",
             line_of(|c| c == '\0')
         )));
     }
-    Ok(Decoded { text, encoding, warning })
+    Ok(Decoded { text: text.into(), encoding, warning })
 }
 
 fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
@@ -190,20 +193,32 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         _ if std::str::from_utf8(bytes).is_ok() => Some(UTF_8),
         _ => {
             // Mostly good UTF-8 is damaged UTF-8; a code page would garble every accent in it.
+            let telling = telling_lines(bytes);
             let good: usize =
-                bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-            (good > 2 * bytes.utf8_chunks().count()).then_some(UTF_8)
+                telling.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+            (good > 2 * telling.utf8_chunks().count()).then_some(UTF_8)
         }
     }
 }
 
+/// Lines of plain ASCII tell nothing about an encoding, and most are.
+fn telling_lines(mut bytes: &[u8]) -> Vec<u8> {
+    let mut lines = Vec::new();
+    while let place = encoding_rs::Encoding::ascii_valid_up_to(bytes)
+        && place < bytes.len()
+    {
+        let start = memchr::memrchr(b'\n', &bytes[..place]).map_or(0, |before| before + 1);
+        let end = memchr(b'\n', &bytes[place..]).map_or(bytes.len(), |length| place + length + 1);
+        lines.extend_from_slice(&bytes[start..end]);
+        bytes = &bytes[end..];
+    }
+    lines
+}
+
 fn guess(bytes: &[u8]) -> Encoding {
     let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    // The detector is slow, and lines of plain ASCII tell it nothing.
-    let lines = bytes[..bytes.len().min(1 << 20)].split_inclusive(|&byte| byte == b'\n');
-    detector.feed(&lines.filter(|line| !line.is_ascii()).collect::<Vec<_>>().concat(), true);
-    let guessed = Encoding::Standard(detector.guess(None, chardetng::Utf8Detection::Deny));
-    if guessed.decode(bytes).1 { Encoding::Standard(WINDOWS_1252) } else { guessed }
+    detector.feed(&telling_lines(&bytes[..bytes.len().min(1 << 20)]), true);
+    Encoding::Standard(detector.guess(None, chardetng::Utf8Detection::Deny))
 }
 
 /// What stands before the text proper, the text with its own line ends, and what stands after it.
@@ -214,9 +229,12 @@ fn trimmed(raw: &str) -> (&str, &str, &str) {
     (&raw[..raw.len() - body.len()], &body[..end], &body[end..])
 }
 
-fn normalized(raw: &str) -> String {
+fn normalized(raw: &str) -> Cow<'_, str> {
     let (_, body, _) = trimmed(raw);
-    if body.contains('\r') { body.replace("\r\n", "\n").replace('\r', "\n") } else { body.to_owned() }
+    match memchr(b'\r', body.as_bytes()) {
+        Some(_) => body.replace("\r\n", "\n").replace('\r', "\n").into(),
+        None => body.into(),
+    }
 }
 
 /// The file `bytes` with `text` for its text. Its marks stay, and so does the end of every line that stays.

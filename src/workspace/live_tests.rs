@@ -87,7 +87,7 @@ fn whatever_the_line_ends_the_saved_file_reads_back_as_the_text() {
     let pieces = |from: &'static [&'static str]| prop::collection::vec(prop::sample::select(from), 0..9);
     check(300, (pieces(&["a", "b", "\n", "\r", "\r\n"]), pieces(&["a", "b", "c", "\n"])), |(old, new)| {
         let bytes = encoding::rewritten("f", old.concat().as_bytes(), Encoding::UTF_8, &new.concat()).unwrap();
-        assert_eq!(encoding::decode("f", &bytes, None).unwrap().text, new.concat());
+        assert_eq!(*encoding::decode("f", &bytes, None).unwrap().text, new.concat());
     });
 }
 

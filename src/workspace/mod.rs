@@ -43,7 +43,7 @@ pub use draft::{OpenFile, Revision};
 pub use encoding::{Encoding, read_text};
 pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};
-pub use parsing::{Parsed, parse_all};
+pub use parsing::{Input, Parsed, parse_all};
 pub use regression::{News, Suites};
 pub use reply::{Answer, Effect, Errors, Figure, Reply, View};
 pub use settings::{Settings, Theme};

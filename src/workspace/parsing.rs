@@ -157,10 +157,25 @@ impl Diagnosis {
     }
 }
 
+/// A sentence to parse. Looking its words up is a share of the work too.
+pub enum Input {
+    Text(String),
+    Read(Sentence),
+}
+
+impl Input {
+    pub fn text(&self) -> &str {
+        match self {
+            Input::Text(text) => text.trim(),
+            Input::Read(sentence) => &sentence.text,
+        }
+    }
+}
+
 /// Does `work` on each sentence, on `jobs` threads, and hands the results to `deliver` in their order.
 pub fn parse_all<T: Send, E>(
     parser: &Parser,
-    sentences: &[Sentence],
+    sentences: &[Input],
     jobs: usize,
     work: impl Fn(&mut Parser) -> T + Sync,
     mut deliver: impl FnMut(T) -> Result<(), E>,
@@ -171,7 +186,10 @@ pub fn parse_all<T: Send, E>(
         let (next, work) = (&next, &work);
         std::iter::from_fn(move || {
             let place = next.fetch_add(1, Ordering::Relaxed);
-            parser.parse(sentences.get(place)?.clone());
+            parser.parse(match sentences.get(place)? {
+                Input::Text(text) => parser.tables.read(text),
+                Input::Read(sentence) => sentence.clone(),
+            });
             Some((place, work(&mut parser)))
         })
     };

@@ -31,7 +31,7 @@ impl Buffer {
         }
         let bytes = read_file(path, settings)?;
         match decode(name, &bytes, Some(self.encoding)) {
-            Ok(found) if is_forced || found.text == *self.saved => {
+            Ok(found) if is_forced || found.text == self.saved => {
                 Ok(rewritten(name, &bytes, found.encoding, &self.source.text)?)
             }
             Err(_) if is_forced => Ok(rewritten(name, &[], self.encoding, &self.source.text)?),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::disk::folder_of;
-use super::{Answer, Errors, Settings, builtin, parse_all, read_text};
+use super::{Answer, Errors, Input, Settings, builtin, parse_all, read_text};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone};
@@ -42,7 +42,7 @@ pub struct Report {
 pub fn read_suite(path: &Path, settings: &Settings, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Case>, Errors> {
     let file: Arc<str> = path.display().to_string().into();
     let text = match builtin::find(&format!("{}.suite", file.trim_end_matches(".suite"))).filter(|_| !path.exists()) {
-        Some((_, text)) => text.to_owned(),
+        Some((_, text)) => text.into(),
         None => {
             let decoded = read_text(Some(path), settings)?;
             warnings.extend(decoded.warning);
@@ -99,7 +99,7 @@ impl Report {
         jobs: usize,
         mut progress: impl FnMut() -> Result<(), E>,
     ) -> Result<Report, E> {
-        let sentences: Vec<_> = cases.iter().map(|case| parser.tables.read(&case.sentence)).collect();
+        let sentences: Vec<_> = cases.iter().map(|case| Input::Text(case.sentence.clone())).collect();
         let work = |parser: &mut Parser| {
             let unknown = parser
                 .sentence

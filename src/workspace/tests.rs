@@ -176,7 +176,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
         );
     }
     let dos = encoding::decode("g", &encoded("cp850", text), Encoding::named("cp850").ok()).unwrap();
-    assert_eq!((dos.text.as_str(), dos.warning), (text, None));
+    assert_eq!((&*dos.text, dos.warning), (text, None));
     assert!(encoding::decode("g", &forms[3], None).unwrap().warning.unwrap().message.contains("windows-1252"));
     assert!(encoding::decode("g", b"\x7fELF\0\x01\x02\0\0\0\0", None).is_err());
 }

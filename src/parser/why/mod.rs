@@ -7,7 +7,7 @@
 mod culprits;
 
 use super::chart::{EdgeId, Filtering, Mode, NOWHERE};
-use super::combine::Item;
+use super::store::Item;
 use super::view::Unification;
 use super::{Origin, Parser, Tree, operations};
 use crate::description::{Conflict, Description, Failure, Phase, Reason};

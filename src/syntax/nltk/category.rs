@@ -24,9 +24,9 @@ pub struct Category {
 }
 
 impl Category {
-    pub fn equation(&self, labels: Path) -> Option<Term> {
+    pub fn equation(self, path: &[Symbol]) -> Option<Term> {
         Some(Term {
-            kind: TermKind::Equation(PathText { labels, span: self.span }, self.features.clone()?),
+            kind: TermKind::Equation(PathText { labels: Path::from_slice(path), span: self.span }, self.features?),
             span: self.span,
         })
     }
@@ -50,6 +50,8 @@ pub struct Reader<'t> {
     depth: usize,
     /// How many categories have been read. Each has its own `(1)`, `(2)` and so on.
     categories: usize,
+    /// The fields of the structures that are still open. Each takes its own off when it ends, in one allocation.
+    fields: Vec<Field>,
 }
 
 fn is_word_char(c: char) -> bool {
@@ -59,7 +61,16 @@ fn is_word_char(c: char) -> bool {
 }
 
 fn plain_length(input: &str) -> usize {
-    input.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
+    // One look-up for a byte, where the tests that it stands for would each be a branch.
+    const IS_PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    input.bytes().take_while(|&byte| IS_PLAIN[usize::from(byte)]).count()
 }
 
 /// A value that ends its feature and is its own spelling, as nearly all are.
@@ -91,8 +102,13 @@ fn run(input: &str, accepts: impl Fn(char) -> bool) -> Option<(&str, &str)> {
 }
 
 impl<'t> Reader<'t> {
-    pub fn new(line: &'t str, dialect: Dialect, nesting: usize) -> Reader<'t> {
-        Reader { line, dialect, nesting, depth: 0, categories: 0 }
+    pub fn new(dialect: Dialect, nesting: usize) -> Reader<'t> {
+        Reader { line: "", dialect, nesting, depth: 0, categories: 0, fields: Vec::new() }
+    }
+
+    pub fn start(&mut self, line: &'t str) {
+        (self.line, self.depth, self.categories) = (line, 0, 0);
+        self.fields.clear();
     }
 
     /// Skips space, the backslashes that join lines, and a comment.
@@ -195,33 +211,38 @@ impl<'t> Reader<'t> {
             return Err(self.error(input, stop.to_string(), stop.way_out()));
         }
         self.depth += 1;
-        let (mut rest, mut name, mut fields) = (input, None, Vec::new());
+        let (mut rest, mut name, first) = (input, None, self.fields.len());
         if let Some((after, variable)) = self.variable(input) {
-            fields.push(self.feature(self.dialect.category, self.span(input, after), ValueKind::Tag(variable, None)));
+            self.fields.push(self.feature(
+                self.dialect.category,
+                self.span(input, after),
+                ValueKind::Tag(variable, None),
+            ));
             rest = after;
         } else if !input.starts_with('[') {
             let (after, symbol) = self.symbol(input)?;
-            fields.extend(
+            self.fields.extend(
                 (!is_top).then(|| self.feature(self.dialect.category, symbol.span, ValueKind::Atom(symbol.symbol))),
             );
             (rest, name) = (after, Some(symbol));
         }
         if rest.starts_with('[') && self.skip_probability(rest).len() == rest.len() {
-            rest = deep(|| self.fields(rest, &mut fields))?;
+            rest = deep(|| self.fields(rest))?;
         }
         if let Some(label) = self.dialect.slash {
-            let has_slash =
-                fields.iter().any(|field| matches!(field, Field::Feature(other, _) if other.symbol == label));
+            let has_slash = self.fields[first..]
+                .iter()
+                .any(|field| matches!(field, Field::Feature(other, _) if other.symbol == label));
             if let Some(after) = self.skip(rest).strip_prefix('/').map(|after| self.skip(after)) {
                 let (end, (_, inner)) = deep(|| self.structure(after, false))?;
-                fields.push(self.feature(label, self.span(after, end), ValueKind::Matrix(inner)));
+                self.fields.push(self.feature(label, self.span(after, end), ValueKind::Matrix(inner)));
                 rest = end;
             } else if !has_slash && (is_top || !input.starts_with('[')) {
-                fields.push(self.feature(label, self.span(input, rest), ValueKind::Atom(Symbol::new("-"))));
+                self.fields.push(self.feature(label, self.span(input, rest), ValueKind::Atom(Symbol::new("-"))));
             }
         }
         self.depth -= 1;
-        Ok((rest, (name, fields)))
+        Ok((rest, (name, self.fields.split_off(first))))
     }
 
     fn variable(&self, input: &'t str) -> Option<(&'t str, Symbol)> {
@@ -234,9 +255,32 @@ impl<'t> Reader<'t> {
         read.ok().map(|(rest, number)| (rest, Symbol::new(&format!("{}-{number}", self.categories))))
     }
 
-    fn fields(&mut self, opening: &'t str, fields: &mut Vec<Field>) -> Result<&'t str, SyntaxError> {
+    /// `+f`, `f=a` or `f=?x` up to its comma or bracket, as nearly all features are.
+    #[inline]
+    fn plain_field(&self, input: &'t str) -> Option<(&'t str, Field)> {
+        let (sign, unsigned) = input.split_at(usize::from(input.starts_with(['+', '-'])));
+        let (label, after) = unsigned.split_at(plain_length(unsigned));
+        let (rest, kind) = match after.strip_prefix('=') {
+            _ if label.is_empty() => return None,
+            None if !sign.is_empty() && after.starts_with([',', ']']) => (after, ValueKind::Atom(Symbol::new(sign))),
+            Some(value) if sign.is_empty() => {
+                let (rest, word) = plain_atom(value.strip_prefix('?').unwrap_or(value))?;
+                let symbol = Symbol::new(word);
+                (rest, if value.starts_with('?') { ValueKind::Tag(symbol, None) } else { ValueKind::Atom(symbol) })
+            }
+            _ => return None,
+        };
+        Some((rest, self.feature(Symbol::new(label), self.span(input, rest), kind)))
+    }
+
+    fn fields(&mut self, opening: &'t str) -> Result<&'t str, SyntaxError> {
         let mut rest = self.skip(&opening[1..]);
         while !rest.starts_with(']') {
+            if let Some((after, field)) = self.plain_field(rest) {
+                self.fields.push(field);
+                rest = self.skip(after.strip_prefix(',').unwrap_or(after));
+                continue;
+            }
             if rest.is_empty() {
                 return Err(self.error(
                     opening,
@@ -263,7 +307,7 @@ impl<'t> Reader<'t> {
                     None => return Err(self.expected(next, "`=`")),
                 },
             };
-            fields.push(self.feature(symbol, self.span(rest, end), kind));
+            self.fields.push(self.feature(symbol, self.span(rest, end), kind));
             rest = self.skip(end);
             rest = match rest.strip_prefix(',') {
                 Some(next) => self.skip(next),

@@ -12,12 +12,10 @@ use std::collections::VecDeque;
 
 use category::{Category, Reader};
 use nom::Offset;
+use smallvec::SmallVec;
 
-use super::{
-    Element, Kind, Located, Name, Parameter, PathText, Role, RuleText, Source, Span, Statement, SyntaxError, Term,
-    TermKind,
-};
-use crate::structure::{Path, Symbol};
+use super::{Element, Kind, Located, Name, Parameter, Role, RuleText, Source, Span, Statement, SyntaxError};
+use crate::structure::Symbol;
 
 /// What has to be known of a whole file before any line of it can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +32,8 @@ enum Daughter {
     Category(Category),
 }
 
+type Daughters = SmallVec<[Daughter; 6]>;
+
 pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize) -> impl Iterator<Item = Located> {
     let (text, mut offset, mut ready) = (&*source.text, from, VecDeque::new());
     if from == 0 && dialect.category != Symbol::CAT {
@@ -43,17 +43,19 @@ pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize
             range: 0..0,
         });
     }
+    let (mut reader, mut statements) = (Reader::new(dialect, nesting), Vec::new());
     std::iter::from_fn(move || {
         while ready.is_empty() && offset < text.len() {
             let line = logical_line(&text[offset..]);
             offset += line.len() + 1;
             let line = line.trim();
             if !line.is_empty() && !line.starts_with('#') {
-                let mut reader = Reader::new(line, dialect, nesting);
-                let statements = read_line(&mut reader, line)
-                    .unwrap_or_else(|error| vec![Statement::Broken { head: head(&reader, line), error: error.into() }]);
+                reader.start(line);
+                if let Err(error) = read_line(&mut reader, line, &mut statements) {
+                    statements = vec![Statement::Broken { head: head(&reader, line), error: error.into() }];
+                }
                 let range = text.offset(line)..text.offset(line) + line.len();
-                ready.extend(statements.into_iter().map(|statement| Located { statement, range: range.clone() }));
+                ready.extend(statements.drain(..).map(|statement| Located { statement, range: range.clone() }));
             }
         }
         ready.pop_front()
@@ -63,9 +65,7 @@ pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize
 /// A line, with those that backslashes join to it.
 fn logical_line(text: &str) -> &str {
     let is_comment = || text.trim_start_matches([' ', '\t']).starts_with('#');
-    let end = text
-        .match_indices('\n')
-        .map(|(end, _)| end)
+    let end = memchr::memchr_iter(b'\n', text.as_bytes())
         .find(|&end| !text[..end].trim_end_matches([' ', '\t']).ends_with('\\') || is_comment());
     &text[..end.unwrap_or(text.len())]
 }
@@ -74,32 +74,28 @@ fn head<'t>(reader: &Reader<'t>, line: &'t str) -> Option<(Kind, Name)> {
     reader.symbol(line).ok().map(|(_, name)| (Kind::Rule, name))
 }
 
-fn read_line<'t>(reader: &mut Reader<'t>, line: &'t str) -> Result<Vec<Statement>, SyntaxError> {
+fn read_line<'t>(reader: &mut Reader<'t>, line: &'t str, statements: &mut Vec<Statement>) -> Result<(), SyntaxError> {
     if let Some(directive) = line.strip_prefix('%') {
         let rest = directive.trim_start().strip_prefix("start").ok_or_else(|| reader.expected(directive, "`start`"))?;
         let (after, start) = reader.category(rest)?;
         reader.end(after)?;
         let name = Name { symbol: Symbol::new("start symbol"), span: reader.span(line, rest) };
-        let condition = start.equation(Path::new()).into_iter().collect();
-        return Ok(vec![Statement::Parameter(name, Parameter::Start(start.name, condition))]);
+        statements.push(Statement::Parameter(name, Parameter::Start(start.name, Vec::from_iter(start.equation(&[])))));
+        return Ok(());
     }
     let (rest, mother) = reader.category(line)?;
     let arrow = ["->", "→", "-->"].iter().find_map(|arrow| reader.skip(rest).strip_prefix(arrow));
-    let (mut rest, mut statements, mut daughters) =
-        (arrow.ok_or_else(|| reader.expected(rest, "`->`"))?, Vec::new(), Vec::new());
+    let (mut rest, mut daughters) = (arrow.ok_or_else(|| reader.expected(rest, "`->`"))?, Daughters::new());
     loop {
         rest = reader.skip_probability(rest);
         match rest.chars().next() {
-            next @ (None | Some('|')) => {
-                statements.push(production(
-                    &mother,
-                    std::mem::take(&mut daughters),
-                    reader.span(line, rest),
-                    reader.dialect,
-                ));
-                if next.is_none() {
-                    return Ok(statements);
-                }
+            None => {
+                statements.push(production(mother, daughters, reader.span(line, rest), reader.dialect));
+                return Ok(());
+            }
+            Some('|') => {
+                let daughters = std::mem::take(&mut daughters);
+                statements.push(production(mother.clone(), daughters, reader.span(line, rest), reader.dialect));
                 rest = &rest[1..];
             }
             Some('\'' | '"' | '‘' | '“') => {
@@ -115,18 +111,18 @@ fn read_line<'t>(reader: &mut Reader<'t>, line: &'t str) -> Result<Vec<Statement
     }
 }
 
-fn production(mother: &Category, daughters: Vec<Daughter>, span: Span, dialect: Dialect) -> Statement {
+fn production(mother: Category, daughters: Daughters, span: Span, dialect: Dialect) -> Statement {
     if let [Daughter::Terminal(word)] = daughters[..] {
         return Statement::Word(
             word,
-            mother.type_equation(&[], dialect).into_iter().chain(mother.equation(Path::new())).collect(),
+            mother.type_equation(&[], dialect).into_iter().chain(mother.equation(&[])).collect(),
         );
     }
     let categories = daughters
         .iter()
         .filter_map(|daughter| if let Daughter::Category(category) = daughter { Some(category) } else { None });
-    let names: smallvec::SmallVec<[Symbol; 8]> =
-        [mother].into_iter().chain(categories).map(|category| category.name.symbol).collect();
+    let names: SmallVec<[Symbol; 8]> =
+        [&mother].into_iter().chain(categories).map(|category| category.name.symbol).collect();
     let (mut body, mut place) = (Vec::new(), 0);
     let mut label = |category: Category| {
         // A name that looks indexed needs an index of its own, or it would lose its tail.
@@ -134,15 +130,14 @@ fn production(mother: &Category, daughters: Vec<Daughter>, span: Span, dialect: 
         let needs_index = names.iter().filter(|&&other| other == name).count() > 1 || super::category_of(name) != name;
         let symbol = if needs_index { Symbol::new(&format!("{}_{place}", name.as_str())) } else { name };
         place += 1;
-        body.extend(category.type_equation(&[symbol], dialect).filter(|_| name == Symbol::X));
-        let span = category.span;
-        body.extend(category.features.map(|value| Term {
-            kind: TermKind::Equation(PathText { labels: Path::from_slice(&[symbol]), span }, value),
-            span,
-        }));
-        Name { symbol, span: category.name.span }
+        if name == Symbol::X {
+            body.extend(category.type_equation(&[symbol], dialect));
+        }
+        let span = category.name.span;
+        body.extend(category.equation(&[symbol]));
+        Name { symbol, span }
     };
-    let mother = label(mother.clone());
+    let mother = label(mother);
     let element = |daughter| match daughter {
         Daughter::Terminal(word) => Element::Terminal(word),
         Daughter::Category(category) => Element::Constituent(label(category)),

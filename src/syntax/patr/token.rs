@@ -136,8 +136,17 @@ impl<'t> Reader<'t> {
     }
 
     /// Skips space and comments.
-    pub fn skip(&self, mut input: &'t str) -> &'t str {
+    #[inline]
+    pub fn skip(&self, input: &'t str) -> &'t str {
+        match input.as_bytes().first() {
+            Some(&byte) if byte.is_ascii_graphic() && char::from(byte) != self.comment => input,
+            _ => self.skip_some(input),
+        }
+    }
+
+    fn skip_some(&self, mut input: &'t str) -> &'t str {
         loop {
+            input = input.trim_ascii_start();
             input = input.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
             if !input.starts_with(self.comment) {
                 return input;
@@ -150,6 +159,7 @@ impl<'t> Reader<'t> {
         self.text[..self.offset(token)].chars().rev().take_while(|&c| c != '\n').all(char::is_whitespace)
     }
 
+    #[inline]
     pub fn sign(&self, sign: &'static str) -> impl Fn(&'t str) -> Parsed<'t, ()> {
         move |input| {
             let input = self.skip(input);
@@ -171,8 +181,11 @@ impl<'t> Reader<'t> {
     fn bare_length(&self, input: &str, in_path: bool) -> usize {
         let is_plain =
             |c: char| c != self.comment && (is_name_char(c) || (self.is_pc_patr && matches!(c, ',' | '"' | ';')));
-        let mut length = 0;
-        for (place, c) in input.char_indices() {
+        // Letters and digits make up nearly all of a name, and need no second look.
+        let plain =
+            input.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() && char::from(byte) != self.comment).count();
+        let mut length = plain;
+        for (place, c) in input[plain..].char_indices().map(|(place, c)| (plain + place, c)) {
             let after = &input[place + c.len_utf8()..];
             let belongs = match c {
                 '-' => in_path || !(after.starts_with('>') || after.starts_with("->")),

@@ -1,0 +1,177 @@
+//! Prefixes and constituents, each kept once under a number, with what has come of each pair of them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::quick_check::Signature;
+use super::standing::CheckNames;
+use super::tables::{ANY, Category, Tables};
+use super::wants::{Want, wants};
+use crate::description::{Description, Unifier};
+use crate::grammar::{DefinitionId, Filler, Optionals};
+use crate::limits::Stop;
+use crate::lists::Lists;
+use crate::structure::{Symbol, Value};
+
+pub type PrefixId = u32;
+pub type ConstituentId = u32;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Prefix {
+    pub rule: u32,
+    pub position: u32,
+    /// The optional constituents so far, of those whose presence still matters.
+    pub present: Optionals,
+    /// Kept only for a rule that has twins.
+    pub daughters: SmallVec<[ConstituentId; 4]>,
+    pub description: Description,
+}
+
+/// Its own features are under [`Symbol::SELF`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Constituent {
+    pub category: Category,
+    /// A word that stands in a rule is no phrase, and fills no `X`.
+    pub is_terminal: bool,
+    pub description: Description,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    Active(PrefixId),
+    Complete(ConstituentId),
+}
+
+#[derive(Clone, Copy)]
+pub struct Successor {
+    pub item: Item,
+    /// Which alternative of each part it took, as the digits of one number.
+    pub choice: u32,
+    /// How many clashes had to be overlooked.
+    pub faults: u8,
+}
+
+pub struct Store {
+    pub tables: Arc<Tables>,
+    pub unifier: Unifier,
+    pub prefixes: IndexSet<Prefix, FxBuildHasher>,
+    pub constituents: IndexSet<Constituent, FxBuildHasher>,
+    /// For each constituent, what has come of it after each prefix. Its tries come together, and so stay in the cache.
+    known: Vec<FxHashMap<(PrefixId, u32), Range<u32>>>,
+    pub successors: Vec<Successor>,
+    /// The constituents of each word that has been looked up.
+    words: FxHashMap<DefinitionId, SmallVec<[ConstituentId; 2]>>,
+    /// The signature of each constituent.
+    pub offers: Vec<Signature>,
+    /// The wants of each prefix.
+    pub wants: Lists<Want>,
+    pub check_names: CheckNames,
+    /// About how much memory all this takes.
+    pub bytes: usize,
+    /// Whether clashes are counted rather than fatal, to find the nearest thing to a parse.
+    pub is_lenient: bool,
+}
+
+impl Store {
+    pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
+        // Each rule has a prefix at least, and a large table is slow to grow.
+        let prefixes = IndexSet::with_capacity_and_hasher(tables.rules.len() + 1024, FxBuildHasher);
+        let (constituents, known, successors, check_names) = Default::default();
+        let (offers, wants, words) = Default::default();
+        Store {
+            tables,
+            unifier,
+            prefixes,
+            constituents,
+            known,
+            successors,
+            words,
+            offers,
+            wants,
+            check_names,
+            bytes: 0,
+            is_lenient: false,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Store::new(self.tables.clone(), std::mem::take(&mut self.unifier));
+    }
+
+    pub fn prefix(&mut self, prefix: Prefix) -> PrefixId {
+        let size = size_of::<Prefix>() + 8 * prefix.description.size();
+        let (id, is_new) = self.prefixes.insert_full(prefix);
+        if is_new {
+            self.wants.push(wants(&self.prefixes[id], &self.tables));
+            self.bytes += size + size_of_val(&self.wants[id]);
+        }
+        id as PrefixId
+    }
+
+    fn intern(&mut self, constituent: Constituent) -> ConstituentId {
+        let size = size_of::<Constituent>() + 8 * constituent.description.size();
+        let (id, is_new) = self.constituents.insert_full(constituent);
+        if is_new {
+            let Constituent { category, description, .. } = &self.constituents[id];
+            self.offers.push(self.tables.quick_check.signature(*category, &description.definite, Symbol::SELF));
+            self.known.push(FxHashMap::default());
+            self.bytes += size + size_of::<Signature>();
+        }
+        id as ConstituentId
+    }
+
+    pub(super) fn constituent(&mut self, description: Description) -> ConstituentId {
+        let name = description.definite.follow(&[Symbol::SELF, self.tables.category_label]).and_then(Value::as_atom);
+        self.intern(Constituent {
+            category: name.map_or(ANY, |name| self.tables.number(Filler::Category(name))),
+            is_terminal: false,
+            description,
+        })
+    }
+
+    pub fn entry(&mut self, entry: &Description) -> ConstituentId {
+        let wrapped = entry.under(&[Symbol::SELF], &mut self.unifier.scratch);
+        self.constituent(wrapped)
+    }
+
+    /// The constituent for each entry of a word.
+    pub fn word(&mut self, word: DefinitionId, tables: &Tables) -> &[ConstituentId] {
+        if !self.words.contains_key(&word) {
+            let entries = tables.grammar[word].compiled.meaning.descriptions();
+            let constituents = entries.iter().map(|entry| self.entry(entry)).collect();
+            self.words.insert(word, constituents);
+        }
+        &self.words[&word]
+    }
+
+    pub fn terminal(&mut self, word: Symbol) -> ConstituentId {
+        self.intern(Constituent {
+            category: self.tables.number(Filler::Word(word)),
+            is_terminal: true,
+            description: Description::default(),
+        })
+    }
+
+    /// The places in [`Self::successors`] of what comes of filling `position` after `prefix` with `daughter`.
+    /// `tables` are the store's own: to borrow them from outside spares threads a contest over their count.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        prefix: PrefixId,
+        position: u32,
+        daughter: ConstituentId,
+        tables: &Tables,
+    ) -> Result<Range<u32>, Stop> {
+        if let Some(known) = self.known[daughter as usize].get(&(prefix, position)) {
+            return Ok(known.clone());
+        }
+        let found = self.combine(prefix, position, daughter, tables)?;
+        self.known[daughter as usize].insert((prefix, position), found.clone());
+        self.bytes += 32;
+        Ok(found)
+    }
+}
