@@ -54,9 +54,14 @@ impl<'d> AndOr<'d> {
     pub const ROOT: BranchId = 0;
 
     pub fn new(description: &'d Description) -> AndOr<'d> {
+        AndOr::visiting(description, &mut |_| {})
+    }
+
+    /// Shows `visit` each branch in the order of their numbers, while it is at hand.
+    pub fn visiting(description: &'d Description, visit: &mut impl FnMut(&Branch<'d>)) -> AndOr<'d> {
         let parts = description.indefinite().len();
         let mut graph = AndOr { branches: Vec::with_capacity(1 + 6 * parts), choices: Vec::with_capacity(2 * parts) };
-        graph.add_branch(description, None, None);
+        graph.add_branch(description, None, None, visit);
         graph
     }
 
@@ -65,27 +70,29 @@ impl<'d> AndOr<'d> {
         description: &'d Description,
         owner: Option<ChoiceId>,
         guard: Option<BranchId>,
+        visit: &mut impl FnMut(&Branch<'d>),
     ) -> BranchId {
         let id = self.branches.len();
         self.branches.push(Branch { description, owner, choices: SmallVec::new(), guard });
+        visit(&self.branches[id]);
         for part in description.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))) {
-            let choice = self.add_choice(part, id);
+            let choice = self.add_choice(part, id, visit);
             self.branches[id].choices.push(choice);
         }
         id
     }
 
-    fn add_choice(&mut self, part: &'d Indefinite, parent: BranchId) -> ChoiceId {
+    fn add_choice(&mut self, part: &'d Indefinite, parent: BranchId, visit: &mut impl FnMut(&Branch<'d>)) -> ChoiceId {
         let id = self.choices.len();
         self.choices.push(Choice { part, parent, branches: SmallVec::new(), descendants: 0..0 });
         let branches = match part {
             Indefinite::Conditional(c) => [(&c.holds, &c.then), (&c.fails, &c.otherwise)]
                 .map(|(guard, body)| {
-                    let guard = self.add_branch(guard, Some(id), None);
-                    self.add_branch(body, Some(id), Some(guard))
+                    let guard = self.add_branch(guard, Some(id), None, visit);
+                    self.add_branch(body, Some(id), Some(guard), visit)
                 })
                 .into(),
-            _ => part.nested().map(|disjunct| self.add_branch(disjunct, Some(id), None)).collect(),
+            _ => part.nested().map(|disjunct| self.add_branch(disjunct, Some(id), None, visit)).collect(),
         };
         self.choices[id] = Choice { part, parent, branches, descendants: id + 1..self.choices.len() };
         id

@@ -106,11 +106,6 @@ impl Description {
         self.parts.as_ref().map_or(0, |parts| parts.measures.depth)
     }
 
-    /// [`Self::new`], at less cost if the parts are this description's own.
-    pub fn with_parts(&self, definite: Structure, list: Vec<Indefinite>) -> Description {
-        if list == self.indefinite() { self.with_definite(definite) } else { Description::new(definite, list) }
-    }
-
     pub fn with_definite(&self, definite: Structure) -> Description {
         Description { definite, parts: self.parts.clone() }
     }

@@ -36,7 +36,7 @@ impl Measures {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Parts {
     pub measures: Measures,
-    pub list: Vec<Indefinite>,
+    pub list: Box<[Indefinite]>,
 }
 
 impl Hash for Parts {
@@ -62,6 +62,6 @@ impl Parts {
             }
         }
         list.truncate(kept);
-        Parts { measures: Measures { hash: hasher.finish(), size, depth }, list }
+        Parts { measures: Measures { hash: hasher.finish(), size, depth }, list: list.into() }
     }
 }

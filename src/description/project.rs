@@ -108,6 +108,21 @@ impl Anchors<'_> {
     }
 }
 
+/// What becomes of a part.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Dropped,
+    Left,
+    Rewritten,
+}
+
+impl Indefinite {
+    fn is_settled_by(&self, definite: &Structure) -> bool {
+        let holds = |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(definite);
+        matches!(self, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
+    }
+}
+
 impl Unifier {
     /// What `description` says about the `kept` features of its root, each under its new label.
     /// `None` if a part that has to be forgotten proves unsatisfiable.
@@ -120,32 +135,49 @@ impl Unifier {
         let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, definite.follow(&[label])?)));
         let mut arcs: Vec<_> = arcs.collect();
         arcs.sort_unstable();
-        let mut parts = Vec::new();
-        if !description.is_definite() {
-            let Some(live) = self.live_parts(description, kept)? else { return Ok(None) };
-            let mut anchors = Anchors { definite, routes: FxHashMap::default(), hidden: Vec::new() };
-            anchors.reach(arcs.iter().copied());
-            let anchors = RefCell::new(anchors);
-            let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
-            let mut rebuild = |structure: &Structure| {
-                if anchors.borrow().leaves_structure(structure, kept) {
-                    return Some(structure.clone());
-                }
-                let news = structure
-                    .equations()
-                    .into_iter()
-                    .filter(|equation| !equation.holds(definite.graph(), definite.root()));
-                let moved: Vec<_> = news.map(|equation| relocated(equation, definite, &relocate)).collect();
-                Structure::from_equations(&moved, &mut self.scratch)
-            };
-            let rewrite = |part: Indefinite| {
-                let is_left = anchors.borrow().leaves(&part, kept);
-                if is_left { part } else { part.map(&mut rebuild, &relocate) }
-            };
-            parts = live.into_iter().map(rewrite).collect();
-            arcs.extend(anchors.into_inner().hidden);
+        if description.is_definite() {
+            return Ok(Some(definite.rooted_at(&mut arcs, &mut self.scratch).into()));
         }
-        Ok(Some(description.with_parts(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
+        let mut anchors = Anchors { definite, routes: FxHashMap::default(), hidden: Vec::new() };
+        anchors.reach(arcs.iter().copied());
+        // Most often every part stays as it is, or at least speaks of kept features alone.
+        let (all, is_kept) = (description.indefinite(), |label| kept.iter().any(|&(own, _)| own == label));
+        let fate = |part: &Indefinite| match () {
+            _ if part.is_settled_by(definite) => Some(Fate::Dropped),
+            _ if anchors.leaves(part, kept) => Some(Fate::Left),
+            _ => part.speaks_only_of(&is_kept).then_some(Fate::Rewritten),
+        };
+        let live;
+        let fates: Vec<_> = match all.iter().map(|part| Some((part, fate(part)?))).collect() {
+            Some(fates) => fates,
+            None => {
+                let Some(found) = self.live_parts(description, kept)? else { return Ok(None) };
+                live = found;
+                live.iter().map(|part| (part, fate(part).unwrap_or(Fate::Rewritten))).collect()
+            }
+        };
+        if fates.len() == all.len() && fates.iter().all(|&(_, fate)| fate == Fate::Left) {
+            return Ok(Some(description.with_definite(definite.rooted_at(&mut arcs, &mut self.scratch))));
+        }
+        let anchors = RefCell::new(anchors);
+        let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
+        let mut rebuild = |structure: &Structure| {
+            if anchors.borrow().leaves_structure(structure, kept) {
+                return Some(structure.clone());
+            }
+            let mut news = structure.equations();
+            news.retain(|equation| !equation.holds(definite.graph(), definite.root()));
+            let moved: Vec<_> = news.into_iter().map(|equation| relocated(equation, definite, &relocate)).collect();
+            Structure::from_equations(&moved, &mut self.scratch)
+        };
+        let result = |(part, fate): (&Indefinite, Fate)| match fate {
+            Fate::Dropped => None,
+            Fate::Left => Some(part.clone()),
+            Fate::Rewritten => Some(part.map(&mut rebuild, &relocate)),
+        };
+        let parts = fates.into_iter().filter_map(result).collect();
+        arcs.extend(anchors.into_inner().hidden);
+        Ok(Some(Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
     }
 
     /// The parts that can still affect the kept features. The others are dropped once they are known to be satisfiable.
@@ -154,16 +186,8 @@ impl Unifier {
         description: &Description,
         kept: &[(Symbol, Symbol)],
     ) -> Result<Option<Vec<Indefinite>>, Stop> {
-        let is_settled = |part: &&Indefinite| {
-            let holds =
-                |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(&description.definite);
-            matches!(part, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
-        };
-        let unsettled: Vec<_> = description.indefinite().iter().filter(|part| !is_settled(part)).cloned().collect();
-        if unsettled.iter().all(|part| part.speaks_only_of(&|label| kept.iter().any(|&(own, _)| own == label))) {
-            return Ok(Some(unsettled));
-        }
-        let description = Description::new(description.definite.clone(), unsettled);
+        let unsettled = description.indefinite().iter().filter(|part| !part.is_settled_by(&description.definite));
+        let description = Description::new(description.definite.clone(), unsettled.cloned().collect());
         let overlay = description.overlay();
         let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
         let visible =

@@ -97,16 +97,21 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         observer: &mut O,
         work: impl FnOnce(&mut Solver<O>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let graph = AndOr::new(description);
+        let (graph, stakes) = Stakes::of(description, checked);
         let start = unifier.scratch.mark();
-        let result = work(&mut Solver::new(&graph, checked, unifier, observer));
+        let result = work(&mut Solver::new(&graph, stakes, checked, unifier, observer));
         unifier.scratch.undo(start);
         result
     }
 
-    fn new(graph: &'d AndOr<'d>, checked: Option<&Description>, unifier: &'u mut Unifier, observer: &'u mut O) -> Self {
+    fn new(
+        graph: &'d AndOr<'d>,
+        stakes: Stakes,
+        checked: Option<&Description>,
+        unifier: &'u mut Unifier,
+        observer: &'u mut O,
+    ) -> Self {
         let definite = &graph.branches[AndOr::ROOT].description.definite;
-        let stakes = Stakes::new(graph, checked);
         let (branches, choices) = (graph.branches.len(), graph.choices.len());
         Solver {
             graph,

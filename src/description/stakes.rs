@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{AndOr, BranchId, Description, Indefinite};
 use crate::lists::Lists;
-use crate::structure::{Cell, Footprint, Overlay};
+use crate::structure::{Cell, Footprint, Overlay, Touch};
 
 pub(super) struct Stakes {
     pub overlay: Overlay,
@@ -19,44 +19,43 @@ pub(super) struct Stakes {
 }
 
 impl Stakes {
-    /// `checked` is what the root was when it last went through phase 2, if it has.
-    pub fn new(graph: &AndOr, checked: Option<&Description>) -> Stakes {
-        let root = &graph.branches[AndOr::ROOT];
-        let mut overlay = Overlay::new(&root.description.definite);
-        for branch in &graph.branches {
+    /// `checked` is what the description was when it last went through phase 2, if it has.
+    pub fn of<'d>(description: &'d Description, checked: Option<&Description>) -> (AndOr<'d>, Stakes) {
+        let (mut overlay, mut touches, mut own) = (Overlay::new(&description.definite), Lists::default(), Vec::new());
+        let graph = AndOr::visiting(description, &mut |branch| {
+            let mut note = |touch: Touch| own.push(touch);
             if branch.owner.is_some() {
-                overlay.add(&branch.description.definite);
+                overlay.add_noting(&branch.description.definite, &mut note);
             }
-            branch.constraints().for_each(|constraint| _ = overlay.add_path(&constraint.path));
-        }
-        let (mut decides, mut all_passes, mut footprint) = (Lists::default(), Lists::default(), Footprint::default());
+            branch.constraints().for_each(|constraint| _ = overlay.add_path_noting(&constraint.path, &mut note));
+            touches.push(own.drain(..));
+        });
+        let mut news = Footprint::default();
         if let Some(checked) = checked {
-            overlay.trace_growth(&checked.definite, &root.description.definite, &mut footprint);
-            for part in &root.description.indefinite()[checked.indefinite().len()..] {
+            overlay.trace_growth(&checked.definite, &description.definite, &mut news);
+            for part in &description.indefinite()[checked.indefinite().len()..] {
                 if let Indefinite::Constraint(constraint) = part {
-                    overlay.trace_path(&constraint.path, &mut footprint);
+                    overlay.trace_path(&constraint.path, &mut news);
                 }
             }
         }
-        for branch in &graph.branches {
-            if branch.owner.is_some() {
-                overlay.trace(&branch.description.definite, &mut footprint);
-                branch.constraints().for_each(|constraint| overlay.trace_path(&constraint.path, &mut footprint));
-            }
-            decides.push(footprint.decides.drain(..));
-            all_passes.push(footprint.passes.drain(..));
-        }
+        let (mut decides, mut passes, mut is_decided) =
+            (Lists::default(), Lists::default(), vec![false; overlay.len()]);
+        decides.push(news.decides);
+        touches.iter().skip(1).for_each(|touches| decides.push(overlay.decided_by(touches)));
         // Every branch passes the root, but to pass matters only where something decides.
-        let (mut is_decided, mut passes) = (vec![false; overlay.len()], Lists::default());
-        let constrained = root.constraints().filter_map(|constraint| overlay.cell(&constraint.path));
+        let constrained = overlay.decided_by(&touches[AndOr::ROOT]);
         decides.items.iter().copied().chain(constrained).for_each(|cell| is_decided[cell.index()] = true);
-        all_passes.iter().for_each(|cells| passes.push(cells.iter().copied().filter(|cell| is_decided[cell.index()])));
+        passes.push(news.passes);
+        for touches in touches.iter().skip(1) {
+            passes.push(overlay.passed_by(touches).filter(|cell| is_decided[cell.index()]));
+        }
         let [deciders, passers] = [&decides, &passes].map(|by_branch| {
             let stakes =
                 by_branch.iter().zip(0..).flat_map(|(cells, id)| cells.iter().map(move |cell| (cell.index(), id)));
             Lists::grouped(overlay.len(), stakes)
         });
-        Stakes { overlay, decides, passes, deciders, passers }
+        (graph, Stakes { overlay, decides, passes, deciders, passers })
     }
 
     pub fn cells(&self, branch: BranchId) -> impl Iterator<Item = Cell> {

@@ -20,9 +20,11 @@ use crate::structure::{Scratch, Symbol, Value};
 #[derive(Clone)]
 pub struct Local {
     pub root: Value,
+    /// What it was opened from, if that is indefinite, and whether phase 2 has been through that.
+    opening: Option<Description>,
+    is_opening_checked: bool,
+    /// The indefinite parts that it has gained since.
     parts: Vec<Indefinite>,
-    /// The prefix that it adds to, if that has parts that phase 2 has been through.
-    checked: Option<PrefixId>,
     pub checks: Vec<(Check, Value)>,
     may_be_cyclic: bool,
     pub faults: usize,
@@ -32,7 +34,12 @@ impl Local {
     fn open(description: &Description, check_names: &CheckNames, scratch: &mut Scratch) -> Local {
         let root = scratch.load(&description.definite);
         let checks = check_names.listed(scratch.graph(), root, Symbol::CHECKS).collect();
-        Local { root, parts: description.indefinite().to_vec(), checked: None, checks, may_be_cyclic: false, faults: 0 }
+        let opening = (!description.is_definite()).then(|| description.clone());
+        Local { root, opening, is_opening_checked: false, parts: Vec::new(), checks, may_be_cyclic: false, faults: 0 }
+    }
+
+    fn is_definite(&self) -> bool {
+        self.opening.is_none() && self.parts.is_empty()
     }
 }
 
@@ -94,7 +101,7 @@ impl Store {
             let mark = self.unifier.scratch.mark();
             let description = &self.prefixes[prefix as usize].description;
             let mut local = Local::open(description, &self.check_names, &mut self.unifier.scratch);
-            local.checked = (!self.is_lenient).then_some(prefix);
+            local.is_opening_checked = !self.is_lenient;
             if self.add_parts(&mut local, &parts, choice)
                 && self.attach(&mut local, rule.slot_at(position as usize).label, daughter)
             {
@@ -222,7 +229,7 @@ impl Store {
         if rule.operations.is_empty() {
             return Ok(true);
         }
-        if !local.parts.is_empty() {
+        if !local.is_definite() {
             return self.finish_each_case(local, (number, rule), present);
         }
         // A `<=` would follow a cycle for ever. It shares its source too, which can close one.
@@ -269,10 +276,11 @@ impl Store {
         let root = self
             .list_checks(local)
             .map_or(local.root, |(label, list)| self.unifier.scratch.replaced(local.root, &[label], list));
-        let (definite, parts) = (self.unifier.scratch.extract(root)?, local.parts.clone());
-        Some(match local.checked {
-            Some(prefix) => self.prefixes[prefix as usize].description.with_parts(definite, parts),
-            None => Description::new(definite, parts),
+        let definite = self.unifier.scratch.extract(root)?;
+        Some(match &local.opening {
+            Some(opening) if local.parts.is_empty() => opening.with_definite(definite),
+            Some(opening) => Description::new(definite, [opening.indefinite(), &local.parts].concat()),
+            None => Description::new(definite, local.parts.clone()),
         })
     }
 
@@ -284,9 +292,9 @@ impl Store {
         phase: Phase,
     ) -> Result<Option<(Description, u8)>, Stop> {
         let with_faults = |description, faults: usize| Some((description, faults.min(u8::MAX.into()) as u8));
-        if !local.parts.is_empty() {
+        if !local.is_definite() {
             let Some(whole) = self.whole(&local) else { return Ok(None) };
-            let before = local.checked.map(|prefix| &self.prefixes[prefix as usize].description);
+            let before = local.opening.as_ref().filter(|_| local.is_opening_checked);
             let checked = self.unifier.simplify_since(&whole, before, phase)?;
             let kept = [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat();
             match checked.map(|checked| self.unifier.project(&checked, &kept)).transpose()?.flatten() {

@@ -25,7 +25,7 @@ pub use default::{Alphabet, DefaultSteps, default_unify, difference};
 pub use equations::{Equation, Side};
 pub use graph::{Arcs, Graph, Node, Place, Value};
 pub use lattice::{Sharing, generalize};
-pub use overlay::{Cell, Footprint, Overlay, groups};
+pub use overlay::{Cell, Footprint, Overlay, Touch, groups};
 pub use scratch::{Mark, Scratch};
 pub use symbol::{Path, Symbol, joined};
 pub use unify::{ArcEvent, ArcObserver, Clash, Found, LastClash};

@@ -36,6 +36,14 @@ pub struct Overlay {
     arcs: FxHashMap<(Cell, Symbol), Cell>,
 }
 
+/// What a structure or a path does in a cell, which may yet be merged into another.
+#[derive(Clone, Copy)]
+pub enum Touch {
+    Passes(Cell),
+    Ends(Cell),
+    Shares(Cell),
+}
+
 /// The cells that something touches.
 #[derive(Clone, Debug, Default)]
 pub struct Footprint {
@@ -83,7 +91,7 @@ impl Overlay {
         let mut overlay = Overlay { slots: Vec::with_capacity(base.size()), arcs: FxHashMap::default() };
         overlay.arcs.reserve(base.size());
         overlay.new_cell();
-        overlay.lay(base, true);
+        overlay.lay(base, true, &mut |_| {});
         overlay
     }
 
@@ -93,13 +101,40 @@ impl Overlay {
 
     /// Everything must be added before the first footprint is taken.
     pub fn add(&mut self, structure: &Structure) {
+        self.add_noting(structure, &mut |_| {});
+    }
+
+    /// Notes what the structure touches, so that its footprint can be had later without a second walk.
+    pub fn add_noting(&mut self, structure: &Structure, note: &mut impl FnMut(Touch)) {
         if !structure.is_empty() {
-            self.lay(structure, false);
+            self.lay(structure, false, note);
         }
     }
 
     pub fn add_path(&mut self, path: &[Symbol]) -> Cell {
-        path.iter().fold(self.find(ROOT), |cell, &label| self.child(cell, label))
+        self.add_path_noting(path, &mut |_| {})
+    }
+
+    pub fn add_path_noting(&mut self, path: &[Symbol], note: &mut impl FnMut(Touch)) -> Cell {
+        let end = path.iter().fold(self.find(ROOT), |cell, &label| {
+            note(Touch::Passes(cell));
+            self.child(cell, label)
+        });
+        note(Touch::Ends(end));
+        end
+    }
+
+    /// The cells that these touches decide, now that everything has been added.
+    pub fn decided_by(&self, touches: &[Touch]) -> impl Iterator<Item = Cell> {
+        let cells =
+            |pick: fn(Touch) -> Option<Cell>| touches.iter().filter_map(move |&touch| Some(self.find(pick(touch)?)));
+        let ends = cells(|touch| if let Touch::Ends(cell) = touch { Some(cell) } else { None });
+        let shared = cells(|touch| if let Touch::Shares(cell) = touch { Some(cell) } else { None });
+        ends.filter(|&cell| self.is_open(cell)).chain(self.descendants(shared.collect()))
+    }
+
+    pub fn passed_by(&self, touches: &[Touch]) -> impl Iterator<Item = Cell> {
+        touches.iter().filter_map(|&touch| if let Touch::Passes(cell) = touch { Some(self.find(cell)) } else { None })
     }
 
     /// Makes two paths one, in an overlay whose base has no atoms.
@@ -116,18 +151,22 @@ impl Overlay {
         }
     }
 
-    fn lay(&mut self, structure: &Structure, is_base: bool) {
+    fn lay(&mut self, structure: &Structure, is_base: bool, note: &mut impl FnMut(Touch)) {
         let mut cells = FxHashMap::default();
         let mut agenda = Agenda::from_slice(&[(structure.root(), ROOT)]);
         while let Some((value, cell)) = agenda.pop() {
             if value.as_atom().is_some() {
                 self.slots[cell.index()].settled |= is_base;
+                note(Touch::Ends(cell));
             } else if structure.has_sharing()
                 && let Some(earlier) = cells.insert(value, cell)
             {
+                note(Touch::Shares(cell));
                 if is_base { self.merge(earlier, cell) } else { self.share(earlier, cell) }
             } else {
-                for (label, child) in structure.graph().arcs(value).iter() {
+                let arcs = structure.graph().arcs(value);
+                note(if arcs.is_empty() { Touch::Ends(cell) } else { Touch::Passes(cell) });
+                for (label, child) in arcs.iter() {
                     agenda.push((child, self.child(cell, label)));
                 }
             }
