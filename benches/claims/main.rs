@@ -1,6 +1,7 @@
 //! How the work grows, on generated grammars: `cargo bench --bench claims [-- SECTION... --plot FILE.svg]`.
 
 mod clock;
+mod networks;
 mod plot;
 #[path = "../support/mod.rs"]
 mod support;
@@ -37,6 +38,9 @@ struct Options {
     /// Draw the growth of networks and of packing in this SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Leave the generated networks in this folder, to profile `patr` on them
+    #[arg(long, value_name = "FOLDER")]
+    keep: Option<PathBuf>,
     /// Cargo passes this to a benchmark that is to be measured
     #[arg(long, hide = true)]
     bench: bool,
@@ -52,7 +56,14 @@ fn main() -> io::Result<()> {
     if is_wanted(Section::Puzzles) {
         puzzles();
     }
-    let panels = [is_wanted(Section::Networks).then(networks), is_wanted(Section::Packing).then(packing)];
+    if is_wanted(Section::Networks) {
+        let temporary = tempfile::tempdir()?;
+        networks::same_clause(options.keep.as_deref().unwrap_or(temporary.path()))?;
+    }
+    let panels = [
+        is_wanted(Section::Networks).then(networks::growing_clause).transpose()?,
+        is_wanted(Section::Packing).then(packing),
+    ];
     if is_wanted(Section::Phases) {
         phases();
     }
@@ -112,59 +123,6 @@ fn puzzles() {
         duration(solved.iter().map(|(time, _)| *time).fold(0.0, f64::max)),
         format!("{} satisfiable", solved.iter().filter(|(_, result)| result.is_some()).count()),
     ]);
-}
-
-const CLAUSES: u64 = 3;
-
-/// A network with some clauses, and the least time that they have taken so far.
-struct Sample {
-    engine: Engine,
-    clauses: Vec<String>,
-    seconds: f64,
-}
-
-/// Small networks differ much from each other, so more of them are tried.
-fn samples(systems: usize, encoding: Encoding) -> Vec<Sample> {
-    let sample = |seed| {
-        let network = Network::new(systems, seed);
-        let (entries, clauses): (String, Vec<_>) = (0..CLAUSES).map(|seed| network.clause(seed)).unzip();
-        Sample { engine: Engine::of_text(&(network.grammar(encoding) + &entries)), clauses, seconds: f64::INFINITY }
-    };
-    (0..(1000 / systems).max(1) as u64).map(sample).collect()
-}
-
-/// The mean time for a clause, by size and encoding. They take turns, so that a busy spell hits them all alike.
-fn clause_seconds(sizes: [usize; 3]) -> [[f64; 2]; 3] {
-    let mut all = sizes.map(|size| [Encoding::Conditionals, Encoding::Disjunctions].map(|way| samples(size, way)));
-    for _ in 0..RUNS {
-        for sample in all.iter_mut().flatten().flatten() {
-            let parse = || assert!(sample.engine.parse(&sample.clauses).iter().all(|count| *count == 1u8.into()));
-            sample.seconds = sample.seconds.min(seconds(parse));
-        }
-    }
-    let mean = |samples: Vec<Sample>| {
-        samples.iter().map(|sample| sample.seconds).sum::<f64>() / samples.len() as f64 / CLAUSES as f64
-    };
-    all.map(|encodings| encodings.map(mean))
-}
-
-fn networks() -> Panel {
-    let columns = ["systems", "growth", "conditionals", "growth", "disjunction and negation", "growth", "ratio"];
-    heading("Parsing a clause with a systemic network", &columns);
-    let mut series = ["conditionals", "disjunction and negation"].map(Series::named);
-    let mut previous = None;
-    let sizes = [98, 440, 4400];
-    for (systems, [first, second]) in sizes.into_iter().zip(clause_seconds(sizes)) {
-        let now = [systems as f64, first, second];
-        let growth =
-            |place: usize| previous.map_or(String::new(), |was: [f64; 3]| format!("{:.1}×", now[place] / was[place]));
-        let ratio = format!("{:.2}", first / second);
-        row(&[systems.to_string(), growth(0), duration(first), growth(1), duration(second), growth(2), ratio]);
-        series[0].points.push((now[0], first));
-        series[1].points.push((now[0], second));
-        previous = Some(now);
-    }
-    Panel { title: "Parsing a clause with a systemic network", across: "systems", series }
 }
 
 fn packing() -> Panel {

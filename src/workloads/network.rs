@@ -11,7 +11,7 @@ const FUNCTIONS_IN_A_REGION: usize = 4;
 const FEATURES: usize = 4;
 const WORDS_IN_A_CLAUSE: usize = 4;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Encoding {
     Conditionals,
     /// Either the entry condition holds and a choice is made, or it is false and the system has no value.
