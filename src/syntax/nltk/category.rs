@@ -255,32 +255,9 @@ impl<'t> Reader<'t> {
         read.ok().map(|(rest, number)| (rest, Symbol::new(&format!("{}-{number}", self.categories))))
     }
 
-    /// `+f`, `f=a` or `f=?x` up to its comma or bracket, as nearly all features are.
-    #[inline]
-    fn plain_field(&self, input: &'t str) -> Option<(&'t str, Field)> {
-        let (sign, unsigned) = input.split_at(usize::from(input.starts_with(['+', '-'])));
-        let (label, after) = unsigned.split_at(plain_length(unsigned));
-        let (rest, kind) = match after.strip_prefix('=') {
-            _ if label.is_empty() => return None,
-            None if !sign.is_empty() && after.starts_with([',', ']']) => (after, ValueKind::Atom(Symbol::new(sign))),
-            Some(value) if sign.is_empty() => {
-                let (rest, word) = plain_atom(value.strip_prefix('?').unwrap_or(value))?;
-                let symbol = Symbol::new(word);
-                (rest, if value.starts_with('?') { ValueKind::Tag(symbol, None) } else { ValueKind::Atom(symbol) })
-            }
-            _ => return None,
-        };
-        Some((rest, self.feature(Symbol::new(label), self.span(input, rest), kind)))
-    }
-
     fn fields(&mut self, opening: &'t str) -> Result<&'t str, SyntaxError> {
         let mut rest = self.skip(&opening[1..]);
         while !rest.starts_with(']') {
-            if let Some((after, field)) = self.plain_field(rest) {
-                self.fields.push(field);
-                rest = self.skip(after.strip_prefix(',').unwrap_or(after));
-                continue;
-            }
             if rest.is_empty() {
                 return Err(self.error(
                     opening,
