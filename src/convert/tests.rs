@@ -218,3 +218,13 @@ fn a_lexical_rule_of_pc_patr_adds_no_entry_that_is_there_already() {
         assert_counts(converted, &[("same", 1), ("other", 2)]);
     }
 }
+
+#[test]
+fn nltk_lists_unify_member_by_member_if_they_are_of_one_length() {
+    let text = "S -> A[L=[?x, ?x]] B[V=?x]\nS -> A[L=[(1)[F=1], ->(1), [2]]]\nB[V=p] -> 'p'\nB[V=q] -> 'q'
+A[L=[p, ?y]] -> 'a'\nA[L=[p]] -> 'b'\nA[L=[[G=1], [F=1], [?z]]] -> 'c'\nA[L=[[G=1], [G=2], [2]]] -> 'd'\n";
+    assert_counts(files(&[("g.fcfg", text)]), &[("a p", 1), ("a q", 0), ("b p", 0), ("a", 0), ("c", 1), ("d", 0)]);
+    for slip in ["S -> A[AGR=[NUM sg]]", "S -> A[AGR=[NUM:sg]]", "S -> A[sg]"] {
+        assert!(files(&[("g.fcfg", slip)]).errors()[0].message.starts_with("expected `=`"), "{slip}");
+    }
+}

@@ -60,6 +60,10 @@ fn is_word_char(c: char) -> bool {
         || (!c.is_ascii() && !c.is_whitespace() && !matches!(c, '→' | '‘' | '’' | '“' | '”'))
 }
 
+fn is_label_char(c: char) -> bool {
+    !c.is_whitespace() && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
+}
+
 fn plain_length(input: &str) -> usize {
     // One look-up for a byte, where the tests that it stands for would each be a branch.
     const IS_PLAIN: [bool; 256] = {
@@ -226,8 +230,12 @@ impl<'t> Reader<'t> {
             );
             (rest, name) = (after, Some(symbol));
         }
-        if rest.starts_with('[') && self.skip_probability(rest).len() == rest.len() {
-            rest = deep(|| self.fields(rest))?;
+        // Inside a category, `[1]` is a list rather than a probability.
+        if rest.starts_with('[')
+            && ((!is_top && input.starts_with('[')) || self.skip_probability(rest).len() == rest.len())
+        {
+            let is_list = !is_top && input.starts_with('[') && self.opens_list(rest);
+            rest = deep(|| self.fields(rest, is_list))?;
         }
         if let Some(label) = self.dialect.slash {
             let has_slash = self.fields[first..]
@@ -255,8 +263,46 @@ impl<'t> Reader<'t> {
         read.ok().map(|(rest, number)| (rest, Symbol::new(&format!("{}-{number}", self.categories))))
     }
 
-    fn fields(&mut self, opening: &'t str) -> Result<&'t str, SyntaxError> {
-        let mut rest = self.skip(&opening[1..]);
+    /// Whether the brackets hold values alone, as `[a, ?x]` does. The first thing in them tells.
+    fn opens_list(&self, opening: &'t str) -> bool {
+        let first = self.skip(&opening[1..]);
+        // `[NUM sg]` and `[NUM:sg]` are slips, and are best reported as features that lack their `=`.
+        let is_labelled = run(first, is_label_char).is_some_and(|(rest, label)| {
+            let is_value = self.skip(rest).starts_with([',', ']', '[']) || label.starts_with('{');
+            !is_value || label.starts_with(['+', '-']) || label.contains(':')
+        });
+        !first.is_empty() && !first.starts_with(']') && !is_labelled
+    }
+
+    fn reference(&self, input: &'t str) -> Option<(&'t str, ValueKind)> {
+        self.marker(self.skip(input.strip_prefix("->")?)).map(|(rest, tag)| (rest, ValueKind::Tag(tag, None)))
+    }
+
+    fn member(&mut self, input: &'t str) -> Read<'t, ValueKind> {
+        self.reference(input).map_or_else(|| self.value(input), Ok)
+    }
+
+    #[inline]
+    fn field(&mut self, input: &'t str) -> Read<'t, (Symbol, ValueKind)> {
+        let sign: IResult<_, _, ()> = nom::combinator::recognize(alt((char('+'), char('-')))).parse(input);
+        let (start, sign) = sign.map_or((input, None), |(after, sign)| (after, Some(sign)));
+        let (after, text) = run(start, is_label_char).ok_or_else(|| self.expected(start, "a feature"))?;
+        let symbol = match text {
+            "*type*" => self.dialect.category,
+            "*slash*" => self.dialect.slash.unwrap_or(Symbol::new(text)),
+            _ => Symbol::new(text),
+        };
+        let (end, kind) = match (sign, self.skip(after)) {
+            (Some(sign), _) => (after, ValueKind::Atom(Symbol::new(sign))),
+            (None, next) if next.starts_with('=') => self.value(self.skip(&next[1..]))?,
+            (None, next) => self.reference(next).ok_or_else(|| self.expected(next, "`=`"))?,
+        };
+        Ok((end, (symbol, kind)))
+    }
+
+    /// The members of a list are labelled from 1. It has its length as a feature too, so that only lists of one length unify.
+    fn fields(&mut self, opening: &'t str, is_list: bool) -> Result<&'t str, SyntaxError> {
+        let (mut rest, mut length) = (self.skip(&opening[1..]), 0usize);
         while !rest.starts_with(']') {
             if rest.is_empty() {
                 return Err(self.error(
@@ -265,24 +311,10 @@ impl<'t> Reader<'t> {
                     Some("add the `]` that matches it".to_owned()),
                 ));
             }
-            let sign: IResult<_, _, ()> = nom::combinator::recognize(alt((char('+'), char('-')))).parse(rest);
-            let (start, sign) = sign.map_or((rest, None), |(after, sign)| (after, Some(sign)));
-            let is_label_char = |c: char| {
-                !c.is_whitespace() && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
-            };
-            let (after, text) = run(start, is_label_char).ok_or_else(|| self.expected(start, "a feature"))?;
-            let symbol = match text {
-                "*type*" => self.dialect.category,
-                "*slash*" => self.dialect.slash.unwrap_or(Symbol::new(text)),
-                _ => Symbol::new(text),
-            };
-            let (end, kind) = match (sign, self.skip(after)) {
-                (Some(sign), _) => (after, ValueKind::Atom(Symbol::new(sign))),
-                (None, next) if next.starts_with('=') => self.value(self.skip(&next[1..]))?,
-                (None, next) => match next.strip_prefix("->").and_then(|next| self.marker(self.skip(next))) {
-                    Some((end, tag)) => (end, ValueKind::Tag(tag, None)),
-                    None => return Err(self.expected(next, "`=`")),
-                },
+            length += 1;
+            let (end, (symbol, kind)) = match is_list {
+                true => self.member(rest).map(|(end, kind)| (end, (Symbol::new(&length.to_string()), kind)))?,
+                false => self.field(rest)?,
             };
             self.fields.push(self.feature(symbol, self.span(rest, end), kind));
             rest = self.skip(end);
@@ -291,6 +323,10 @@ impl<'t> Reader<'t> {
                 None if rest.starts_with(']') || rest.is_empty() => rest,
                 None => return Err(self.expected(rest, "`,` or `]`")),
             };
+        }
+        if is_list {
+            let length = ValueKind::Atom(Symbol::new(&length.to_string()));
+            self.fields.push(self.feature(Symbol::new("*length*"), self.span(opening, &rest[1..]), length));
         }
         Ok(&rest[1..])
     }
