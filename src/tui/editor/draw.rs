@@ -116,6 +116,14 @@ impl SourcePane {
             // Nothing to the right of the screen needs its colour.
             let visible = &text[..text.ceil_char_boundary(8 * (left + columns))];
             screen.line(row(area, place), &highlighted(visible, source.format, is_template).slice(left, columns));
+            // Marks say where a line goes on out of view, unless the cursor is on that very cell.
+            let more = Line::new("…", Tone::Dim);
+            if left > 0 && !text.is_empty() {
+                screen.right_aligned(row(gutter, place), &more);
+            }
+            if width(visible) > left + columns && (number, column + 1) != (line + 1, left + columns) {
+                screen.right_aligned(row(area, place), &more);
+            }
             for (problem, at) in own {
                 let offset = source.offset_of(at);
                 screen.underline(cells(offset, offset + at.marked.len()), sign(problem).1);
