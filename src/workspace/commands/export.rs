@@ -45,9 +45,8 @@ fn split_word(text: &str) -> (&str, &str) {
 impl<'a> Request<'a> {
     /// Options stand before or after the file's name, and `--force` may also end the line.
     fn read(argument: &'a str) -> Result<Request<'a>, Diagnostic> {
-        let forced = argument.strip_suffix(" --force");
-        let mut request =
-            Request { command: forced.unwrap_or(argument), may_replace: forced.is_some(), ..Request::default() };
+        let (may_replace, command) = super::files::flagged(argument, "--force");
+        let mut request = Request { command, may_replace, ..Request::default() };
         while request.command.starts_with("--") || (request.file.is_empty() && !request.command.is_empty()) {
             let word;
             (word, request.command) = split_word(request.command);

@@ -41,10 +41,11 @@ impl Workspace {
     }
 }
 
-/// Whether the argument starts with `flag`, and the rest of it.
-fn flagged<'a>(argument: &'a str, flag: &str) -> (bool, &'a str) {
-    let rest = argument.strip_prefix(flag).filter(|rest| rest.is_empty() || rest.starts_with(' '));
-    (rest.is_some(), rest.unwrap_or(argument).trim())
+/// Whether the argument starts or ends with `flag`, and the rest of it.
+pub fn flagged<'a>(argument: &'a str, flag: &str) -> (bool, &'a str) {
+    let rest = argument.strip_prefix(flag).filter(|rest| rest.is_empty() || rest.starts_with(' ')).unwrap_or(argument);
+    let rest = rest.strip_suffix(flag).filter(|rest| rest.ends_with(' ')).unwrap_or(rest);
+    (rest.len() < argument.len(), rest.trim())
 }
 
 pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
@@ -182,4 +183,10 @@ pub fn quit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
     Ok(Block::from(workspace.ask(text, question))
         .above(Block::new(&format!("{later}Anything else stays."), Tone::Dim))
         .into())
+}
+
+#[test]
+fn a_flag_stands_as_a_word_of_its_own_at_either_end() {
+    let read = ["--force a", "a --force", "--force", "--forced", "a--force"].map(|text| flagged(text, "--force"));
+    assert_eq!(read, [(true, "a"), (true, "a"), (true, ""), (false, "--forced"), (false, "a--force")]);
 }

@@ -49,6 +49,6 @@ fn learn(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
 }
 
 fn record(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let forced = argument.strip_prefix("--force").or_else(|| argument.strip_suffix(" --force"));
-    workspace.write_recording(&one_path(forced.unwrap_or(argument).trim())?, forced.is_some())
+    let (is_forced, name) = super::files::flagged(argument, "--force");
+    workspace.write_recording(&one_path(name)?, is_forced)
 }
