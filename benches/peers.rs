@@ -191,7 +191,7 @@ fn compare(folder: &Path, options: &Options) -> io::Result<bool> {
 }
 
 fn compare_threads(trials: &[(&str, Trial)]) -> io::Result<()> {
-    const REPEATS: usize = 30;
+    const REPEATS: usize = 200;
     let title = format!("Time by the clock (and CPU time), for each suite {REPEATS} times over");
     heading(&title, &["work", "-j 1", "-j 2", "speed-up"]);
     for (name, trial) in trials {

@@ -163,8 +163,12 @@ impl<'t> Reader<'t> {
     pub fn sign(&self, sign: &'static str) -> impl Fn(&'t str) -> Parsed<'t, ()> {
         move |input| {
             let input = self.skip(input);
-            let rest =
-                input.strip_prefix(sign).or_else(|| typeset(sign).iter().find_map(|form| input.strip_prefix(form)));
+            let rest = match input.as_bytes().first() {
+                Some(&first) if first.is_ascii() && first != sign.as_bytes()[0] => None,
+                _ => {
+                    input.strip_prefix(sign).or_else(|| typeset(sign).iter().find_map(|form| input.strip_prefix(form)))
+                }
+            };
             rest.map_or_else(|| no_match(input), |rest| Ok((rest, ())))
         }
     }
