@@ -3,6 +3,7 @@
 //! A description is a *definite* structure together with *indefinite* parts: disjunctions,
 //! conditionals and constraints. Every path in it, however deeply nested, starts at its root.
 
+mod anchors;
 mod and_or;
 mod check;
 mod condition;

@@ -62,7 +62,7 @@ impl Stakes {
         self.decides[branch].iter().chain(&self.passes[branch]).copied()
     }
 
-    /// Not tidied.
+    /// The cells of all these branches, unsorted and with repeats.
     pub fn footprint(&self, branches: impl Iterator<Item = BranchId>) -> Footprint {
         let mut footprint = Footprint::default();
         for branch in branches {

@@ -1,32 +1,20 @@
-//! The chart: edges built from left to right, each kept once with every way of building it.
-//!
-//! In dotted notation, the one rule is that `[A → α · B β, i, k]` and `[B, k, j]` give `[A → α B · β, i, j]`.
-//! Edges that cover no words are the same at every place, so they are built once and belong to no place.
-//! They include each rule's `[A → · γ]`, which is used at `k` only if an `A` can be of use there.
+//! The chart: each edge kept once with every way of building it, and the lists that filling it needs.
 
 use std::collections::hash_map::Entry;
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Parser;
-use super::filter::{Filter, Kinds, plain_need};
+use super::filter::Kinds;
 use super::quick_check::Signature;
-use super::store::{ConstituentId, Item, Prefix, Successor};
-use super::tables::{ANY, Category, Step, Tables};
-use super::waiting::{Candidate, Starters, Waiter, Waiters};
+use super::store::{ConstituentId, Item};
+use super::waiting::{Starters, Waiters};
 use crate::grammar::DefinitionId;
-use crate::limits::{Limit, Stop};
-use crate::lists::Lists;
 
 pub type EdgeId = u32;
 
 /// The place of an edge that covers no words, and the end of a list of derivations.
 pub const NOWHERE: u32 = u32::MAX;
-
-/// Past this, what earlier sentences have left in the store is thrown away.
-const MOST_BYTES_KEPT: usize = 48 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Edge {
@@ -35,8 +23,8 @@ pub struct Edge {
     pub end: u32,
     pub faults: u8,
     /// How many rules in a row have made it without taking in another word.
-    height: u16,
-    first_derivation: u32,
+    pub(super) height: u16,
+    pub(super) first_derivation: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,10 +45,10 @@ pub enum Way {
 
 /// A complete edge.
 #[derive(Clone, Copy)]
-struct Offer {
-    edge: EdgeId,
-    constituent: ConstituentId,
-    signature: Signature,
+pub(super) struct Offer {
+    pub(super) edge: EdgeId,
+    pub(super) constituent: ConstituentId,
+    pub(super) signature: Signature,
 }
 
 /// What tells that an edge can be no part of a parse, so that it is left out.
@@ -87,24 +75,24 @@ impl Mode {
 #[derive(Default)]
 pub struct Chart {
     pub edges: Vec<Edge>,
-    derivations: Vec<(Way, u32)>,
+    pub(super) derivations: Vec<(Way, u32)>,
     /// How many edges and derivations belong to no place, once they have been built.
-    placeless: Option<(usize, usize)>,
+    pub(super) placeless: Option<(usize, usize)>,
     /// The placeless complete edges, by each category that they can stand for.
-    empties: Vec<Vec<Offer>>,
-    starters: Starters,
-    waiters: Waiters,
+    pub(super) empties: Vec<Vec<Offer>>,
+    pub(super) starters: Starters,
+    pub(super) waiters: Waiters,
     /// The kinds that can begin with each list of words that has come up, under the filter in use.
-    beginnings: FxHashMap<Vec<ConstituentId>, Arc<Kinds>>,
+    pub(super) beginnings: FxHashMap<Vec<ConstituentId>, Arc<Kinds>>,
     /// For each place, the kinds that can begin there, and of those the ones that are of use there.
-    possible: Vec<Arc<Kinds>>,
-    predicted: Vec<Kinds>,
+    pub(super) possible: Vec<Arc<Kinds>>,
+    pub(super) predicted: Vec<Kinds>,
     /// The edges that end at the place being worked on.
-    index: FxHashMap<(Item, u32, u8), EdgeId>,
-    agenda: Vec<EdgeId>,
-    mode: Mode,
+    pub(super) index: FxHashMap<(Item, u32, u8), EdgeId>,
+    pub(super) agenda: Vec<EdgeId>,
+    pub(super) mode: Mode,
     /// The memory that the store had before this sentence.
-    inherited_bytes: usize,
+    pub(super) inherited_bytes: usize,
 }
 
 /// The active edge, the position to fill, and the complete edge.
@@ -131,13 +119,6 @@ impl ChartObserver for () {
     fn notice(&mut self, _: Attempt) {}
 }
 
-/// What holds while an agenda is worked off.
-struct Pass<'p, O> {
-    tables: &'p Tables,
-    filter: Option<&'p Filter>,
-    observer: &'p mut O,
-}
-
 impl Chart {
     /// The ways of building an edge, the latest first.
     pub fn ways(&self, edge: EdgeId) -> impl Iterator<Item = Way> {
@@ -151,7 +132,7 @@ impl Chart {
         self.derivations.iter().rev().map(|&(way, _)| way)
     }
 
-    fn push(&mut self, edge: Edge, way: Way) -> EdgeId {
+    pub(super) fn push(&mut self, edge: Edge, way: Way) -> EdgeId {
         self.edges.push(Edge { first_derivation: self.derivations.len() as u32, ..edge });
         self.derivations.push((way, NOWHERE));
         self.agenda.push(self.edges.len() as EdgeId - 1);
@@ -159,7 +140,7 @@ impl Chart {
     }
 
     /// Adds an edge, or packs it into its equal. Gives the edge and whether it is new.
-    fn add(&mut self, edge: Edge, way: Way) -> (EdgeId, bool) {
+    pub(super) fn add(&mut self, edge: Edge, way: Way) -> (EdgeId, bool) {
         match self.index.entry((edge.item, edge.start, edge.faults)) {
             Entry::Occupied(known) => {
                 let first = &mut self.edges[*known.get() as usize].first_derivation;
@@ -170,290 +151,6 @@ impl Chart {
                 slot.insert(self.edges.len() as EdgeId);
                 (self.push(edge, way), true)
             }
-        }
-    }
-}
-
-fn edge(item: Item, start: u32, end: u32) -> Edge {
-    Edge { item, start, end, faults: 0, height: 0, first_derivation: NOWHERE }
-}
-
-impl Parser {
-    pub(super) fn fill_chart(&mut self, mode: Mode, observer: &mut impl ChartObserver) {
-        let is_lenient = mode.most_faults > 0;
-        if self.store.bytes > MOST_BYTES_KEPT || self.store.is_lenient != is_lenient {
-            self.store.clear();
-            self.chart.placeless = None;
-        }
-        self.store.unifier.refuel();
-        (self.chart.inherited_bytes, self.counts) = (self.store.bytes, Default::default());
-        self.roots.clear();
-        let stop = self.build_edges(mode, observer).err();
-        let stop = stop.or(self.find_roots().err());
-        self.stop =
-            stop.map(|stop| (stop, self.busiest_rule().filter(|_| !matches!(stop, Stop::Limit(Limit::Words, _)))));
-    }
-
-    fn build_edges<O: ChartObserver>(&mut self, mode: Mode, observer: &mut O) -> Result<(), Stop> {
-        match self.chart.placeless {
-            Some((edges, derivations)) => {
-                self.chart.edges.truncate(edges);
-                self.chart.derivations.truncate(derivations);
-            }
-            None => self.build_placeless()?,
-        }
-        if std::mem::replace(&mut self.chart.mode, mode).filtering != mode.filtering {
-            self.chart.beginnings.clear();
-        }
-        self.store.is_lenient = mode.most_faults > 0;
-        let (length, tables) = (self.sentence.tokens.len(), self.tables.clone());
-        self.store.unifier.limits.check(Limit::Words, length)?;
-        let filter = (mode.filtering != Filtering::None).then(|| tables.filter(mode.filtering == Filtering::Features));
-        if filter.is_some() && !self.sentence.unknown.is_empty() {
-            return Ok(());
-        }
-        let words = self.words();
-        if let Some(filter) = filter {
-            let firsts = words.iter().map(|&(constituent, start, ..)| (start as usize, constituent));
-            self.chart.possible =
-                Lists::grouped(length + 1, firsts).iter().map(|firsts| self.beginning_with(firsts, filter)).collect();
-        }
-        self.chart.waiters.clear();
-        self.chart.predicted.clear();
-        let (goal, mut words) = (plain_need(self.goal_category()), words.into_iter().peekable());
-        for end in 1..=length as u32 {
-            let waiting = self.chart.waiters.close_place();
-            self.chart.predicted.extend(filter.map(|filter| {
-                let wanted =
-                    waiting.iter().map(|waiter| filter.need(waiter.want.step)).chain((end == 1).then_some(goal));
-                filter.predicted_by(wanted, &self.chart.possible[end as usize - 1])
-            }));
-            self.chart.index.clear();
-            self.chart.agenda.clear();
-            while let Some((constituent, start, _, way)) = words.next_if(|word| word.2 == end) {
-                let result = self.chart.add(edge(Item::Complete(constituent), start, end), way);
-                if O::ACTIVE {
-                    observer.notice(Attempt { operands: None, results: vec![result] });
-                }
-            }
-            self.work_off_agenda(&mut Pass { tables: &tables, filter, observer })?;
-        }
-        Ok(())
-    }
-
-    fn beginning_with(&mut self, firsts: &[ConstituentId], filter: &Filter) -> Arc<Kinds> {
-        if let Some(known) = self.chart.beginnings.get(firsts) {
-            return known.clone();
-        }
-        let offer =
-            |&word: &ConstituentId| (self.store.constituents[word as usize].category, self.store.offers[word as usize]);
-        let kinds = Arc::new(filter.beginning_with(firsts.iter().map(offer)));
-        self.store.bytes += kinds.bytes();
-        self.chart.beginnings.insert(firsts.to_vec(), kinds.clone());
-        kinds
-    }
-
-    fn build_placeless(&mut self) -> Result<(), Stop> {
-        let (count, tables) = (self.tables.category_count(), self.tables.clone());
-        self.chart = Chart { starters: Starters::new(count), empties: vec![Vec::new(); count], ..Chart::default() };
-        self.store.is_lenient = false;
-        for (number, entry) in tables.rules.iter().enumerate() {
-            for (alternative, description) in entry.rule.parts[0].alternatives.iter().enumerate() {
-                let prefix = self.store.prefix(Prefix {
-                    rule: number as u32,
-                    position: 0,
-                    present: 0,
-                    daughters: Default::default(),
-                    description: description.clone(),
-                });
-                let previous =
-                    self.chart.push(edge(Item::Active(prefix), NOWHERE, NOWHERE), Way::Opened(alternative as u32));
-                for place in if self.tables.is_final(entry.first) && !self.store.is_duplicate(number as u32, &[]) {
-                    self.store.complete_at_once(prefix)?
-                } else {
-                    0..0
-                } {
-                    let Successor { item, choice, .. } = self.store.successors[place as usize];
-                    self.chart.add(
-                        edge(item, NOWHERE, NOWHERE),
-                        Way::Step { previous, daughter: NOWHERE, position: 0, choice },
-                    );
-                }
-            }
-        }
-        self.chart.agenda.reverse();
-        self.work_off_agenda(&mut Pass { tables: &tables, filter: None, observer: &mut () })?;
-        self.chart.placeless = Some((self.chart.edges.len(), self.chart.derivations.len()));
-        self.chart.inherited_bytes = self.store.bytes;
-        Ok(())
-    }
-
-    fn work_off_agenda(&mut self, pass: &mut Pass<impl ChartObserver>) -> Result<(), Stop> {
-        while let Some(id) = self.chart.agenda.pop() {
-            let Edge { item, height, .. } = self.chart.edges[id as usize];
-            let (unifier, chart) = (&self.store.unifier, &self.chart);
-            let bytes = self.store.bytes - chart.inherited_bytes
-                + size_of_val(&chart.edges[..])
-                + size_of_val(&chart.derivations[..]);
-            unifier.limits.check(Limit::Nesting, height.into())?;
-            unifier.limits.check(Limit::Edges, chart.edges.len() - chart.placeless.map_or(0, |(edges, _)| edges))?;
-            unifier.limits.check(Limit::Memory, bytes >> 20)?;
-            unifier.cancel.check()?;
-            match item {
-                Item::Active(prefix) => self.wait(id, prefix, pass)?,
-                Item::Complete(constituent) => self.offer(id, constituent, pass)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Files an active edge under each category that it can take next, and gives it the empty constituents.
-    fn wait<O: ChartObserver>(&mut self, edge: EdgeId, prefix: u32, pass: &mut Pass<O>) -> Result<(), Stop> {
-        let end = self.chart.edges[edge as usize].end;
-        for place in self.store.wants.places(prefix as usize) {
-            let waiter = Waiter { edge, prefix, want: self.store.wants.items[place] };
-            let category = self.tables.category_of(waiter.want.step);
-            if end == NOWHERE {
-                self.chart.starters.by_category[category as usize].push(waiter);
-            } else if pass
-                .filter
-                .is_none_or(|filter| self.chart.possible[end as usize].contains(filter.need(waiter.want.step)))
-            {
-                self.chart.waiters.add(category, waiter);
-            }
-            for place in 0..self.chart.empties[category as usize].len() {
-                let empty = self.chart.empties[category as usize][place];
-                if self.may_fit::<O>(&waiter, &empty) && self.can_go_on(waiter.want.step, end, pass) {
-                    self.attempt(waiter, empty, pass)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Offers a complete edge to each active edge that ends where it starts, and to each rule that it can start.
-    fn offer<O: ChartObserver>(
-        &mut self,
-        edge: EdgeId,
-        constituent: ConstituentId,
-        pass: &mut Pass<O>,
-    ) -> Result<(), Stop> {
-        let Edge { start, end, .. } = self.chart.edges[edge as usize];
-        let offered = &self.store.constituents[constituent as usize];
-        let wanted_as = match offered.category {
-            ANY if self.tables.has_wildcards => self.tables.phrase_categories().collect(),
-            category if offered.is_terminal || category == ANY => {
-                smallvec::SmallVec::<[Category; 2]>::from_slice(&[category])
-            }
-            category => [category, ANY].into(),
-        };
-        let offer = Offer { edge, constituent, signature: self.store.offers[constituent as usize] };
-        if start == NOWHERE {
-            wanted_as.iter().for_each(|&category| self.chart.empties[category as usize].push(offer));
-        }
-        for category in wanted_as {
-            self.start_rules(category, offer, pass)?;
-            for place in if start == NOWHERE { 0..0 } else { self.chart.waiters.wanting(category, start) } {
-                let waiter = &self.chart.waiters.all[place];
-                if self.may_fit::<O>(waiter, &offer) && self.can_go_on(waiter.want.step, end, pass) {
-                    self.attempt(*waiter, offer, pass)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn start_rules<O: ChartObserver>(
-        &mut self,
-        category: Category,
-        offer: Offer,
-        pass: &mut Pass<O>,
-    ) -> Result<(), Stop> {
-        let Edge { start, end, .. } = self.chart.edges[offer.edge as usize];
-        let count = self.chart.starters.by_category[category as usize].len();
-        // Until all the placeless edges are built, the starters are not all known.
-        if start == NOWHERE || !self.checks_quickly::<O>() || count == 0 {
-            for place in 0..count {
-                let starter = self.chart.starters.by_category[category as usize][place];
-                if self.can_start(starter.want.step, start, end, pass) && self.may_fit::<O>(&starter, &offer) {
-                    self.attempt(starter, offer, pass)?;
-                }
-            }
-            return Ok(());
-        }
-        for listed in self.chart.starters.shortlist(category, offer.constituent, &offer.signature) {
-            let Candidate { place, step, ref successors } = self.chart.starters.shortlisted[listed];
-            if self.can_start(step, start, end, pass) {
-                let starter = self.chart.starters.by_category[category as usize][place as usize];
-                let successors = match successors {
-                    Some(known) => known.clone(),
-                    None => {
-                        self.store.combine(starter.prefix, starter.want.position, offer.constituent, pass.tables)?
-                    }
-                };
-                self.chart.starters.shortlisted[listed].successors = Some(successors.clone());
-                self.add_successors(starter, offer.edge, successors, pass);
-            }
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn can_start<O>(&self, step: Step, start: u32, end: u32, pass: &Pass<O>) -> bool {
-        pass.filter.is_none_or(|filter| self.chart.predicted[start as usize].contains(filter.mother(step)))
-            && self.can_go_on(step, end, pass)
-    }
-
-    /// Whether a rule that has come to `step` at `end` can stop there, or take the next word.
-    #[inline]
-    fn can_go_on<O>(&self, step: Step, end: u32, pass: &Pass<O>) -> bool {
-        pass.filter.is_none_or(|filter| filter.allows(step, &self.chart.possible[end as usize]))
-    }
-
-    /// An observer is shown the attempts that fail too, and a lenient chart keeps them.
-    fn checks_quickly<O: ChartObserver>(&self) -> bool {
-        !O::ACTIVE && !self.store.is_lenient
-    }
-
-    #[inline]
-    fn may_fit<O: ChartObserver>(&self, waiter: &Waiter, offer: &Offer) -> bool {
-        !(self.checks_quickly::<O>() && waiter.want.demand.clashes(&offer.signature))
-    }
-
-    fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, pass: &mut Pass<O>) -> Result<(), Stop> {
-        let successors = self.store.advance(waiter.prefix, waiter.want.position, offer.constituent, pass.tables)?;
-        self.add_successors(waiter, offer.edge, successors, pass);
-        Ok(())
-    }
-
-    fn add_successors<O: ChartObserver>(
-        &mut self,
-        waiter: Waiter,
-        daughter: EdgeId,
-        successors: Range<u32>,
-        pass: &mut Pass<O>,
-    ) {
-        let (left, right) = (self.chart.edges[waiter.edge as usize], self.chart.edges[daughter as usize]);
-        let (start, end) = (left.start.min(right.start), if right.end == NOWHERE { left.end } else { right.end });
-        let height = [left, right]
-            .iter()
-            .filter(|part| (part.start, part.end) == (start, end))
-            .map(|part| part.height)
-            .max()
-            .unwrap_or(0);
-        let mut results = Vec::new();
-        for place in successors {
-            let Successor { item, choice, faults } = self.store.successors[place as usize];
-            let faults = faults.saturating_add(left.faults).saturating_add(right.faults);
-            if faults <= self.chart.mode.most_faults {
-                let height = height + u16::from(matches!(item, Item::Complete(_)));
-                let way = Way::Step { previous: waiter.edge, daughter, position: waiter.want.position, choice };
-                let result = self.chart.add(Edge { faults, height, ..edge(item, start, end) }, way);
-                results.extend(O::ACTIVE.then_some(result));
-            }
-        }
-        if O::ACTIVE {
-            pass.observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
         }
     }
 }

@@ -80,11 +80,9 @@ impl Parser {
                 || (constituent.category == ANY && self.tables.has_wildcards);
             let is_candidate = is_candidate && self.store.broken_check(&constituent.description.definite).is_none();
             // A constituent is known to have a solution, so a goal that adds nothing to it needs no search.
-            let is_met = || goal.is_definite() && goal.definite.subsumes(&constituent.description.definite);
-            if is_candidate
-                && (is_met()
-                    || self.store.unifier.unify_all([&constituent.description, &goal], Phase::Satisfy)?.is_some())
-            {
+            let own = &constituent.description;
+            let is_met = || goal.is_definite() && !own.is_fail() && goal.definite.subsumes(&own.definite);
+            if is_candidate && (is_met() || self.store.unifier.unify_all([own, &goal], Phase::Satisfy)?.is_some()) {
                 self.roots.push(edge);
             }
         }

@@ -186,20 +186,19 @@ fn fitting(needs: &Lists<(Kind, Signature)>, category: Category, offer: Signatur
 /// The kinds that might cover no words. `fits` pairs each yield with the needs that it may fill.
 fn nullable(tables: &Tables, steps: &[(Kind, Kind)], count: usize, fits: &[(Kind, Kind)]) -> FixedBitSet {
     let (mut is_nullable, mut next) = (FixedBitSet::with_capacity(count), Vec::new());
+    let fits = Lists::grouped(count, fits.iter().map(|&(mother, need)| (mother as usize, need)));
     loop {
         let mut is_growing = false;
         for start in (0..tables.rules.len() as u32).map(|rule| tables.steps_of(rule).start) {
             let mother = steps[start as usize].1 as usize;
             if !is_nullable.contains(mother) && look_ahead(tables, steps, &is_nullable, start, &mut next) {
                 is_nullable.insert(mother);
+                is_nullable.extend(fits[mother].iter().map(|&need| need as usize));
                 is_growing = true;
             }
         }
         if !is_growing {
             return is_nullable;
-        }
-        for &(mother, need) in fits {
-            is_nullable.set(need as usize, is_nullable[need as usize] || is_nullable[mother as usize]);
         }
     }
 }

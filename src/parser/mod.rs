@@ -8,6 +8,7 @@ mod chart;
 mod combine;
 mod computed;
 mod ends;
+mod fill;
 mod filter;
 #[cfg(test)]
 mod filter_tests;
