@@ -56,12 +56,14 @@ fn main() -> io::Result<()> {
     if is_wanted(Section::Puzzles) {
         puzzles();
     }
+    let temporary = tempfile::tempdir()?;
+    let folder = options.keep.as_deref().unwrap_or(temporary.path());
+    std::fs::create_dir_all(folder)?;
     if is_wanted(Section::Networks) {
-        let temporary = tempfile::tempdir()?;
-        networks::same_clause(options.keep.as_deref().unwrap_or(temporary.path()))?;
+        networks::same_clause(folder)?;
     }
     let panels = [
-        is_wanted(Section::Networks).then(networks::growing_clause).transpose()?,
+        is_wanted(Section::Networks).then(|| networks::growing_clause(folder)).transpose()?,
         is_wanted(Section::Packing).then(packing),
     ];
     if is_wanted(Section::Phases) {

@@ -1,7 +1,7 @@
 //! Kasper's two experiments, on generated systemic networks: growth with the grammar, and the two encodings.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use patr_workbench::workloads::{Encoding, Engine, Network};
@@ -20,6 +20,10 @@ const ROUNDS: usize = 15;
 /// Small networks differ much from each other, so more of them are tried.
 fn seeds(systems: usize) -> std::ops::Range<u64> {
     0..(1000 / systems).max(1) as u64
+}
+
+fn file(folder: &Path, clause: &str, systems: usize, encoding: Encoding, seed: u64) -> PathBuf {
+    folder.join(format!("{clause}-{encoding:?}-{systems}-{seed}.patr").to_lowercase())
 }
 
 /// By size and encoding, the mean of the least times that its samples take.
@@ -58,12 +62,12 @@ fn print_table(title: &str, times: [[f64; 2]; 3]) {
     }
 }
 
-/// The grammar grows and the clause stays the same, as in the paper. The grammars are written to `folder`.
+/// The grammar grows and the clause stays the same, as in the paper.
 pub fn same_clause(folder: &Path) -> io::Result<()> {
     let sample = |systems, encoding, seed| {
         // A larger network begins with the systems of a smaller one of the same seed.
         let (entries, clause) = Network::new(SIZES[0], seed).clause(0);
-        let path = folder.join(format!("{encoding:?}-{systems}-{seed}.patr").to_lowercase());
+        let path = file(folder, "same", systems, encoding, seed);
         std::fs::write(&path, Network::new(systems, seed).grammar(encoding) + &entries)?;
         let mut parse = Command::new(env!("CARGO_BIN_EXE_patr"));
         parse.args(["parse", "--count", &clause, "-g"]).arg(path).stdout(Stdio::null());
@@ -76,11 +80,14 @@ pub fn same_clause(folder: &Path) -> io::Result<()> {
 }
 
 /// The words make choices all through the network, and so grow with it. Loading is left out.
-pub fn growing_clause() -> io::Result<Panel> {
+pub fn growing_clause(folder: &Path) -> io::Result<Panel> {
     let sample = |systems, encoding, seed| {
         let network = Network::new(systems, seed);
         let (entries, clauses): (String, Vec<_>) = (0..CLAUSES).map(|seed| network.clause(seed)).unzip();
-        Ok((Engine::of_text(&(network.grammar(encoding) + &entries)), clauses))
+        let path = file(folder, "growing", systems, encoding, seed);
+        std::fs::write(&path, network.grammar(encoding) + &entries)?;
+        std::fs::write(path.with_extension("txt"), clauses.join("\n"))?;
+        Ok((Engine::open(&path), clauses))
     };
     let times = mean_seconds(sample, |(engine, clauses)| {
         Ok(seconds(|| assert!(engine.parse(clauses).iter().all(|count| *count == 1u8.into()))) / CLAUSES as f64)
