@@ -3,7 +3,6 @@
 use std::ops::{Index, Range};
 
 /// Lists that are numbered from 0, and filled one after the other.
-#[derive(Clone)]
 pub struct Lists<T> {
     pub items: Vec<T>,
     /// Where each list starts, and last of all where the next one will.

@@ -179,9 +179,13 @@ impl std::ops::Index<DefinitionId> for Grammar {
     }
 }
 
+fn head_of(statement: &Statement) -> Option<(Kind, Symbol)> {
+    statement.head().map(|(kind, name)| (kind, name.symbol))
+}
+
 impl Definition {
     fn new(source: SourceId, range: Range<usize>, statement: Arc<Statement>) -> Definition {
-        let head = statement.head().map(|(kind, name)| (kind, name.symbol));
+        let head = head_of(&statement);
         let is_unnamed_rule = matches!(&*statement, Statement::Rule(rule) if rule.name.is_none());
         Definition { source, range, statement, compiled: Compiled::not_yet(), head, is_unnamed_rule }
     }

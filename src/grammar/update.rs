@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Compiled, Contents, Definition, DefinitionId, Grammar, SourceId};
+use super::{Compiled, Contents, Definition, DefinitionId, Grammar, SourceId, head_of};
 use crate::structure::Symbol;
 use crate::syntax::{self, Kind, Mention, Source, Statement};
 
@@ -116,21 +116,20 @@ impl Grammar {
     }
 
     fn replace(&mut self, source: SourceId, stale: &[DefinitionId], read: Vec<Read>) -> Vec<DefinitionId> {
-        let key = |statement: &Statement| statement.head().map(|(kind, name)| (kind, name.symbol));
         let mut reusable: FxHashMap<_, Vec<DefinitionId>> = FxHashMap::default();
         for &id in stale.iter().rev() {
-            reusable.entry(key(&self[id].statement)).or_default().push(id);
+            reusable.entry(self[id].head).or_default().push(id);
         }
         let globals_before: Vec<_> = stale.iter().copied().filter(|id| self.global.contains(id)).collect();
         self.definitions.reserve(read.len().saturating_sub(stale.len()));
         if read.len() > stale.len() {
             // Unnamed rules, which go by their mothers, have many namesakes.
-            let names = read.chunk_by(|one, next| key(&one.0) == key(&next.0)).count();
+            let names = read.chunk_by(|one, next| head_of(&one.0) == head_of(&next.0)).count();
             Arc::make_mut(&mut self.named).reserve(names.saturating_sub(stale.len()));
         }
         let (mut fresh, mut entering) = (Vec::with_capacity(read.len()), Vec::new());
         for (statement, range) in read {
-            let reused = reusable.get_mut(&key(&statement)).and_then(Vec::pop);
+            let reused = reusable.get_mut(&head_of(&statement)).and_then(Vec::pop);
             if let Some(id) = reused.filter(|&id| self[id].statement == statement) {
                 self.definitions[id].range = range;
                 fresh.push(id);
@@ -140,8 +139,7 @@ impl Grammar {
             let (id, is_named) = match reused {
                 Some(id) => {
                     // One that has no namesakes cannot change places with any.
-                    let stays_named =
-                        key(&definition.statement).is_some_and(|(kind, name)| self.written(kind, name) == [id]);
+                    let stays_named = definition.head.is_some_and(|(kind, name)| self.written(kind, name) == [id]);
                     self.leave(id, stays_named);
                     self.definitions[id] = definition;
                     (id, stays_named)

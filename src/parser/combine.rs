@@ -335,7 +335,7 @@ fn still_needed(rule: &Rule, position: usize, present: Optionals) -> (SmallVec<[
     }
     for operation in rule.operations.iter().filter(|operation| operation.needs & !(present | future) == 0) {
         needed |= operation.needs;
-        operation.constituents().for_each(|label| labels.extend((!labels.contains(&label)).then_some(label)));
+        labels.extend(operation.constituents());
     }
     labels.sort_unstable();
     labels.dedup();

@@ -132,7 +132,7 @@ impl Tables {
     }
 
     pub fn category_at(&self, rule: u32, position: u32) -> Category {
-        self.categories[(self.rules[rule as usize].first + position) as usize]
+        self.category_of(self.rules[rule as usize].first + position)
     }
 
     pub fn step_count(&self) -> usize {

@@ -5,7 +5,7 @@
 //! both passing through it, can be unified with the base in any combination without a clash.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Node, Structure, Symbol, Value};
 
@@ -259,9 +259,7 @@ impl Overlay {
             }
         }
         // Sharing carries information between the paths, at every depth below them.
-        if !shared_cells.is_empty() {
-            footprint.decides.extend(self.descendants(shared_cells));
-        }
+        footprint.decides.extend(self.descendants(shared_cells));
     }
 
     /// Adds to `footprint` where the base differs from the `old` structure that it has grown out of.
@@ -297,7 +295,7 @@ impl Overlay {
     /// Each node of `structure` that has features, with all the labels that leave its cell.
     pub(super) fn labels_of_nodes(&self, structure: &Structure) -> Vec<(Value, &[Symbol])> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut agenda: Agenda = smallvec![(structure.root(), self.find(ROOT))];
+        let mut agenda = Agenda::from_slice(&[(structure.root(), self.find(ROOT))]);
         while let Some((node, cell)) = agenda.pop() {
             let arcs = structure.graph().arcs(node);
             if !arcs.is_empty() && (!structure.has_sharing() || seen.insert(node)) {

@@ -230,11 +230,10 @@ impl<'t> Reader<'t> {
             );
             (rest, name) = (after, Some(symbol));
         }
-        // Inside a category, `[1]` is a list rather than a probability.
-        if rest.starts_with('[')
-            && ((!is_top && input.starts_with('[')) || self.skip_probability(rest).len() == rest.len())
-        {
-            let is_list = !is_top && input.starts_with('[') && self.opens_list(rest);
+        // As a value without a type, `[1]` is a list rather than a probability.
+        let may_be_list = !is_top && input.starts_with('[');
+        if may_be_list || (rest.starts_with('[') && self.skip_probability(rest).len() == rest.len()) {
+            let is_list = may_be_list && self.opens_list(rest);
             rest = deep(|| self.fields(rest, is_list))?;
         }
         if let Some(label) = self.dialect.slash {
