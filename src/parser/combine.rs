@@ -79,6 +79,8 @@ impl Store {
         daughter: ConstituentId,
         tables: &Tables,
     ) -> Result<Range<u32>, Stop> {
+        // About what the answer takes to remember, wherever that is done.
+        self.bytes += 32;
         self.gather(|store| store.fill(prefix, position, daughter, tables))
     }
 

@@ -171,7 +171,6 @@ impl Store {
         }
         let found = self.combine(prefix, position, daughter, tables)?;
         self.known[daughter as usize].insert((prefix, position), found.clone());
-        self.bytes += 32;
         Ok(found)
     }
 }
