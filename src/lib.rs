@@ -19,28 +19,19 @@
 //! The default limits apply, and the user's settings are not read. Names are interned for the life of the process.
 
 mod api;
-mod cli;
-mod console;
-mod convert;
-mod description;
-mod export;
-mod generate;
+mod engine;
+mod explain;
+mod files;
 mod grammar;
-mod inherit;
 mod lesson;
 mod limits;
-mod lint;
 mod lists;
-mod logic;
 mod parser;
 mod render;
-mod repl;
-mod steps;
-mod structure;
 mod syntax;
 #[cfg(test)]
 mod testing;
-mod tui;
+mod ui;
 mod wording;
 #[doc(hidden)]
 pub mod workloads;
@@ -48,4 +39,4 @@ mod workspace;
 
 pub use api::{Description, Error, Grammar, Parses, Tree};
 #[doc(hidden)]
-pub use cli::main;
+pub use ui::main;

@@ -6,9 +6,9 @@ use std::fmt::Debug;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use crate::description::{Description, Unifier};
+use crate::engine::description::{Description, Unifier};
+use crate::engine::structure::{Equation, Node, Path, Scratch, Side, Structure, Symbol, Value};
 use crate::grammar::{Grammar, Query};
-use crate::structure::{Equation, Node, Path, Scratch, Side, Structure, Symbol, Value};
 use crate::syntax::{Format, Source};
 
 /// Checks a property on the same values in every run. `PATR_CASES` multiplies their number.

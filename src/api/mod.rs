@@ -6,14 +6,15 @@ mod tests;
 use std::fmt;
 use std::path::Path;
 
-use crate::description;
+use crate::engine::description;
+use crate::engine::structure::Symbol;
+use crate::files::Settings;
 use crate::grammar::Query;
 use crate::limits::STACK_BYTES;
 use crate::parser::Parser;
 use crate::render::{Block, TreeView, message};
-use crate::structure::Symbol;
-use crate::syntax::{Arrangement, Diagnostic, write};
-use crate::workspace::{Errors, Settings, Solved, UnifyOptions, Workspace};
+use crate::syntax::{Arrangement, Diagnostic, Errors, write};
+use crate::workspace::{Solved, UnifyOptions, Workspace};
 
 /// Templates, words and rules, loaded and compiled.
 pub struct Grammar(Workspace);

@@ -5,12 +5,12 @@ use std::cell::{Cell, OnceCell};
 use super::problem::{Fault, Problem, Side as Part};
 use super::tags::Tags;
 use super::{Compiled, DefinitionId, Grammar, Meaning};
-use crate::description::{
+use crate::engine::description::{
     Condition, Conflict, Conjunction, Constraint, DefaultError, DefaultObserver, Defaults, Demand, Description,
     Failure, Indefinite, Phase, Unifier,
 };
+use crate::engine::structure::{Alphabet, Equation, Path, Side, Symbol, joined};
 use crate::limits::{Stop, deep};
-use crate::structure::{Alphabet, Equation, Path, Side, Symbol, joined};
 use crate::syntax::{
     Field, Format, Kind, Mention, Name, Parameter, Role, Span, Statement, System, Term, TermKind, ValueKind, ValueText,
 };
@@ -344,7 +344,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             self.usable(rule, name);
         } else if let Some(description) = self.denotation(name) {
             if path.is_empty() && !self.absent.is_empty() {
-                let mut present = |inner: &crate::structure::Structure| {
+                let mut present = |inner: &crate::engine::structure::Structure| {
                     Some(inner.restricted(|label| !self.absent.contains(&label), &mut self.unifier.scratch))
                 };
                 return all.add(&description.map(&mut present, &|path| path.into()), self.unifier);

@@ -2,8 +2,8 @@
 
 use super::compile::Compiler;
 use super::problem::Fault;
-use crate::description::{Condition, DefaultObserver};
-use crate::structure::{Symbol, joined};
+use crate::engine::description::{Condition, DefaultObserver};
+use crate::engine::structure::{Symbol, joined};
 use crate::syntax::{Field, Name, Span, Term, TermKind, ValueKind, ValueText};
 
 impl<O: DefaultObserver> Compiler<'_, O> {

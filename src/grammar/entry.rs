@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::compile::{Attempt, Compiler};
 use super::problem::{Fault, Side as Part};
 use super::{DefinitionId, Meaning};
-use crate::description::{DefaultObserver, Description, Failure, Phase};
-use crate::structure::{Equation, Scratch, Side, Structure, Symbol, Value};
+use crate::engine::description::{DefaultObserver, Description, Failure, Phase};
+use crate::engine::structure::{Equation, Scratch, Side, Structure, Symbol, Value};
 use crate::syntax::{Kind, Mapping, Role, Statement, Term, TermKind, ValueKind};
 
 impl<O: DefaultObserver> Compiler<'_, O> {
@@ -106,7 +106,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             if let Meaning::Default { antecedent, consequent } = &grammar[id].compiled.meaning
                 && !consequent.is_fail()
                 && let Some(enriched) = self.by_default(|defaults| {
-                    defaults.observer.notice(crate::description::DefaultEvent::Trying(grammar[id].name()));
+                    defaults.observer.notice(crate::engine::description::DefaultEvent::Trying(grammar[id].name()));
                     defaults.apply_lexical_default(antecedent, consequent, entry)
                 })?
             {

@@ -2,8 +2,8 @@
 
 use super::origin::{Claim, Fact};
 use super::{Facts, Grammar};
-use crate::description::{Conflict, Demand, Description, Failure, Reason};
-use crate::structure::{Clash, Found, Structure};
+use crate::engine::description::{Conflict, Demand, Description, Failure, Reason};
+use crate::engine::structure::{Clash, Found, Structure};
 use crate::syntax::{Arrangement, Diagnostic, Kind, Severity, write};
 
 /// How many alternatives of one disjunction are accounted for.

@@ -1,9 +1,9 @@
 //! From terms to formulas of Kasper and Rounds' logic, which has no negation, conditionals or defaults.
 
 use super::{Grammar, Operand};
-use crate::description::{Description, Indefinite};
-use crate::logic::Formula;
-use crate::structure::{Path, Symbol, joined};
+use crate::engine::description::{Description, Indefinite};
+use crate::engine::logic::Formula;
+use crate::engine::structure::{Path, Symbol, joined};
 use crate::syntax::{Diagnostic, Field, Kind, Span, Term, TermKind, ValueKind, ValueText};
 
 struct Translator<'g> {

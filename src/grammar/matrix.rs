@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::compile::Compiler;
 use super::tags::Tags;
-use crate::description::{Conjunction, DefaultObserver};
-use crate::structure::{Scratch, Symbol, Value};
+use crate::engine::description::{Conjunction, DefaultObserver};
+use crate::engine::structure::{Scratch, Symbol, Value};
 use crate::syntax::{Field, ValueKind};
 
 /// The node made for each use of a tag, and the path that the tag stands for.

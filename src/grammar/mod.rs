@@ -8,6 +8,7 @@ mod condition;
 mod entry;
 mod explain;
 mod formula;
+pub mod lint;
 mod matrix;
 mod network;
 mod operation;
@@ -25,10 +26,6 @@ mod update;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use slotmap::{SlotMap, new_key_type};
-use smallvec::SmallVec;
-
 pub use explain::{brief, conflict_text, found_text, reason_text};
 pub use network::Network;
 pub use operation::{Action, Operation, Pattern, Test};
@@ -36,10 +33,13 @@ pub use origin::{Claim, Fact, Facts, Site};
 use problem::Problem;
 pub use query::{Evaluation, Operand, Query};
 pub use rule::{Filler, Optionals, Part, Rule, Slot};
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::{SlotMap, new_key_type};
+use smallvec::SmallVec;
 pub use update::{common_ends, unchanged_ends};
 
-use crate::description::Description;
-use crate::structure::{Alphabet, Symbol};
+use crate::engine::description::Description;
+use crate::engine::structure::{Alphabet, Symbol};
 use crate::syntax::{Arrangement, Format, Kind, Parameter, Role, Source, Span, Statement};
 
 new_key_type! {

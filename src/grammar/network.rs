@@ -1,7 +1,7 @@
 //! The systemic network that a grammar's `system` terms make up.
 
 use super::Grammar;
-use crate::structure::{Structure, Symbol};
+use crate::engine::structure::{Structure, Symbol};
 use crate::syntax::{Mention, Term, TermKind};
 
 pub struct SystemEntry {

@@ -3,8 +3,8 @@
 use super::compile::{Attempt, Compiler};
 use super::problem::Fault;
 use super::rule::Optionals;
-use crate::description::DefaultObserver;
-use crate::structure::{Path, Side, Symbol};
+use crate::engine::description::DefaultObserver;
+use crate::engine::structure::{Path, Side, Symbol};
 use crate::syntax::{Connective, Field, Kind, Logic, Statement, ValueKind, ValueText};
 
 #[derive(Debug, PartialEq)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{DefinitionId, Grammar, Meaning};
-use crate::description::{Constraint, Demand, Description};
+use crate::engine::description::{Constraint, Demand, Description};
+use crate::engine::structure::{Found, Overlay, Path, Structure, Symbol, joined};
 use crate::limits::deep;
-use crate::structure::{Found, Overlay, Path, Structure, Symbol, joined};
 use crate::syntax::{Excerpt, Field, Kind, Name, Role, Source, Span, Statement, Term, TermKind, ValueKind, ValueText};
 
 /// Bytes of a source.

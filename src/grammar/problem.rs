@@ -6,9 +6,9 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 
 use super::{DefinitionId, Facts, Grammar, Site, brief};
-use crate::description::{Failure, Indefinite};
+use crate::engine::description::{Failure, Indefinite};
+use crate::engine::structure::Symbol;
 use crate::limits::Stop;
-use crate::structure::Symbol;
 use crate::syntax::{Diagnostic, Kind, Severity, Span, Statement, did_you_mean, write};
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::compile::{Compiler, labels_of};
 use super::problem::{Fault, Setting, Side, Suggestions};
 use super::{DefinitionId, Facts, Grammar, Site};
-use crate::description::{Conflict, DefaultObserver, Description, Failure, Unifier};
+use crate::engine::description::{Conflict, DefaultObserver, Description, Failure, Unifier};
 use crate::syntax::{self, Diagnostic, Format, Source, Span, Term, TermKind};
 
 /// The text that a command was given, as one or more descriptions.

@@ -5,7 +5,7 @@ use slotmap::SecondaryMap;
 use super::compile::Compiler;
 use super::problem::Fault;
 use super::{Compiled, DefinitionId, Grammar, Parameters};
-use crate::description::Unifier;
+use crate::engine::description::Unifier;
 use crate::limits::deep;
 use crate::syntax::{Kind, Mention, Statement};
 

@@ -11,8 +11,8 @@ use super::compile::{Attempt, Compiler};
 use super::operation::{Action, Operation};
 use super::problem::{Fault, Side as Blamed};
 use super::{DefinitionId, Meaning};
-use crate::description::{DefaultObserver, Description, Failure};
-use crate::structure::{Equation, Side, Symbol, Value};
+use crate::engine::description::{DefaultObserver, Description, Failure};
+use crate::engine::structure::{Equation, Side, Symbol, Value};
 use crate::syntax::{
     Element, Field, Kind, Mention, Name, Role, RuleText, Term, TermKind, ValueKind, ValueText, category_of,
 };

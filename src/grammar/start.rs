@@ -1,8 +1,8 @@
 //! What a parse has to be: the start symbol, and any condition on it.
 
 use super::{DefinitionId, Grammar, Meaning};
-use crate::description::Description;
-use crate::structure::Symbol;
+use crate::engine::description::Description;
+use crate::engine::structure::Symbol;
 use crate::syntax::{Kind, Parameter, Role, Statement, category_of};
 
 impl Grammar {

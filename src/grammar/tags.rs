@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::structure::{Path, Symbol, joined};
+use crate::engine::structure::{Path, Symbol, joined};
 use crate::syntax::{Field, Span, Term, TermKind, ValueKind, ValueText};
 
 /// A tag, and where it is written.

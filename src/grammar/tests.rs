@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::description::Unifier;
+use crate::engine::description::Unifier;
 use crate::render::message;
 use crate::syntax::tests::mutated;
 use crate::syntax::write;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compiled, Contents, Definition, DefinitionId, Grammar, SourceId, head_of};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 use crate::syntax::{self, Kind, Mention, Source, Statement};
 
 /// A statement and its place.

@@ -3,12 +3,12 @@
 use super::play::Performance;
 use super::slide::{letter, steps_of};
 use super::{Exercise, Lesson, Remarked, feedback, styled};
-use crate::description::Description;
+use crate::engine::description::Description;
 use crate::limits::Limit;
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Term, TermKind, is_name_char, read_descriptions, starts_statement};
+use crate::syntax::{Diagnostic, Errors, Term, TermKind, is_name_char, read_descriptions, starts_statement};
 use crate::wording::counted;
-use crate::workspace::{Answer, Errors, Reply, View, Workspace, commands};
+use crate::workspace::{Answer, Reply, View, Workspace, commands};
 
 /// What a check writes where the student's answer is to go.
 const PLACEHOLDER: &str = "ANSWER";

@@ -1,8 +1,8 @@
 //! Saying how an answer differs from the right one, without giving the right one away.
 
-use crate::description::{Description, Relation, Unifier};
+use crate::engine::description::{Description, Relation, Unifier};
+use crate::engine::structure::{Equation, Side, Structure};
 use crate::limits::Stop;
-use crate::structure::{Equation, Side, Structure};
 use crate::syntax::{Arrangement, write};
 
 /// Of a long list of readings, only so many are tried as counterexamples.

@@ -20,9 +20,9 @@ pub use play::Course;
 pub use predict::Question;
 pub use slide::{Progress, Slide, styled};
 
+use crate::files::{Settings, read_text};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Excerpt, did_you_mean};
-use crate::workspace::{Errors, Settings, read_text};
+use crate::syntax::{Diagnostic, Errors, Excerpt, did_you_mean};
 
 macro_rules! embed {
     ($($name:literal)*) => {

@@ -7,12 +7,14 @@ use super::permission::{Use, permit};
 use super::record::Recording;
 use super::slide::{pane_for, steps_of};
 use super::{Input, Lesson, Progress, Slide, styled};
+use crate::explain::Shown;
+use crate::files::Settings;
 use crate::grammar::Grammar;
 use crate::render::{Block, Line, Tone, message};
-use crate::syntax::{Diagnostic, Kind, starts_statement};
+use crate::syntax::{Diagnostic, Errors, Kind, starts_statement};
 use crate::wording::counted;
 use crate::workspace::commands::{self, Takes};
-use crate::workspace::{Answer, Errors, Reply, Settings, Shown, View, Workspace};
+use crate::workspace::{Answer, Reply, View, Workspace};
 
 /// The lesson being played, if any, and what has been typed outside lessons.
 #[derive(Default)]
@@ -132,7 +134,7 @@ impl Workspace {
         let grammar = self.grammar();
         let first = grammar.of_kind(Kind::Template).chain(grammar.of_kind(Kind::Rule)).next();
         Reply {
-            view: first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], &self.settings))),
+            view: first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], self.settings.view()))),
             ..Reply::say("You have left the lesson, and your own work is as it was. `learn` lists the lessons.")
         }
     }

@@ -1,8 +1,8 @@
 //! Questions about a step that has not been shown yet.
 
-use crate::description::{AndOr, BranchId};
+use crate::engine::description::{AndOr, BranchId};
+use crate::explain::steps::{Scene, Step};
 use crate::render::{Emphasis, Marks, branch_name, choice_name};
-use crate::steps::{Scene, Step};
 use crate::syntax::write;
 
 #[derive(Clone, Debug, PartialEq)]

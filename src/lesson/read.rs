@@ -2,8 +2,7 @@
 
 use super::permission::{Use, permit};
 use super::{Exercise, Input, Lesson, Page, Remarked, Written};
-use crate::syntax::{Diagnostic, Format, Source, did_you_mean};
-use crate::workspace::Errors;
+use crate::syntax::{Diagnostic, Errors, Format, Source, did_you_mean};
 
 const PANES: [&str; 6] = ["Structure", "AND/OR", "Steps", "Tree", "Chart", "Map"];
 const FLAGS: [&str; 3] = ["@zoom", "@predict", "@single"];

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::permission::permit;
-use crate::syntax::Diagnostic;
+use crate::files::write_atomically;
+use crate::syntax::{Diagnostic, Errors};
 use crate::wording::counted;
 use crate::workspace::commands::{self, Takes};
-use crate::workspace::{Answer, Errors, Reply, Workspace, write_atomically};
+use crate::workspace::{Answer, Reply, Workspace};
 
 #[derive(Default)]
 pub struct Recording {

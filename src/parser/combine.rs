@@ -11,10 +11,10 @@ use super::operations;
 use super::standing::{Check, CheckNames};
 use super::store::{ConstituentId, Item, Prefix, PrefixId, Store, Successor};
 use super::tables::Tables;
-use crate::description::{Description, Indefinite, Phase};
+use crate::engine::description::{Description, Indefinite, Phase};
+use crate::engine::structure::{Scratch, Symbol, Value};
 use crate::grammar::{Action, Operation, Optionals, Part, Rule};
 use crate::limits::Stop;
-use crate::structure::{Scratch, Symbol, Value};
 
 /// A rule instance being put together in scratch space.
 #[derive(Clone)]

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::engine::structure::{Scratch, Symbol, Value};
 use crate::limits::deep;
-use crate::structure::{Scratch, Symbol, Value};
 use crate::syntax::expression;
 
 /// Replaces each expression below `value` by its atom, once all its variables have values or if `is_final`.

@@ -4,10 +4,10 @@ use super::Parser;
 use super::chart::{EdgeId, NOWHERE, Way};
 use super::store::{ConstituentId, Item};
 use super::tables::{ANY, Category};
-use crate::description::Phase;
+use crate::engine::description::Phase;
+use crate::engine::structure::Symbol;
 use crate::grammar::DefinitionId;
 use crate::limits::Stop;
-use crate::structure::Symbol;
 
 impl Parser {
     /// Each entry and terminal in the sentence, with its start and end, in the order of their ends.
@@ -56,9 +56,12 @@ impl Parser {
     }
 
     /// The goal as a description of a constituent.
-    pub(super) fn goal_description(&mut self, with_condition: bool) -> Result<crate::description::Description, Stop> {
+    pub(super) fn goal_description(
+        &mut self,
+        with_condition: bool,
+    ) -> Result<crate::engine::description::Description, Stop> {
         let (path, category) =
-            ([Symbol::SELF, self.tables.category_label], crate::structure::Value::atom(self.goal.category));
+            ([Symbol::SELF, self.tables.category_label], crate::engine::structure::Value::atom(self.goal.category));
         let scratch = &mut self.store.unifier.scratch;
         let category = (!self.tables.is_any(self.goal.category))
             .then(|| scratch.build(|scratch| scratch.wrap(&path, category)).into());
@@ -67,7 +70,7 @@ impl Parser {
             .store
             .unifier
             .conjoin(category.iter().chain(&condition))?
-            .unwrap_or_else(|_| crate::description::Description::fail()))
+            .unwrap_or_else(|_| crate::engine::description::Description::fail()))
     }
 
     pub(super) fn find_roots(&mut self) -> Result<(), Stop> {

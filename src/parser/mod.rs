@@ -13,6 +13,7 @@ mod filter;
 #[cfg(test)]
 mod filter_tests;
 mod forest;
+pub mod generate;
 mod operations;
 mod quick_check;
 mod sentence;
@@ -41,10 +42,10 @@ pub use view::{EdgeView, Unification};
 pub use why::Diagnosis;
 
 use self::chart::{Filtering, Mode};
-use crate::description::{Description, Unifier};
+use crate::engine::description::{Description, Unifier};
+use crate::engine::structure::Symbol;
 use crate::grammar::DefinitionId;
 use crate::limits::Stop;
-use crate::structure::Symbol;
 use crate::syntax::Diagnostic;
 
 /// What a parse has to be.

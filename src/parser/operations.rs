@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::engine::structure::{Graph, Node, Scratch, Side, Symbol, Value};
 use crate::grammar::{Action, Operation, Optionals, Pattern, Rule, Test};
 use crate::limits::deep;
-use crate::structure::{Graph, Node, Scratch, Side, Symbol, Value};
 use crate::syntax::Connective;
 
 /// Applies each operation whose constituents are present, and gives those constraints that fail.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tables::{ANY, Category, Tables};
-use crate::structure::{Graph, Node, Path, Structure, Symbol, Value};
+use crate::engine::structure::{Graph, Node, Path, Structure, Symbol, Value};
 use crate::syntax::Kind;
 
 const LONGEST_PATH: usize = 4;

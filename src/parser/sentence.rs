@@ -6,8 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Tables;
+use crate::engine::structure::Symbol;
 use crate::grammar::DefinitionId;
-use crate::structure::Symbol;
 use crate::syntax::{Diagnostic, Kind, Severity, near_matches};
 use crate::wording::capitalized;
 

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::combine::Local;
 use super::operations;
 use super::store::Store;
+use crate::engine::structure::{Graph, Structure, Symbol, Value};
 use crate::grammar::{DefinitionId, Operation};
-use crate::structure::{Graph, Structure, Symbol, Value};
 use crate::syntax::Span;
 
 /// The labels of a cell in the list: which constraint, the node that it stands on, and the next cell.

@@ -11,11 +11,11 @@ use super::quick_check::Signature;
 use super::standing::CheckNames;
 use super::tables::{ANY, Category, Tables};
 use super::wants::{Want, wants};
-use crate::description::{Description, Unifier};
+use crate::engine::description::{Description, Unifier};
+use crate::engine::structure::{Symbol, Value};
 use crate::grammar::{DefinitionId, Filler, Optionals};
 use crate::limits::Stop;
 use crate::lists::Lists;
-use crate::structure::{Symbol, Value};
 
 pub type PrefixId = u32;
 pub type ConstituentId = u32;

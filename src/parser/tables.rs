@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Goal;
 use super::filter::Filter;
 use super::quick_check::{QuickCheck, Signature};
-use crate::description::Description;
+use crate::engine::description::Description;
+use crate::engine::structure::Symbol;
 use crate::grammar::{Action, DefinitionId, Filler, Grammar, Meaning, Part, Rule};
 use crate::lists::Lists;
-use crate::structure::Symbol;
 use crate::syntax::{Diagnostic, Kind, Role, did_you_mean};
 
 /// The number of a category, or of a word that stands in a rule.

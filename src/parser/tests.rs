@@ -3,10 +3,10 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::engine::structure::{Equation, Scratch, Side, Structure, joined};
 use crate::grammar::Grammar;
 use crate::limits::Limit;
 use crate::render::{TreeView, message};
-use crate::structure::{Equation, Scratch, Side, Structure, joined};
 use crate::syntax::{Arrangement, Format, Hints, Source, detect_format, write};
 use crate::testing::{check, grammar};
 

@@ -12,10 +12,10 @@ use super::chart::{EdgeId, NOWHERE, Way};
 use super::combine::{Local, combinations, parts_decided};
 use super::forest::Above;
 use super::store::Item;
-use crate::description::{Description, Phase};
+use crate::engine::description::{Description, Phase};
+use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Filler, Optionals, Rule};
 use crate::limits::{Limit, Stop, deep};
-use crate::structure::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {

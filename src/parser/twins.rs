@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::store::{ConstituentId, Store};
 use super::tables::{RuleEntry, Tables};
+use crate::engine::structure::{Scratch, Structure, Value};
 use crate::grammar::Rule;
 use crate::limits::deep;
-use crate::structure::{Scratch, Structure, Value};
 
 fn pattern(rule: &Rule) -> Option<&Structure> {
     match &rule.parts[..] {

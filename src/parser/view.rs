@@ -8,10 +8,10 @@ use super::chart::{Edge, EdgeId, NOWHERE, Operands, Way};
 use super::combine::{combinations, parts_decided};
 use super::store::Item;
 use super::tables::RuleEntry;
-use crate::description::Description;
+use crate::engine::description::Description;
+use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Facts, Filler, Slot};
 use crate::limits::Stop;
-use crate::structure::Symbol;
 
 #[derive(Clone, Debug)]
 pub struct EdgeView {

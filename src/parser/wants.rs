@@ -4,7 +4,7 @@ use super::combine::parts_decided;
 use super::quick_check::Signature;
 use super::store::Prefix;
 use super::tables::{Step, Tables};
-use crate::description::Description;
+use crate::engine::description::Description;
 
 /// One position that a prefix can go on to.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::matrix::constraint_line;
 use super::{Drawing, Emphasis, Line, Matrix, Picture, Tone};
-use crate::description::{AndOr, BranchId, ChoiceId, Status};
-use crate::structure::{Path, Structure};
+use crate::engine::description::{AndOr, BranchId, ChoiceId, Status};
+use crate::engine::structure::{Path, Structure};
 use crate::syntax::{Arrangement, write};
 
 /// How much of each alternative is drawn.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Block, Line, Tone};
-use crate::structure::{Structure, Value};
+use crate::engine::structure::{Structure, Value};
 use crate::syntax::{Arrangement, Outline, Shape, write};
 
 const MOST_ARROWS: usize = 1_000;

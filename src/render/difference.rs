@@ -1,9 +1,9 @@
 //! How two descriptions differ, equation by equation.
 
 use super::{Block, Line, Tone};
-use crate::description::Description;
+use crate::engine::description::Description;
+use crate::engine::structure::{Equation, Side};
 use crate::grammar::brief;
-use crate::structure::{Equation, Side};
 use crate::syntax::write;
 
 /// What only `old` says, marked `-`, and what only `new` says, marked `+`, with the lines on one path together.

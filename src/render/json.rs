@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::description::{Constraint, Demand, Description, Indefinite};
+use crate::engine::description::{Constraint, Demand, Description, Indefinite};
+use crate::engine::structure::Structure;
 use crate::limits::deep;
-use crate::structure::Structure;
 use crate::syntax::write::{self, is_unprintable};
 use crate::syntax::{Arrangement, Outline, Shape};
 

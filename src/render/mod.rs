@@ -5,6 +5,7 @@ mod automaton;
 mod chart;
 mod difference;
 mod drawing;
+pub mod export;
 mod formula;
 mod highlight;
 pub mod json;

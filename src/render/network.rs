@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Drawing, Line, Tone};
+use crate::engine::structure::Symbol;
 use crate::grammar::Network;
 use crate::limits::deep;
-use crate::structure::Symbol;
 
 struct Drawer<'a> {
     network: &'a Network,

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::description::AndOr;
+use crate::engine::description::AndOr;
 use crate::syntax::Arrangement;
 use crate::testing::{check, described};
 

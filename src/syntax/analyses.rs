@@ -52,7 +52,7 @@ pub fn statements(source: &Source, from: usize) -> impl Iterator<Item = Located>
             let mut body =
                 Vec::from_iter(category.map(|category| term(category, &|name| TermKind::Field(Role::Category, name))));
             body.push(Term {
-                kind: TermKind::Field(Role::Gloss, crate::structure::Symbol::new(&gloss(analysis))),
+                kind: TermKind::Field(Role::Gloss, crate::engine::structure::Symbol::new(&gloss(analysis))),
                 span: record.span(analysis),
             });
             let descriptors =

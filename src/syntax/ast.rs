@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Diagnostic, Source};
-use crate::structure::{Path, Symbol};
+use crate::engine::structure::{Path, Symbol};
 
 /// Bytes of text, counted from the start of their statement, so that edits elsewhere leave them right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use memchr::{memchr, memchr2, memmem};
 
 use super::{Dialect, Format, Markers, starts_statement};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 
 /// How many lines, comments aside, are looked at.
 const SAMPLE: usize = 300;

@@ -2,7 +2,7 @@
 
 use super::records::{Record, records};
 use super::{Kind, Located, Name, Role, Source, Statement, SyntaxError, Term, TermKind, patr};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 
 /// The markers of the record, word, category, gloss, features and root gloss, without their backslashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,7 @@
 mod analyses;
 mod ast;
 mod detect;
+mod diagnostic;
 mod lexicon;
 mod nltk;
 mod outline;
@@ -18,11 +19,12 @@ pub mod write;
 pub use analyses::words as analysed_words;
 pub use ast::*;
 pub use detect::{Hints, detect_format};
+pub use diagnostic::{Diagnostic, Errors, Severity};
 pub use lexicon::Markers;
 pub use nltk::{Dialect, expression};
 pub use outline::{Arrangement, Outline, Shape};
 pub use patr::{KEYWORDS, is_name_char, read_descriptions, read_path, starts_statement};
-pub use source::{Diagnostic, Excerpt, Format, Severity, Source, short_name};
+pub use source::{Excerpt, Format, Source, short_name};
 
 /// The statements of `source` that start at or after the byte `from`, where one does start.
 pub fn read(source: &Source, from: usize, nesting: usize) -> Box<dyn Iterator<Item = Located> + '_> {

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::engine::structure::{Node, Structure, Symbol, Value};
 use crate::limits::deep;
-use crate::structure::{Node, Structure, Symbol, Value};
 
 #[derive(Clone, Debug, Default)]
 pub struct Arrangement {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Name, Span};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 
 pub struct Field<'t> {
     pub marker: &'t str,

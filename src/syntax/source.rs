@@ -1,4 +1,4 @@
-//! The text of a file, and messages that point into it.
+//! The text of a file, and excerpts from it.
 
 use std::fmt;
 use std::ops::Range;
@@ -156,58 +156,5 @@ pub struct Excerpt {
 impl fmt::Display for Excerpt {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    Error,
-    Warning,
-    /// An explanation of an answer, rather than a fault.
-    Note,
-}
-
-/// A message for the user: what is the matter, where, and what to do about it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Diagnostic {
-    pub severity: Severity,
-    pub message: String,
-    /// The places concerned, the main one first, each with a remark.
-    pub labels: Vec<(Excerpt, String)>,
-    pub notes: Vec<String>,
-    pub help: Option<String>,
-}
-
-impl Diagnostic {
-    pub fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity, message: message.into(), labels: Vec::new(), notes: Vec::new(), help: None }
-    }
-
-    pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Error, message)
-    }
-
-    pub fn at(mut self, excerpt: Excerpt) -> Diagnostic {
-        self.labels.push((excerpt, String::new()));
-        self
-    }
-
-    pub fn help(mut self, help: impl Into<Option<String>>) -> Diagnostic {
-        self.help = help.into();
-        self
-    }
-
-    pub fn hint(self, help: &str) -> Diagnostic {
-        self.help(help.to_owned())
-    }
-
-    pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
-    }
-}
-
-impl From<crate::limits::Stop> for Diagnostic {
-    fn from(stop: crate::limits::Stop) -> Diagnostic {
-        Diagnostic::error(stop.to_string()).help(stop.way_out())
     }
 }

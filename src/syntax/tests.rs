@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 use crate::testing::{check, described};
 
 pub fn statements(format: Format, text: &str) -> Vec<Statement> {

@@ -50,8 +50,9 @@ pub fn statement(statement: &Statement) -> String {
         Statement::Constraint(own, test) => format!("Constraint {} is {}.", name(own.symbol), logic(test)),
         Statement::Parameter(own, parameter) => {
             let either = |is_on: bool, off: &str, on: &str| vec![if is_on { on } else { off }.to_owned()];
-            let labels =
-                |labels: &[crate::structure::Symbol]| labels.iter().map(|&label| atom(label).into_owned()).collect();
+            let labels = |labels: &[crate::engine::structure::Symbol]| {
+                labels.iter().map(|&label| atom(label).into_owned()).collect()
+            };
             let values = match parameter {
                 Parameter::Start(start, condition) => {
                     [vec![name(start.symbol).into_owned()], written(condition)].concat()

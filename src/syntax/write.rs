@@ -6,9 +6,9 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Arrangement, Element, KEYWORDS, Outline, Shape, is_name_char};
-use crate::description::{Condition, Constraint, Demand, Description, Indefinite};
+use crate::engine::description::{Condition, Constraint, Demand, Description, Indefinite};
+use crate::engine::structure::{Equation, Side, Symbol};
 use crate::limits::deep;
-use crate::structure::{Equation, Side, Symbol};
 
 /// Whether a terminal might obey `c`, or reorder text for it, rather than show it.
 pub fn is_unprintable(c: char) -> bool {

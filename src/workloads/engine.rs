@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use crate::description::{Description, Phase};
+use crate::engine::description::{Description, Phase};
+use crate::files::Settings;
 use crate::grammar::Query;
 use crate::limits::Limit;
 use crate::parser::BigUint;
-use crate::workspace::{Answer, Settings, Workspace};
+use crate::workspace::{Answer, Workspace};
 
 /// A workspace with one grammar in it.
 pub struct Engine(Workspace);

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::encoding::{Encoding, decode, read_file};
 use super::watch::Stamp;
-use super::{Settings, builtin};
+use crate::files::encoding::{Encoding, decode, read_file};
+use crate::files::{Settings, builtin};
 use crate::grammar::SourceId;
 use crate::syntax::{Diagnostic, Format, Source, detect_format, did_you_mean};
 

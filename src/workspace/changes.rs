@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Reply, Workspace};
-use crate::description::Description;
+use crate::engine::description::Description;
 use crate::grammar::{Compiled, DefinitionId, Grammar};
 use crate::render::{Block, Line, Tone, difference_block};
 use crate::wording::{counted, listed};

@@ -1,9 +1,9 @@
 //! Completion of commands, names, paths and settings.
 
 use super::commands::{self, Takes};
-use super::{Settings, builtin};
+use crate::engine::structure::Symbol;
+use crate::files::{Settings, builtin};
 use crate::grammar::Grammar;
-use crate::structure::Symbol;
 use crate::syntax::{KEYWORDS, Kind, Mention, is_name_char, write};
 
 /// The most definitions looked through for the labels that continue a path.
@@ -40,7 +40,9 @@ fn complete_as(grammar: &Grammar, before_cursor: &str, has_commands: bool) -> (u
         Some(Takes::Setting) if head.split_whitespace().count() == 1 => {
             owned(&mut Settings::default().list().iter().map(|(name, ..)| *name))
         }
-        Some(Takes::Setting) if head.contains("theme") => owned(&mut super::Theme::ALL.iter().map(|(name, _)| *name)),
+        Some(Takes::Setting) if head.contains("theme") => {
+            owned(&mut crate::files::Theme::ALL.iter().map(|(name, _)| *name))
+        }
         Some(Takes::Setting) => owned(&mut ["on", "off"].into_iter()),
         Some(Takes::Topic) => owned(&mut commands::topics()),
         Some(Takes::Sentence) => spelt(grammar.names(Kind::Word).collect()),

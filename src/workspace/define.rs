@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::buffer::BufferId;
-use super::{Errors, Reply, Shown, View, Workspace};
+use super::{Reply, View, Workspace};
+use crate::engine::structure::Symbol;
+use crate::explain::Shown;
 use crate::grammar::{DefinitionId, Grammar};
 use crate::render::{Line, Tone};
-use crate::structure::Symbol;
-use crate::syntax::{self, Diagnostic, Format, Kind, Located, Role, Severity, Source, Statement};
+use crate::syntax::{self, Diagnostic, Errors, Format, Kind, Located, Role, Severity, Source, Statement};
 use crate::wording::listed;
 
 /// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
@@ -113,7 +114,7 @@ impl Workspace {
             None => self.changes.clear(),
         }
         reply.view =
-            defined.last().map(|&id| View::Defined(Shown::of_definitions(&self.grammar, &[id], &self.settings)));
+            defined.last().map(|&id| View::Defined(Shown::of_definitions(&self.grammar, &[id], self.settings.view())));
         Ok(reply)
     }
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::buffer::BufferId;
 use super::watch::merged;
-use super::{Errors, Reply, Workspace};
+use super::{Reply, Workspace};
 use crate::grammar::Grammar;
-use crate::syntax::{Diagnostic, Severity, Source};
+use crate::syntax::{Diagnostic, Errors, Severity, Source};
 use crate::wording::listed;
 
 /// A buffer as an editor sees it.

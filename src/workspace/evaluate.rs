@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Answer, Errors, Reply, Shown, View, Workspace};
-use crate::description::{Conflict, Description, Failure, Observer, Phase, Readings};
+use super::{Answer, Reply, View, Workspace};
+use crate::engine::description::{Conflict, Description, Failure, Observer, Phase, Readings};
+use crate::engine::structure::Symbol;
+use crate::explain::Shown;
+use crate::explain::steps::{DefaultRecorder, PhaseRecorder, Sources, Step, Walkthrough, graph_unification};
 use crate::grammar::{DefinitionId, Evaluation, Facts, Query};
-use crate::steps::{DefaultRecorder, PhaseRecorder, Sources, Step, Walkthrough, graph_unification};
-use crate::structure::Symbol;
-use crate::syntax::{Diagnostic, Kind, Severity, Term};
+use crate::syntax::{Diagnostic, Errors, Kind, Severity, Term};
 
 /// The answer to `show` or `unify`.
 pub struct Solved {
@@ -102,7 +103,7 @@ impl Workspace {
             return self.unify(&query, options);
         }
         Errors(ids.iter().flat_map(|&id| self.grammar.errors_of(id)).collect()).or_ok()?;
-        let mut shown = Shown::as_stored(&self.grammar, &ids, &self.settings);
+        let mut shown = Shown::as_stored(&self.grammar, &ids, self.settings.view());
         shown.make_exact(&mut self.unifier)?;
         let descriptions = shown.items.iter().map(|(_, description)| description.clone());
         let description = if shown.request.is_none() {
@@ -245,7 +246,7 @@ impl Workspace {
                 Ok(graph_unification(&left.definite, &right.definite, sources))
             }
             _ if let Some(conflict) = evaluations.iter().find_map(|evaluation| evaluation.raw.clone().err()) => {
-                Ok(vec![crate::steps::inconsistent_operand(&conflict, &title(query, false))])
+                Ok(vec![crate::explain::steps::inconsistent_operand(&conflict, &title(query, false))])
             }
             _ => {
                 let mut recorder = PhaseRecorder::default();

@@ -12,9 +12,10 @@ use serde_json::{Value, json};
 
 use super::buffer::Home;
 use super::watch::merged;
-use super::{Errors, Reply, Workspace, write_atomically};
+use super::{Reply, Workspace};
+use crate::files::write_atomically;
 use crate::render::{Line, Tone};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::wording::listed;
 
 const FORMAT: u64 = 1;

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 
 use super::tests::{folder, opened, printed, transcript};
 use super::*;
+use crate::files::{Encoding, encoding};
 use crate::testing::check;
 
 const GRAMMAR: &str = "; café\nLet Noun be <cat> = N.  ; nouns\n\nWord cat: Noun.\n\nWord dog: Noun.\n";

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Workspace;
 use super::buffer::{Buffer, BufferId, Home};
-use super::{Errors, Workspace};
 use crate::grammar::DefinitionId;
-use crate::syntax::{Diagnostic, Kind, Source, Statement, detect_format};
+use crate::syntax::{Diagnostic, Errors, Kind, Source, Statement, detect_format};
 
 /// What one pass over the includes has found.
 #[derive(Default)]
@@ -138,7 +138,7 @@ impl Workspace {
         let name = name.symbol.as_str();
         let beside = Path::new(&*self.buffers[includer].source.name).parent().unwrap_or(Path::new("")).join(name);
         let is_module = !is_quoted && name.starts_with("std/");
-        let (home, path) = match super::builtin::find(name) {
+        let (home, path) = match crate::files::builtin::find(name) {
             Some((module, _)) if is_module || !beside.exists() => (Home::Builtin(module), name.into()),
             _ if is_module => (Home::of(Path::new(name)), name.into()),
             _ => (Home::of(&beside), beside),

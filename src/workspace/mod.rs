@@ -3,15 +3,13 @@
 //! The grammar is only ever changed through the text of a [`Buffer`](buffer::Buffer), whether the
 //! change was typed at the prompt, made in an editor or undone.
 
+mod batch;
 mod buffer;
-pub mod builtin;
 mod changes;
 pub mod commands;
 mod complete;
 mod define;
-mod disk;
 mod draft;
-mod encoding;
 mod evaluate;
 pub mod exportable;
 mod history;
@@ -24,8 +22,6 @@ mod parsing;
 mod regression;
 mod reply;
 mod save;
-mod settings;
-mod shown;
 mod spelling;
 mod suite;
 #[cfg(test)]
@@ -34,23 +30,20 @@ mod watch;
 
 use std::sync::Arc;
 
-use slotmap::SlotMap;
-
+pub use batch::{Input, parse_all};
 pub use buffer::BufferId;
 pub use complete::{complete, complete_statement};
-pub use disk::write_atomically;
 pub use draft::{OpenFile, Revision};
-pub use encoding::{Encoding, read_text};
 pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};
-pub use parsing::{Input, Parsed, parse_all};
+pub use parsing::Parsed;
 pub use regression::{News, Suites};
-pub use reply::{Answer, Effect, Errors, Figure, Reply, View};
-pub use settings::{Settings, Theme};
-pub use shown::{Notation, Shown};
+pub use reply::{Answer, Effect, Figure, Reply, View};
+use slotmap::SlotMap;
 pub use suite::{Report, grammars_beside, read_suite};
 
-use crate::description::Unifier;
+use crate::engine::description::Unifier;
+use crate::files::Settings;
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, Limit};
 use crate::syntax::Diagnostic;

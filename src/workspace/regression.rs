@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::buffer::Home;
-use super::disk::folder_of;
 use super::suite::Outcome;
 use super::watch::Stamp;
-use super::{Errors, Report, Settings, Workspace, builtin, read_suite};
+use super::{Report, Workspace, read_suite};
+use crate::files::disk::folder_of;
+use crate::files::{Settings, builtin};
 use crate::parser::{BigUint, Parser};
+use crate::syntax::Errors;
 
 /// Each with its stamp, so that a list differs when a suite has been edited.
 pub type Suites = Vec<(PathBuf, Option<Stamp>)>;

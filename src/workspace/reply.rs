@@ -1,10 +1,10 @@
 //! What a command gives back, for any front end to present in its own way.
 
-use super::{Parsed, Shown};
-use crate::limits::Stop;
+use super::Parsed;
+use crate::explain::Shown;
+use crate::explain::steps::Walkthrough;
 use crate::render::{Block, Drawing, Line, Tone};
-use crate::steps::Walkthrough;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Errors};
 
 /// In the order of the exit statuses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,33 +61,6 @@ pub enum Effect {
     /// Run the user's editor on this file, at this line.
     EditOutside(std::path::PathBuf, Option<usize>),
     ShowTests,
-}
-
-#[derive(Debug)]
-pub struct Errors(pub Vec<Diagnostic>);
-
-impl Errors {
-    pub fn or_ok(self) -> Result<(), Errors> {
-        if self.0.is_empty() { Ok(()) } else { Err(self) }
-    }
-}
-
-impl From<Diagnostic> for Errors {
-    fn from(error: Diagnostic) -> Errors {
-        Errors(vec![error])
-    }
-}
-
-impl From<Vec<Diagnostic>> for Errors {
-    fn from(errors: Vec<Diagnostic>) -> Errors {
-        Errors(errors)
-    }
-}
-
-impl From<Stop> for Errors {
-    fn from(stop: Stop) -> Errors {
-        Diagnostic::from(stop).into()
-    }
 }
 
 impl From<Errors> for Reply {

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use super::Workspace;
 use super::buffer::{Buffer, BufferId, Home};
-use super::encoding::{Encoding, decode, read_file, rewritten};
 use super::watch::Stamp;
-use super::{Settings, Workspace, write_atomically};
+use crate::files::encoding::{Encoding, decode, read_file, rewritten};
+use crate::files::{Settings, write_atomically};
 use crate::grammar::DefinitionId;
 use crate::syntax::{Diagnostic, Kind, Severity, Source};
 use crate::wording::listed;

@@ -1,7 +1,7 @@
 //! A statement typed at the prompt, as it can be written into a file of each format.
 
 use super::buffer::Buffer;
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 use crate::syntax::{self, Format, KEYWORDS, Kind, Located, Markers, Source, Statement, is_name_char};
 
 /// Whether PC-PATR would read `text` as patr does.

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::disk::folder_of;
-use super::{Answer, Errors, Input, Settings, builtin, parse_all, read_text};
+use super::{Answer, Input, parse_all};
+use crate::files::disk::folder_of;
+use crate::files::{Settings, builtin, read_text};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Kind};
+use crate::syntax::{Diagnostic, Errors, Kind};
 use crate::wording::counted;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use super::*;
+use crate::files::{Encoding, builtin, encoding};
 use crate::render::message;
 use crate::syntax::tests::mutated;
 use crate::testing::check;

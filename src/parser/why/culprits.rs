@@ -2,10 +2,10 @@
 //!
 //! Values are left out one at a time for as long as the failure stays. Those that remain cannot hold together.
 
-use crate::description::{Description, Phase, Unifier};
+use crate::engine::description::{Description, Phase, Unifier};
+use crate::engine::structure::{Equation, Found, Side, Structure};
 use crate::grammar::{Facts, Grammar};
 use crate::limits::Stop;
-use crate::structure::{Equation, Found, Side, Structure};
 use crate::syntax::{Diagnostic, Severity, write};
 use crate::wording::listed;
 

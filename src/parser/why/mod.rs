@@ -10,10 +10,10 @@ use super::chart::{EdgeId, Filtering, Mode, NOWHERE};
 use super::store::Item;
 use super::view::Unification;
 use super::{Origin, Parser, Tree, operations};
-use crate::description::{Conflict, Description, Failure, Phase, Reason};
+use crate::engine::description::{Conflict, Description, Failure, Phase, Reason};
+use crate::engine::structure::{Clash, Symbol};
 use crate::grammar::{Claim, DefinitionId, Facts};
 use crate::limits::{Limit, Stop};
-use crate::structure::{Clash, Symbol};
 use crate::syntax::{Diagnostic, Severity};
 use crate::wording::{counted, listed, with_article};
 

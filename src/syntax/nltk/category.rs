@@ -8,8 +8,8 @@ use nom::sequence::delimited;
 use nom::{IResult, Offset, Parser};
 
 use super::{Dialect, expression};
+use crate::engine::structure::{Path, Symbol, joined};
 use crate::limits::{Limit, Stop, deep};
-use crate::structure::{Path, Symbol, joined};
 use crate::syntax::{Field, Name, PathText, Span, SyntaxError, Term, TermKind, ValueKind, ValueText};
 
 type Read<'t, T> = Result<(&'t str, T), SyntaxError>;

@@ -15,7 +15,7 @@ use nom::Offset;
 use smallvec::SmallVec;
 
 use super::{Element, Kind, Located, Name, Parameter, Role, RuleText, Source, Span, Statement, SyntaxError};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 
 /// What has to be known of a whole file before any line of it can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,6 @@ mod token;
 
 use nom::Parser;
 use nom::multi::separated_list1;
-
 pub use token::{KEYWORDS, is_name_char};
 use token::{Miss, Reader};
 

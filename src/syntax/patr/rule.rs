@@ -6,7 +6,7 @@ use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 
 use super::token::{Miss, Parsed, Reader, no_match};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 use crate::syntax::{Element, Name, RuleText};
 
 impl<'t> Reader<'t> {

@@ -6,7 +6,7 @@ use nom::combinator::{opt, value};
 use nom::multi::{many0, many1};
 
 use super::token::{Miss, Parsed, Reader, no_match};
-use crate::structure::Symbol;
+use crate::engine::structure::Symbol;
 use crate::syntax::{Kind, Mapping, Name, Parameter, Role, Statement, did_you_mean};
 
 const STATEMENTS: [(&str, Kind); 8] = [

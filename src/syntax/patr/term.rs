@@ -7,7 +7,7 @@ use nom::multi::{fold_many0, many0, separated_list1};
 use nom::sequence::terminated;
 
 use super::token::{Miss, Parsed, Reader, no_match};
-use crate::structure::{Path, Symbol};
+use crate::engine::structure::{Path, Symbol};
 use crate::syntax::{Connective, Field, Logic, Name, PathText, System, Term, TermKind, ValueKind, ValueText};
 
 const STRICT_HELP: &str =

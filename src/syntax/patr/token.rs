@@ -12,8 +12,8 @@ use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Offset, Parser};
 
+use crate::engine::structure::Symbol;
 use crate::limits::{Limit, Stop};
-use crate::structure::Symbol;
 use crate::syntax::{Format, Name, Span};
 
 /// The words that a template's name must be quoted to be.

@@ -1,8 +1,10 @@
 //! Commands that compare two descriptions.
 
-use crate::description::{Description, Relation};
+use crate::engine::description::{Description, Relation};
+use crate::explain::Shown;
 use crate::render::{Block, difference_block};
-use crate::workspace::{Answer, Errors, Reply, Shown, UnifyOptions, View, Workspace};
+use crate::syntax::Errors;
+use crate::workspace::{Answer, Reply, UnifyOptions, View, Workspace};
 
 fn operands(workspace: &mut Workspace, argument: &str) -> Result<(Description, Description), Errors> {
     let mut operands = workspace.operands(&workspace.query(argument, 2)?)?;

@@ -1,12 +1,12 @@
 //! Commands that evaluate descriptions.
 
+use crate::engine::logic::Formula;
+use crate::explain::steps::{Sources, Walkthrough, calculus_steps};
 use crate::grammar::Facts;
 use crate::limits::{Limit, Limits};
-use crate::logic::Formula;
 use crate::render::{Block, Line, Tone};
-use crate::steps::{Sources, Walkthrough, calculus_steps};
-use crate::syntax::{Diagnostic, Kind};
-use crate::workspace::{Answer, Errors, Reply, Solved, View, Workspace};
+use crate::syntax::{Diagnostic, Errors, Kind};
+use crate::workspace::{Answer, Reply, Solved, View, Workspace};
 
 pub fn show(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     Ok(traced(workspace, argument)?.into())

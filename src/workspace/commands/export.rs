@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use super::{Command, Takes, commands};
-use crate::export::{Format, caveat};
+use crate::explain::figures::Selection;
+use crate::files::write_atomically;
+use crate::render::export::{Format, caveat};
 use crate::render::{Line, Tone};
-use crate::syntax::{self, Diagnostic, Severity};
+use crate::syntax::{self, Diagnostic, Errors, Severity};
 use crate::wording::counted;
-use crate::workspace::exportable::{Exportable, Selection};
-use crate::workspace::{Answer, Errors, Reply, Workspace, write_atomically};
+use crate::workspace::exportable::Exportable;
+use crate::workspace::{Answer, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "export" "FILE [COMMAND]", Files, export, "save a command's picture, or the last, as .svg, .tex, .dot or .html", "export steps.html step Grammar, Subject";

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::store::{existing, paths};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, short_name};
+use crate::syntax::{Diagnostic, Errors, short_name};
 use crate::wording::listed;
 use crate::workspace::buffer::{BufferId, Home};
 use crate::workspace::save::Refusal;
-use crate::workspace::{Effect, Errors, Front, Reply, Workspace};
+use crate::workspace::{Effect, Front, Reply, Workspace};
 
 /// What to run on each answer. Any other input lets the question drop.
 pub struct Question {

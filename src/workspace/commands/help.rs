@@ -1,8 +1,8 @@
 //! Help on the commands and the language.
 
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, did_you_mean};
-use crate::workspace::{Effect, Errors, Reply, Workspace};
+use crate::syntax::{Diagnostic, Errors, did_you_mean};
+use crate::workspace::{Effect, Reply, Workspace};
 
 const LANGUAGE: &[(&str, &str)] = &[
     ("Let NAME be DESCRIPTION.", "a template"),

@@ -1,15 +1,16 @@
 //! Commands that look into definitions: their notations, their inheritance, and the entries that have a property.
 
 use super::{Command, Takes, commands, describe};
-use crate::description::{Description, Relation, Unifier};
+use crate::engine::description::{Description, Relation, Unifier};
+use crate::engine::structure::{Path, Structure, Symbol};
+use crate::explain::origin::{Origin, Tracer};
+use crate::explain::{Notation, Shown, hierarchy_drawings};
 use crate::grammar::DefinitionId;
-use crate::inherit::{Origin, Tracer, hierarchy_drawings};
 use crate::limits::{Limit, Stop};
 use crate::render::{Block, Line, Tone};
-use crate::structure::{Path, Structure, Symbol};
-use crate::syntax::{Diagnostic, Format, Kind, Source, did_you_mean, read_path, short_name, write};
+use crate::syntax::{Diagnostic, Errors, Format, Kind, Source, did_you_mean, read_path, short_name, write};
 use crate::wording::{counted, listed};
-use crate::workspace::{Answer, Errors, Figure, Notation, Reply, Shown, Solved, View, Workspace};
+use crate::workspace::{Answer, Figure, Reply, Solved, View, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "view" "NOTATION NAME", Descriptions, view, "show as `matrix`, `equations`, `formula` or `automaton`", "view automaton must";

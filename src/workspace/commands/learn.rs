@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use super::store::paths;
 use super::{Command, Takes, commands};
+use crate::files::Settings;
 use crate::lesson::{self, Lesson, styled};
 use crate::render::Tone;
-use crate::syntax::Diagnostic;
-use crate::workspace::{Errors, Front, Reply, Settings, Workspace};
+use crate::syntax::{Diagnostic, Errors};
+use crate::workspace::{Front, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "learn" "[NAME | FILE]", Files, learn, "list the lessons, take one, or play a file as a talk", "learn unification";

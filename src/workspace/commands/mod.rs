@@ -14,8 +14,8 @@ mod store;
 pub use files::Question;
 pub use help::{overview, section, topics};
 
-use super::{Effect, Errors, Reply, Workspace};
-use crate::syntax::{self, Diagnostic, did_you_mean};
+use super::{Effect, Reply, Workspace};
+use crate::syntax::{self, Diagnostic, Errors, did_you_mean};
 
 /// What follows a command's name, as far as completion and multi-line input need to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,10 +1,10 @@
 //! Commands that parse.
 
+use crate::explain::steps::Walkthrough;
 use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone, network_drawings};
-use crate::steps::Walkthrough;
-use crate::syntax::{Diagnostic, Severity};
-use crate::workspace::{Answer, Effect, Errors, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
+use crate::syntax::{Diagnostic, Errors, Severity};
+use crate::workspace::{Answer, Effect, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
 
 /// How many trees the line front ends draw.
 const MOST_TREES: usize = 3;

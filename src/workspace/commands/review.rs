@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use super::{Command, Takes, commands};
-use crate::description::{Description, Phase, Unifier};
-use crate::generate::{self, Ending, Event, Options, Request};
+use crate::engine::description::{Description, Phase, Unifier};
+use crate::parser::generate::{self, Ending, Event, Options, Request};
 use crate::render::{Line, Tone};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::wording::counted;
-use crate::workspace::{Answer, Errors, Reply, Workspace};
+use crate::workspace::{Answer, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "check" "", Nothing, check, "list the grammar's errors and warnings", "check";
@@ -23,7 +23,10 @@ const MOST_IN_A_REPLY: usize = 10_000;
 
 impl Workspace {
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        crate::lint::warnings(&self.grammar, &mut Unifier::new(self.settings.limits, self.unifier.cancel.clone()))
+        crate::grammar::lint::warnings(
+            &self.grammar,
+            &mut Unifier::new(self.settings.limits, self.unifier.cancel.clone()),
+        )
     }
 
     /// Hands the sentences to `deliver` as they come. The reply has the answer and any remarks.
@@ -52,7 +55,7 @@ impl Workspace {
     /// A slip in the description would otherwise cost a search of the whole language.
     fn wanted(&mut self, text: &str) -> Result<Description, Errors> {
         let query = self.query(text, 1)?;
-        Errors(crate::lint::unknown_names(&self.grammar, &query.operands[0])).or_ok()?;
+        Errors(crate::grammar::lint::unknown_names(&self.grammar, &query.operands[0])).or_ok()?;
         let raw = self.grammar.evaluate(&query, &mut self.unifier, &mut ())?.remove(0).raw;
         let wanted = raw.ok().map(|raw| self.unifier.simplify(&raw, Phase::Satisfy)).transpose()?.flatten();
         let error = || Diagnostic::error("the description after `--where` contradicts itself").hint("`show` says why");

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use crate::files::Settings;
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Kind, did_you_mean};
+use crate::syntax::{Diagnostic, Errors, Kind, did_you_mean};
 use crate::wording::{counted, listed};
 use crate::workspace::buffer::Home;
-use crate::workspace::{Effect, Errors, Reply, Settings, Workspace};
+use crate::workspace::{Effect, Reply, Workspace};
 
 const LISTED_KINDS: [Kind; 6] =
     [Kind::Template, Kind::Word, Kind::Rule, Kind::Default, Kind::LexicalRule, Kind::Constraint];

@@ -1,0 +1,162 @@
+//! What the three phases report as they go, and the account of a failure that is made from it.
+
+use rustc_hash::FxHashMap;
+
+use super::{AndOr, BranchId, ChoiceId, Constraint, Description, Phase, Status, Unifier};
+use crate::engine::structure::{Clash, Structure};
+use crate::limits::Stop;
+
+/// Why two pieces of information cannot both hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Conflict {
+    Clash(Clash),
+    Violated(Constraint),
+    /// The description says `fail`.
+    Fail,
+}
+
+/// Why an alternative is impossible.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Conflict(Conflict),
+    /// A disjunction inside it has no alternative left.
+    Nested,
+    /// Assuming it leaves another disjunction with no alternative.
+    Refuted,
+    /// The search found no solution that uses it.
+    Unsupported,
+}
+
+/// What becomes of a conditional (Kasper 1988, section 3.1).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The condition is satisfied, so the consequent is asserted.
+    Fired,
+    /// The condition is incompatible, so only an `else` remains.
+    Dropped,
+    Kept,
+    /// The consequent holds already, and there is no `else`.
+    Satisfied,
+    /// The consequent is impossible, so the condition is negated.
+    Contraposed(Reason),
+    /// The other side is impossible, so the condition is asserted.
+    Forced(Reason),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    CheckBegan,
+    Compatible(BranchId),
+    Dropped(BranchId, Reason),
+    /// The sole survivor of a disjunction has joined the definite part.
+    Promoted(BranchId),
+    /// One way of meeting a negation holds for good, so the others no longer matter.
+    Met(BranchId),
+    Conditional(ChoiceId, Verdict),
+    /// Nothing is left of a disjunction, or of a conditional.
+    Exhausted(ChoiceId),
+    /// What had to be asserted does not fit.
+    Contradicted(BranchId, Conflict),
+    /// Phase 3 begins, on this many groups that cannot affect each other.
+    ConsistencyBegan {
+        groups: usize,
+    },
+    RoundBegan {
+        n: usize,
+    },
+    Assumed(BranchId),
+    Survived(BranchId),
+    SearchBegan,
+    Guessed(BranchId),
+    DeadEnd(BranchId),
+    Solved,
+    NoSolution,
+}
+
+/// The state of a unification at the time of an event.
+pub trait Moment {
+    fn statuses(&self) -> Vec<Status>;
+    fn definite(&mut self) -> Structure;
+    /// Whether this happens under an assumption, or inside a disjunct.
+    fn is_hypothetical(&self) -> bool;
+}
+
+pub trait Observer {
+    /// When false, events are not even made.
+    const ACTIVE: bool = true;
+
+    /// Phase 1 has ended.
+    fn unified_definite(&mut self, _left: &Description, _right: &Description, _both: Result<&Description, &Conflict>) {}
+
+    fn notice(&mut self, event: Event, moment: &mut dyn Moment);
+}
+
+impl Observer for () {
+    const ACTIVE: bool = false;
+
+    fn notice(&mut self, _: Event, _: &mut dyn Moment) {}
+}
+
+/// Why a description is unsatisfiable.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    Conflict(Conflict),
+    /// Each alternative of one disjunction, or side of one conditional, and what rules it out.
+    NoAlternative(Vec<(Description, Reason)>),
+    /// No single disjunction is to blame. These are the last clashes that the attempt ran into.
+    Jointly(Vec<Conflict>),
+}
+
+#[derive(Default)]
+struct Blame {
+    reasons: FxHashMap<BranchId, Reason>,
+    last: Option<Event>,
+    /// The latest clashes that ruled something out.
+    conflicts: Vec<Conflict>,
+}
+
+impl Observer for Blame {
+    fn notice(&mut self, event: Event, moment: &mut dyn Moment) {
+        const MOST_KEPT: usize = 4;
+        if let Event::Dropped(_, Reason::Conflict(conflict))
+        | Event::Contradicted(_, conflict)
+        | Event::Conditional(_, Verdict::Contraposed(Reason::Conflict(conflict))) = &event
+        {
+            self.conflicts.retain(|other| other != conflict);
+            self.conflicts.insert(0, conflict.clone());
+            self.conflicts.truncate(MOST_KEPT);
+        }
+        match event {
+            _ if moment.is_hypothetical() => {}
+            Event::Dropped(branch, reason) => drop(self.reasons.insert(branch, reason)),
+            event => self.last = Some(event),
+        }
+    }
+}
+
+impl Unifier {
+    /// Runs phases 2 and 3 again, to learn why they fail. `None` if they do not.
+    pub fn blame(&mut self, description: &Description) -> Result<Option<Failure>, Stop> {
+        let mut blame = Blame::default();
+        if self.simplify_observed(description, Phase::Exact, &mut blame)?.is_some() {
+            return Ok(None);
+        }
+        let graph = AndOr::new(description);
+        Ok(Some(match blame.last {
+            Some(Event::Contradicted(_, conflict)) => Failure::Conflict(conflict),
+            Some(Event::Exhausted(choice)) if graph.choices[choice].branches.is_empty() => {
+                Failure::Conflict(Conflict::Fail)
+            }
+            Some(Event::Exhausted(choice)) if graph.choices[choice].conditional().is_none() => {
+                let explain = |branch: &BranchId| {
+                    (
+                        graph.branches[*branch].description.clone(),
+                        blame.reasons.remove(branch).unwrap_or(Reason::Nested),
+                    )
+                };
+                Failure::NoAlternative(graph.choices[choice].branches.iter().map(explain).collect())
+            }
+            _ => Failure::Jointly(blame.conflicts),
+        }))
+    }
+}

@@ -1,0 +1,150 @@
+//! Forgetting some features of the root while keeping all that they imply for the rest.
+//!
+//! Indefinite parts may speak of nodes through the features being dropped. Each such path is
+//! rewritten to reach the same node through a feature that stays. A node that only dropped features
+//! lead to is kept under a *hidden* label, and only if a part needs it that can still affect the rest.
+
+use std::cell::RefCell;
+
+use super::anchors::Anchors;
+use super::{Description, Indefinite, Phase, Unifier};
+use crate::engine::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value};
+use crate::limits::Stop;
+
+/// What becomes of a part.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Dropped,
+    Left,
+    Rewritten,
+}
+
+impl Indefinite {
+    fn is_settled_by(&self, definite: &Structure) -> bool {
+        let holds = |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(definite);
+        matches!(self, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
+    }
+}
+
+impl Unifier {
+    /// What `description` says about the `kept` features of its root, each under its new label.
+    /// `None` if a part that has to be forgotten proves unsatisfiable.
+    pub fn project(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Description>, Stop> {
+        let definite = &description.definite;
+        let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, definite.follow(&[label])?)));
+        let mut arcs: Vec<_> = arcs.collect();
+        arcs.sort_unstable();
+        if description.is_definite() {
+            return Ok(Some(definite.rooted_at(&mut arcs, &mut self.scratch).into()));
+        }
+        let anchors = Anchors::new(definite, &arcs);
+        // Most often every part stays as it is, or at least speaks of kept features alone.
+        let (all, is_kept) = (description.indefinite(), |label| kept.iter().any(|&(own, _)| own == label));
+        let fate = |part: &Indefinite| match () {
+            _ if part.is_settled_by(definite) => Some(Fate::Dropped),
+            _ if anchors.leaves(part, kept) => Some(Fate::Left),
+            _ => part.speaks_only_of(&is_kept).then_some(Fate::Rewritten),
+        };
+        let live;
+        let fates: Vec<_> = match all.iter().map(|part| Some((part, fate(part)?))).collect() {
+            Some(fates) => fates,
+            None => {
+                let Some(found) = self.live_parts(description, kept)? else { return Ok(None) };
+                live = found;
+                live.iter().map(|part| (part, fate(part).unwrap_or(Fate::Rewritten))).collect()
+            }
+        };
+        if fates.len() == all.len() && fates.iter().all(|&(_, fate)| fate == Fate::Left) {
+            return Ok(Some(description.with_definite(definite.rooted_at(&mut arcs, &mut self.scratch))));
+        }
+        let anchors = RefCell::new(anchors);
+        let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
+        let mut rebuild = |structure: &Structure| {
+            if anchors.borrow().leaves_structure(structure, kept) {
+                return Some(structure.clone());
+            }
+            let mut news = structure.equations();
+            news.retain(|equation| !equation.holds(definite.graph(), definite.root()));
+            let moved: Vec<_> = news.into_iter().map(|equation| relocated(equation, definite, &relocate)).collect();
+            Structure::from_equations(&moved, &mut self.scratch)
+        };
+        let result = |(part, fate): (&Indefinite, Fate)| match fate {
+            Fate::Dropped => None,
+            Fate::Left => Some(part.clone()),
+            Fate::Rewritten => Some(part.map(&mut rebuild, &relocate)),
+        };
+        let parts = fates.into_iter().filter_map(result).collect();
+        arcs.extend(anchors.into_inner().hidden);
+        Ok(Some(Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
+    }
+
+    /// The parts that can still affect the kept features. The others are dropped once they are known to be satisfiable.
+    fn live_parts(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Vec<Indefinite>>, Stop> {
+        let unsettled = description.indefinite().iter().filter(|part| !part.is_settled_by(&description.definite));
+        let description = Description::new(description.definite.clone(), unsettled.cloned().collect());
+        let overlay = description.overlay();
+        let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
+        let visible =
+            Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() }.tidied();
+        let (live, dead): (Vec<_>, Vec<_>) =
+            description.components(&overlay).into_iter().partition(|c| visible.meets(&c.footprint));
+        if !dead.is_empty() && self.simplify(&description.with_components(&dead), Phase::Satisfy)?.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(live.into_iter().flat_map(|component| component.parts).collect()))
+    }
+
+    /// The value of one feature of the root, as a description for people or for a lexicon.
+    /// Disjunctions that need hidden nodes are multiplied out, and restrictions that still do are left out.
+    pub fn focus(&mut self, description: &Description, label: Symbol) -> Result<Description, Stop> {
+        let kept = [(label, label)];
+        let Some(projected) = self.project(description, &kept)? else { return Ok(Description::fail()) };
+        let is_visible = |part: &Indefinite| part.speaks_only_of(&|other| other == label);
+        let (visible, obscure): (Vec<_>, Vec<_>) = projected.indefinite().iter().cloned().partition(is_visible);
+        let mut cases = Vec::new();
+        for case in self.cases(&Description::new(projected.definite.clone(), obscure))? {
+            let Some(case) = self.project(&case, &kept)? else { continue };
+            let parts = case.indefinite().iter().filter(|part| is_visible(part)).cloned().collect();
+            cases.push(self.descend(&Description::new(case.definite, parts), label));
+        }
+        let both = [self.factored(cases), self.descend(&Description::new(Structure::default(), visible), label)];
+        Ok(self.unify_all(&both, Phase::Exact)?.unwrap_or_else(Description::fail))
+    }
+
+    /// Makes the value of `label` the root. Every path in `description` that matters starts with it.
+    fn descend(&mut self, description: &Description, label: Symbol) -> Description {
+        let mut rebuild = |structure: &Structure| {
+            Some(
+                structure
+                    .follow(&[label])
+                    .map_or_else(Structure::default, |value| structure.below(value, &mut self.scratch)),
+            )
+        };
+        description.map(&mut rebuild, &|path| path.get(1..).unwrap_or_default().into())
+    }
+}
+
+/// Sharing with a value that is an atom already just passes that atom on.
+fn relocated(
+    Equation { path, value }: Equation,
+    definite: &Structure,
+    relocate: &impl Fn(&[Symbol]) -> Path,
+) -> Equation {
+    let atom_at = |path: &Path| definite.follow(path).and_then(Value::as_atom);
+    match value {
+        Side::Path(other) => match (atom_at(&path), atom_at(&other)) {
+            (_, Some(atom)) => Equation { path: relocate(&path), value: Side::Atom(atom) },
+            (Some(atom), None) => Equation { path: relocate(&other), value: Side::Atom(atom) },
+            (None, None) => Equation { path: relocate(&path), value: Side::Path(relocate(&other)) },
+        },
+        value => Equation { path: relocate(&path), value },
+    }
+}

@@ -1,0 +1,433 @@
+//! The state that phases 2 and 3 work on: an AND/OR graph with marks, over a structure in scratch space.
+//!
+//! *Facts* are what has been asserted into the structure. *Decisions* are the alternatives dropped
+//! and taken. Checking a disjunct takes back its facts but keeps the decisions made inside it;
+//! giving up an assumption takes back both.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::now::Now;
+use super::stakes::Stakes;
+use super::{
+    AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
+    Unifier,
+};
+use crate::engine::structure::{Cell, LastClash, Mark, Roomy, Scratch, Structure};
+use crate::limits::Stop;
+
+/// How far an alternative has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Open,
+    Dropped,
+    Taken,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Taken {
+    pub branch: BranchId,
+    /// Whether the side's condition has to be asserted with it, not being known already.
+    pub guarded: bool,
+}
+
+enum Fact {
+    Asserted(BranchId),
+    Constrained(Cell),
+}
+
+enum Decision {
+    Dropped(BranchId),
+    Taken(ChoiceId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    scratch: Mark,
+    facts: usize,
+    decisions: usize,
+}
+
+/// The choices that wait to be checked, out of those in `scope`.
+pub(super) struct Agenda {
+    pub queue: VecDeque<ChoiceId>,
+    pub scope: Range<ChoiceId>,
+}
+
+pub struct Solver<'d, 'u, O> {
+    pub(super) graph: &'d AndOr<'d>,
+    pub(super) unifier: &'u mut Unifier,
+    observer: &'u mut O,
+    pub(super) definite: Roomy,
+    start: Mark,
+    /// The use of scratch space at which superseded nodes are cleared away.
+    tidy_at: usize,
+    pub(super) stakes: Stakes,
+    /// For each cell, the asserted constraints on the value there.
+    constraints: Vec<Vec<&'d Constraint>>,
+    /// How many of those demand a value.
+    pub(super) demands: usize,
+    /// How many of the root's first choices have been through phase 2 before.
+    pub(super) checked_choices: usize,
+    pub(super) asserted: Vec<bool>,
+    pub(super) dropped: Vec<bool>,
+    pub(super) taken: Vec<Option<Taken>>,
+    pub(super) queued: Vec<bool>,
+    /// How often each choice has been the one that ran out; the search tries the worst first.
+    pub(super) failures: Vec<u32>,
+    /// How many guesses the search has had to take back.
+    pub(super) dead_ends: usize,
+    /// A branch may have a stake in many of the cells that change at once, and is looked at only for the first.
+    last_waking: Vec<usize>,
+    wakings: usize,
+    facts: Vec<Fact>,
+    decisions: Vec<Decision>,
+    pub(super) hypotheses: usize,
+    /// While above zero, events are held back: they would be more noise than help.
+    pub(super) muted: usize,
+}
+
+impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
+    /// Lends `work` a solver for `description`, and leaves the scratch space as it was.
+    /// If it has grown out of a description that is `checked`, the parts of that come first in it.
+    pub(super) fn run<T>(
+        unifier: &mut Unifier,
+        description: &Description,
+        checked: Option<&Description>,
+        observer: &mut O,
+        work: impl FnOnce(&mut Solver<O>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let (graph, stakes) = Stakes::of(description, checked);
+        let start = unifier.scratch.mark();
+        let result = work(&mut Solver::new(&graph, stakes, checked, unifier, observer));
+        unifier.scratch.undo(start);
+        result
+    }
+
+    fn new(
+        graph: &'d AndOr<'d>,
+        stakes: Stakes,
+        checked: Option<&Description>,
+        unifier: &'u mut Unifier,
+        observer: &'u mut O,
+    ) -> Self {
+        let definite = &graph.branches[AndOr::ROOT].description.definite;
+        let (branches, choices) = (graph.branches.len(), graph.choices.len());
+        Solver {
+            graph,
+            start: unifier.scratch.mark(),
+            tidy_at: tidy_at(definite, &stakes),
+            definite: Self::load(definite, &stakes, &mut unifier.scratch),
+            unifier,
+            observer,
+            constraints: vec![Vec::new(); stakes.overlay.len()],
+            demands: 0,
+            stakes,
+            checked_choices: checked.map_or(0, |checked| {
+                checked.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))).count()
+            }),
+            asserted: vec![false; branches],
+            dropped: vec![false; branches],
+            taken: vec![None; choices],
+            queued: vec![false; choices],
+            failures: vec![1; choices],
+            dead_ends: 0,
+            last_waking: vec![0; branches],
+            wakings: 0,
+            facts: Vec::new(),
+            decisions: Vec::new(),
+            hypotheses: 0,
+            muted: 0,
+        }
+    }
+
+    /// An observer looks at the structure, and is not to see vacancies.
+    fn load(definite: &Structure, stakes: &Stakes, scratch: &mut Scratch) -> Roomy {
+        if O::ACTIVE {
+            Roomy::without_room(scratch.load(definite))
+        } else {
+            scratch.load_with_room(definite, &stakes.overlay)
+        }
+    }
+
+    pub(super) fn report(&mut self, event: impl FnOnce() -> Event) {
+        if O::ACTIVE && self.muted == 0 {
+            let Solver { graph, unifier, definite, dropped, taken, hypotheses, .. } = self;
+            self.observer.notice(
+                event(),
+                &mut Now { graph, unifier, root: definite.root, dropped, taken, hypotheses: *hypotheses },
+            );
+        }
+    }
+
+    /// A wide node is copied whenever it gains a feature, and the copies add up. No checkpoint outlives this.
+    pub(super) fn tidy(&mut self) {
+        let scratch = &mut self.unifier.scratch;
+        if scratch.used_since(self.start) > self.tidy_at {
+            let definite = scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
+            scratch.undo(self.start);
+            (self.definite, self.tidy_at) =
+                (Self::load(&definite, &self.stakes, scratch), tidy_at(&definite, &self.stakes));
+        }
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { scratch: self.unifier.scratch.mark(), facts: self.facts.len(), decisions: self.decisions.len() }
+    }
+
+    pub(super) fn retract_facts(&mut self, checkpoint: Checkpoint) {
+        self.unifier.scratch.undo(checkpoint.scratch);
+        for fact in self.facts.drain(checkpoint.facts..) {
+            match fact {
+                Fact::Asserted(branch) => self.asserted[branch] = false,
+                Fact::Constrained(cell) => {
+                    let constraint = self.constraints[cell.index()].pop();
+                    self.demands -=
+                        usize::from(constraint.is_some_and(|constraint| constraint.demand == Demand::Exists));
+                }
+            }
+        }
+    }
+
+    pub(super) fn retract(&mut self, checkpoint: Checkpoint) {
+        self.retract_facts(checkpoint);
+        for decision in self.decisions.drain(checkpoint.decisions..) {
+            match decision {
+                Decision::Dropped(branch) => self.dropped[branch] = false,
+                Decision::Taken(choice) => self.taken[choice] = None,
+            }
+        }
+    }
+
+    pub(super) fn drop_branch(&mut self, branch: BranchId) {
+        self.dropped[branch] = true;
+        self.decisions.push(Decision::Dropped(branch));
+    }
+
+    pub(super) fn decide(&mut self, choice: ChoiceId, taken: Taken) {
+        self.taken[choice] = Some(taken);
+        self.decisions.push(Decision::Taken(choice));
+    }
+
+    pub(super) fn survivors(&self, choice: ChoiceId) -> impl Iterator<Item = BranchId> {
+        self.graph.choices[choice].branches.iter().copied().filter(|&branch| !self.dropped[branch])
+    }
+
+    /// The branch that has been taken, or is the only one left.
+    pub(super) fn outcome(&self, choice: ChoiceId) -> Option<Taken> {
+        let sole = self.survivors(choice).next().filter(|_| self.survivors(choice).nth(1).is_none());
+        self.taken[choice].or(sole.map(|branch| Taken { branch, guarded: true }))
+    }
+
+    /// Whether the choice has to be made, and has not been.
+    pub(super) fn is_open(&self, choice: ChoiceId) -> bool {
+        self.taken[choice].is_none() && self.asserted[self.graph.choices[choice].parent]
+    }
+
+    /// Unifies the branch into the structure, with all that has been taken inside it, and puts
+    /// what that may decide on the agenda.
+    pub(super) fn assert(&mut self, id: BranchId, agenda: &mut Agenda) -> Result<(), Conflict> {
+        let branch = &self.graph.branches[id];
+        let before = self.checkpoint();
+        if id != AndOr::ROOT {
+            self.unify(&branch.description.definite)?;
+            self.check_constraints(id)?;
+        }
+        for constraint in branch.constraints() {
+            self.constrain(constraint)?;
+        }
+        if !agenda.scope.is_empty()
+            && (self.facts.len() > before.facts || self.unifier.scratch.changed_since(before.scratch))
+        {
+            self.wake_neighbours(id, agenda);
+        }
+        self.asserted[id] = true;
+        self.facts.push(Fact::Asserted(id));
+        for &choice in &branch.choices {
+            match self.taken[choice] {
+                Some(taken) => self.assert_taken(taken, agenda)?,
+                None => self.enqueue(choice, agenda),
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn assert_taken(
+        &mut self,
+        Taken { branch, guarded }: Taken,
+        agenda: &mut Agenda,
+    ) -> Result<(), Conflict> {
+        if let Some(guard) = self.graph.branches[branch].guard.filter(|_| guarded) {
+            self.assert(guard, agenda)?;
+        }
+        self.assert(branch, agenda)
+    }
+
+    fn unify(&mut self, structure: &Structure) -> Result<(), Conflict> {
+        let (scratch, mut last) = (&mut self.unifier.scratch, LastClash::default());
+        let before = scratch.mark();
+        if structure.is_empty() || scratch.unify_structure(self.definite.root, structure, &mut ()) {
+            return Ok(());
+        }
+        scratch.undo(before);
+        if O::ACTIVE {
+            scratch.unify_structure(self.definite.root, structure, &mut last);
+            scratch.undo(before);
+        }
+        Err(last.0.map_or(Conflict::Fail, Conflict::Clash))
+    }
+
+    /// Checks the constraints on the values that the branch may have changed.
+    fn check_constraints(&self, branch: BranchId) -> Result<(), Conflict> {
+        let constraints = self.stakes.cells(branch).flat_map(|cell| &self.constraints[cell.index()]);
+        constraints.into_iter().try_for_each(|constraint| self.check_constraint(constraint).map(drop))
+    }
+
+    /// Gives whether it is still pending.
+    fn check_constraint(&self, constraint: &Constraint) -> Result<bool, Conflict> {
+        let graph = self.unifier.scratch.graph();
+        // A value that is still empty cannot be both demanded and forbidden.
+        let is_opposed = || {
+            let opposite = match constraint.demand {
+                Demand::Exists => Demand::Absent,
+                Demand::Absent => Demand::Exists,
+                Demand::Not(_) => return false,
+            };
+            let Some((value, cell)) =
+                graph.follow(self.definite.root, &constraint.path).zip(self.stakes.overlay.cell(&constraint.path))
+            else {
+                return false;
+            };
+            let opposes = |other: &&Constraint| {
+                other.demand == opposite && graph.follow(self.definite.root, &other.path) == Some(value)
+            };
+            self.constraints[cell.index()].iter().any(opposes)
+        };
+        match constraint.verdict(graph, self.definite.root) {
+            Some(true) => Ok(false),
+            None if !is_opposed() => Ok(true),
+            _ => Err(Conflict::Violated(constraint.clone())),
+        }
+    }
+
+    fn constrain(&mut self, constraint: &'d Constraint) -> Result<(), Conflict> {
+        if self.check_constraint(constraint)?
+            && let Some(cell) = self.stakes.overlay.cell(&constraint.path)
+        {
+            let constraints = &mut self.constraints[cell.index()];
+            if !constraints.contains(&constraint) {
+                constraints.push(constraint);
+                self.facts.push(Fact::Constrained(cell));
+                self.demands += usize::from(constraint.demand == Demand::Exists);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn enqueue(&mut self, choice: ChoiceId, agenda: &mut Agenda) {
+        if !std::mem::replace(&mut self.queued[choice], true) {
+            agenda.queue.push_back(choice);
+        }
+    }
+
+    pub(super) fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
+        let (waiting, in_scope) = (agenda.queue.len(), self.graph.branches_around(&agenda.scope));
+        self.wakings += 1;
+        for neighbour in self.stakes.neighbours(branch, in_scope) {
+            if std::mem::replace(&mut self.last_waking[neighbour], self.wakings) == self.wakings
+                || self.dropped[neighbour]
+            {
+                continue;
+            }
+            let mut owners = self.graph.ancestry(neighbour).map(|(choice, _)| choice);
+            let active = owners.find(|&choice| self.asserted[self.graph.choices[choice].parent]);
+            if let Some(choice) = active.filter(|choice| self.taken[*choice].is_none() && agenda.scope.contains(choice))
+                && !std::mem::replace(&mut self.queued[choice], true)
+            {
+                agenda.queue.push_back(choice);
+            }
+        }
+        if agenda.queue.len() > waiting + 1 {
+            // Cells come in no fixed order, and the steps should be the same in every run.
+            agenda.queue.make_contiguous()[waiting..].sort_unstable();
+        }
+    }
+
+    /// Whether the structure holds all of a branch already.
+    pub(super) fn is_entailed(&self, branch: BranchId) -> bool {
+        let (description, graph) = (self.graph.branches[branch].description, self.unifier.scratch.graph());
+        let is_met = |part: &Indefinite| matches!(part, Indefinite::Constraint(c) if c.verdict(graph, self.definite.root) == Some(true));
+        self.graph.branches[branch].guard.is_none()
+            && description.definite.subsumes_value(graph, self.definite.root)
+            && description.indefinite().iter().all(is_met)
+    }
+
+    /// The description as it now stands.
+    pub(super) fn result(&mut self) -> Result<Description, Stop> {
+        let mut parts = Vec::new();
+        self.collect(AndOr::ROOT, &mut Vec::new(), &mut parts)?;
+        let definite =
+            self.unifier.scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
+        Ok(Description::new(definite, parts))
+    }
+
+    /// Gathers the definite parts and what is still indefinite, in a branch and all that is taken inside it.
+    fn collect(
+        &mut self,
+        id: BranchId,
+        definite: &mut Vec<&'d Structure>,
+        parts: &mut Vec<Indefinite>,
+    ) -> Result<(), Stop> {
+        let branch = &self.graph.branches[id];
+        definite.push(&branch.description.definite);
+        let mut choices = branch.choices.iter().copied();
+        for part in branch.description.indefinite() {
+            if let Indefinite::Constraint(constraint) = part {
+                let is_met = constraint.verdict(self.unifier.scratch.graph(), self.definite.root) == Some(true);
+                parts.extend((!is_met).then(|| part.clone()));
+                continue;
+            }
+            let Some(choice) = choices.next() else { break };
+            match self.outcome(choice) {
+                Some(Taken { branch, guarded }) => {
+                    if let Some(guard) = self.graph.branches[branch].guard.filter(|_| guarded) {
+                        self.collect(guard, definite, parts)?;
+                    }
+                    self.collect(branch, definite, parts)?;
+                }
+                None => parts.push(self.remainder(choice)?),
+            }
+        }
+        Ok(())
+    }
+
+    /// What is left of a choice that is still open.
+    fn remainder(&mut self, id: ChoiceId) -> Result<Indefinite, Stop> {
+        let choice = &self.graph.choices[id];
+        let is_whole = |inner: ChoiceId| {
+            self.taken[inner].is_none() && self.survivors(inner).count() == self.graph.choices[inner].branches.len()
+        };
+        if is_whole(id) && choice.descendants.clone().all(is_whole) {
+            return Ok(choice.part.clone());
+        }
+        let mut remaining = Vec::new();
+        for branch in self.survivors(id).collect::<Vec<_>>() {
+            let (mut definite, mut parts) = (Vec::new(), Vec::new());
+            self.collect(branch, &mut definite, &mut parts)?;
+            let mut conjunction = Conjunction::new(self.unifier);
+            definite.into_iter().for_each(|structure| conjunction.add(&structure.clone().into(), self.unifier));
+            parts.into_iter().for_each(|part| conjunction.push(part));
+            remaining.push(conjunction.finish(self.unifier)?.unwrap_or_else(|_| Description::fail()));
+        }
+        match (choice.conditional(), &remaining[..]) {
+            (Some(conditional), [then, otherwise]) => {
+                self.unifier.conditional(conditional.condition.clone(), then.clone(), otherwise.clone())
+            }
+            _ => Ok(Indefinite::Disjunction(remaining.into())),
+        }
+    }
+}
+
+fn tidy_at(definite: &Structure, stakes: &Stakes) -> usize {
+    (1 << 16) + 64 * (definite.size() + stakes.overlay.len())
+}

@@ -1,0 +1,214 @@
+//! The inheritance hierarchy, drawn from the most general templates on the left to the words on the right.
+//!
+//! An *heir* of a template is a template or word that names it. A template with several parents stands under each,
+//! but its own heirs are drawn once, under the parent that is itself furthest from a root.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::origin::clauses::{self, Says};
+use crate::engine::structure::Path;
+use crate::grammar::{DefinitionId, Grammar};
+use crate::limits::deep;
+use crate::render::{Drawing, Line, Tone};
+use crate::syntax::{Kind, Term, write};
+use crate::wording::{counted, listed};
+
+/// The words drawn under a template, and under the one that was asked about. The rest are counted.
+const MOST_WORDS: usize = 5;
+const MOST_WORDS_IN_FOCUS: usize = 200;
+const MOST_NODES: usize = 10_000;
+const DEEPEST: usize = 40;
+
+/// An heir's use of a template.
+#[derive(Clone)]
+struct Link {
+    parent: DefinitionId,
+    heir: DefinitionId,
+    path: Path,
+    is_alternative: bool,
+}
+
+#[derive(Default)]
+struct Heirs {
+    templates: Vec<Link>,
+    words: Vec<Link>,
+    word_count: usize,
+}
+
+struct Hierarchy<'g> {
+    grammar: &'g Grammar,
+    focus: &'g [DefinitionId],
+    heirs: FxHashMap<DefinitionId, Heirs>,
+    /// The parent under which a template's own heirs are drawn.
+    homes: FxHashMap<DefinitionId, DefinitionId>,
+    drawn: FxHashSet<DefinitionId>,
+    nodes: usize,
+}
+
+/// One drawing for each root. With a `focus`, only its ancestors and descendants are drawn; an empty one means all.
+pub fn hierarchy_drawings(grammar: &Grammar, focus: &[DefinitionId]) -> Vec<Drawing> {
+    let templates: Vec<_> = grammar.of_kind(Kind::Template).collect();
+    let parents: FxHashMap<_, _> = templates.iter().chain(focus).map(|&id| (id, links(grammar, id))).collect();
+    let mut children = FxHashMap::<_, Vec<_>>::default();
+    parents.values().flatten().for_each(|link| children.entry(link.parent).or_default().push(link.heir));
+    let above = reachable(focus, |id| parents.get(&id).into_iter().flatten().map(|link| link.parent).collect());
+    let below = reachable(focus, |id| children.get(&id).cloned().unwrap_or_default());
+    let is_shown = |id: &DefinitionId| focus.is_empty() || above.contains(id) || below.contains(id);
+
+    let (heirs, homes, drawn) = Default::default();
+    let mut hierarchy = Hierarchy { grammar, focus, heirs, homes, drawn, nodes: 0 };
+    let mut depths = FxHashMap::default();
+    for id in templates.iter().filter(|id| is_shown(id)) {
+        let own: Vec<_> = parents[id].iter().filter(|link| is_shown(&link.parent)).collect();
+        let candidates = own.iter().rev().filter(|link| link.path.is_empty());
+        let home = candidates.max_by_key(|link| (!link.is_alternative, depth(link.parent, &parents, &mut depths)));
+        hierarchy.homes.extend(home.map(|link| (*id, link.parent)));
+        own.into_iter().for_each(|link| hierarchy.heirs.entry(link.parent).or_default().templates.push(link.clone()));
+    }
+    for word in grammar.of_kind(Kind::Word) {
+        let is_wanted = |link: &Link| focus.is_empty() || below.contains(&link.parent) || focus.contains(&word);
+        links(grammar, word).into_iter().filter(is_wanted).for_each(|link| hierarchy.add_word(link));
+    }
+    let is_lone_word = |id: &&DefinitionId| grammar[**id].kind() != Some(Kind::Template) && parents[*id].is_empty();
+    hierarchy.roots(templates.iter().filter(|id| is_shown(id)).chain(focus.iter().filter(is_lone_word)).copied())
+}
+
+/// The templates that a definition names, each once, by its most direct use.
+fn links(grammar: &Grammar, heir: DefinitionId) -> Vec<Link> {
+    let mut links = indexmap::IndexMap::<_, Link, rustc_hash::FxBuildHasher>::default();
+    for clause in clauses::of_definition(grammar, heir) {
+        let Says::Names(parent) = clause.says else { continue };
+        let link = Link { parent, heir, path: clause.path, is_alternative: clause.alternative.is_some() };
+        let distance = |link: &Link| (link.path.len(), link.is_alternative);
+        if grammar[parent].kind() == Some(Kind::Template)
+            && links.get(&parent).is_none_or(|old| distance(&link) < distance(old))
+        {
+            links.insert(parent, link);
+        }
+    }
+    links.into_values().collect()
+}
+
+fn reachable(start: &[DefinitionId], next: impl Fn(DefinitionId) -> Vec<DefinitionId>) -> FxHashSet<DefinitionId> {
+    let (mut found, mut waiting) = (FxHashSet::default(), start.to_vec());
+    while let Some(id) = waiting.pop() {
+        if found.insert(id) {
+            waiting.extend(next(id));
+        }
+    }
+    found
+}
+
+fn depth(
+    id: DefinitionId,
+    parents: &FxHashMap<DefinitionId, Vec<Link>>,
+    known: &mut FxHashMap<DefinitionId, usize>,
+) -> usize {
+    if let Some(&depth) = known.get(&id) {
+        return depth;
+    }
+    // Templates that name each other are an error, but are drawn all the same.
+    known.insert(id, 0);
+    let whole = parents.get(&id).into_iter().flatten().filter(|link| link.path.is_empty());
+    let depth = whole.map(|link| 1 + deep(|| depth(link.parent, parents, known))).max().unwrap_or(0);
+    known.insert(id, depth);
+    depth
+}
+
+impl Hierarchy<'_> {
+    fn add_word(&mut self, link: Link) {
+        let most = if self.focus.contains(&link.parent) { MOST_WORDS_IN_FOCUS } else { MOST_WORDS };
+        let is_in_focus = self.focus.contains(&link.heir);
+        let heirs = self.heirs.entry(link.parent).or_default();
+        heirs.word_count += 1;
+        if heirs.words.len() < most || is_in_focus {
+            heirs.words.push(link);
+        }
+    }
+
+    /// Those without a home come first, the unused ones after the others.
+    /// What they do not reach is in a cycle or too deep, and starts a drawing too.
+    fn roots(&mut self, shown: impl Iterator<Item = DefinitionId>) -> Vec<Drawing> {
+        let mut shown: Vec<_> = shown.collect();
+        shown.sort_by_key(|id| (self.homes.contains_key(id), !self.heirs.contains_key(id)));
+        let mut drawings = Vec::new();
+        for &id in &shown {
+            if self.nodes < MOST_NODES && !self.drawn.contains(&id) {
+                let home = self.homes.get(&id).map(|&home| format!(" (under {})", self.grammar.title(home)));
+                drawings.push(self.with_heirs(id, self.caption(id).and(home.unwrap_or_default(), Tone::Dim), 0));
+            }
+        }
+        let left_out = shown.iter().filter(|id| !self.drawn.contains(id)).count();
+        let note = format!("… {}; `hierarchy NAME` draws a part", counted(left_out, "more template"));
+        drawings.extend((left_out > 0).then(|| Drawing::new(Line::new(note, Tone::Dim))));
+        drawings
+    }
+
+    fn caption(&self, id: DefinitionId) -> Line {
+        let (definition, is_in_focus) = (&self.grammar[id], self.focus.contains(&id));
+        let (name, tone) = match definition.kind() {
+            Some(Kind::Word) => (write::quoted(definition.name().as_str()), Tone::Atom),
+            _ => (self.grammar.title(id), Tone::Label),
+        };
+        let sign = |is_shown: bool, sign: &'static str| if is_shown { sign } else { "" };
+        Line::new(sign(is_in_focus, "▶"), Tone::Focus)
+            .and(name, if is_in_focus { Tone::Focus } else { tone })
+            .and(sign(definition.statement.body().iter().any(has_strict_term), "!"), Tone::Warning)
+            .and(sign(definition.has_error(), " ✗"), Tone::Bad)
+    }
+
+    fn node(&mut self, id: DefinitionId, caption: Line) -> Drawing {
+        self.nodes += 1;
+        Drawing { request: Some(self.grammar.designation(id)), ..Drawing::new(caption) }
+    }
+
+    fn with_heirs(&mut self, id: DefinitionId, caption: Line, depth: usize) -> Drawing {
+        self.drawn.insert(id);
+        let node = self.node(id, caption);
+        let Heirs { templates, words, word_count } = self.heirs.remove(&id).unwrap_or_default();
+        let (mut children, total) = (Vec::new(), templates.len() + word_count);
+        for link in templates.iter().chain(&words) {
+            if self.nodes < MOST_NODES {
+                children.push(self.heir(link, depth + 1));
+            }
+        }
+        let noun = if children.len() < templates.len() { "more heir" } else { "more word" };
+        let more = total - children.len();
+        children.extend((more > 0).then(|| Drawing::new(Line::new(format!("… {}", counted(more, noun)), Tone::Dim))));
+        node.with(children)
+    }
+
+    fn heir(&mut self, link: &Link, depth: usize) -> Drawing {
+        let (grammar, home) = (self.grammar, self.homes.get(&link.heir).copied());
+        let mut remarks = Vec::new();
+        remarks.extend((!link.path.is_empty()).then(|| format!("at {}", write::path(&link.path))));
+        remarks.extend(link.is_alternative.then(|| "in one case".to_owned()));
+        let is_at_home = home == Some(link.parent) && !self.drawn.contains(&link.heir) && depth < DEEPEST;
+        match home {
+            Some(home) if home != link.parent => remarks.push(format!("see under {}", grammar.title(home))),
+            Some(_) if !is_at_home && self.drawn.contains(&link.heir) => remarks.push("a cycle".to_owned()),
+            Some(_) if !is_at_home => remarks.push("goes on below".to_owned()),
+            _ if link.path.is_empty() => {
+                let is_other = |other: &Link| other.parent != link.parent && other.path.is_empty();
+                let others = links(grammar, link.heir).into_iter().filter(is_other);
+                let others = listed(others.map(|other| grammar.title(other.parent)));
+                remarks.extend((!others.is_empty()).then(|| format!("also {others}")));
+            }
+            _ => {}
+        }
+        let remark = if remarks.is_empty() { String::new() } else { format!("({})", remarks.join("; ")) };
+        let (caption, remark) = (self.caption(link.heir), Line::new(remark, Tone::Dim));
+        let mut drawing = match is_at_home {
+            true => self.with_heirs(link.heir, caption, depth),
+            false => self.node(link.heir, caption),
+        };
+        // Under the name, a remark does not push the heirs further to the right.
+        let width = if drawing.children.is_empty() { usize::MAX } else { drawing.caption.width().max(18) };
+        drawing.notes.extend(remark.wrapped(width).into_iter().filter(|line| line.width() > 0));
+        drawing
+    }
+}
+
+fn has_strict_term(term: &Term) -> bool {
+    term.is_strict() || term.subterms().into_iter().any(has_strict_term)
+}

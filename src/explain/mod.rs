@@ -1,0 +1,11 @@
+//! Runs told in words and scenes: the steps of an algorithm, the origin of a value, and the inheritance hierarchy.
+
+pub mod figures;
+mod hierarchy;
+pub mod origin;
+mod parses;
+mod shown;
+pub mod steps;
+
+pub use hierarchy::hierarchy_drawings;
+pub use shown::{Notation, Shown, ViewOptions};

@@ -1,0 +1,192 @@
+//! The origin of a value: the chain of definitions that supplied it, and what it overrode on the way.
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::structure::{Path, Structure, Symbol};
+use crate::grammar::Site;
+use crate::render::{Block, Line, Matrix, Span, Tone};
+use crate::syntax::{Kind, short_name, write};
+
+/// Of a longer chain, the middle is left out.
+const MOST_LINKS: usize = 40;
+/// How far back one overridden value is followed to the one that it had overridden.
+pub const DEEPEST_HISTORY: usize = 12;
+
+/// What a structure says of a path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sought {
+    Atom(Symbol),
+    Sharing,
+    /// Only that the path is defined.
+    Presence,
+}
+
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub path: Path,
+    pub value: Sought,
+    /// From the definition asked about to the one that states the value.
+    pub chain: Vec<Link>,
+}
+
+/// The term by which one definition has a value.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub title: String,
+    /// `None` for a description that was typed in.
+    pub kind: Option<Kind>,
+    pub site: Site,
+    /// The path that the term gives the value to, if it reaches the one asked about only through sharing.
+    pub shared_with: Option<Path>,
+    /// Each starts with this link's definition.
+    pub overrode: Vec<Origin>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Own,
+    Inherited,
+    /// It displaces, in this very definition, a value that would otherwise hold.
+    Overriding,
+    Default,
+}
+
+/// The origins of the values of one description, by the structure in it that holds them.
+#[derive(Clone, Debug, Default)]
+pub struct Origins {
+    pub(super) known: FxHashMap<Structure, FxHashMap<Path, Origin>>,
+    /// The budget ran out before every value was traced.
+    pub is_partial: bool,
+}
+
+impl Standing {
+    const ALL: [Standing; 4] = [Standing::Own, Standing::Inherited, Standing::Overriding, Standing::Default];
+
+    const fn looks(self) -> (&'static str, &'static str, Tone) {
+        match self {
+            Standing::Own => ("•", "own", Tone::Title),
+            Standing::Inherited => ("↑", "inherited", Tone::Good),
+            Standing::Overriding => ("!", "overriding", Tone::Warning),
+            Standing::Default => ("⇒", "lexical default", Tone::Tag),
+        }
+    }
+
+    pub fn sign(self) -> Span {
+        Span::new(self.looks().0, self.looks().2)
+    }
+
+    pub fn line(self) -> Line {
+        let (sign, name, tone) = self.looks();
+        Line::new(sign, tone).and(format!(" {name}"), Tone::Dim)
+    }
+
+    pub fn legend() -> Line {
+        let entries = Standing::ALL.map(Standing::line).into_iter();
+        entries.reduce(|line, entry| line.and("  ", Tone::Dim).then(entry)).unwrap_or_default()
+    }
+}
+
+impl Origins {
+    pub fn get(&self, holder: &Structure, path: &[Symbol]) -> Option<&Origin> {
+        self.known.get(holder)?.get(path)
+    }
+
+    /// Whether marks would tell any two values apart from being the definition's own.
+    pub fn has_inheritance(&self) -> bool {
+        self.known.values().flat_map(|origins| origins.values()).any(|origin| origin.standing() != Standing::Own)
+    }
+
+    /// Gives each value in the matrix of `holder` the sign and colour of its standing.
+    pub fn mark(&self, holder: &Structure, matrix: &mut Matrix) {
+        let Some(origins) = self.known.get(holder) else { return };
+        matrix.visit_rows(&mut |row| {
+            if let Some(sign) = origins.get(&row.path).map(|origin| origin.standing().sign()) {
+                row.value.tint(sign.tone);
+                row.sign = Some(sign);
+            }
+        });
+    }
+}
+
+impl Link {
+    fn row(&self) -> [Line; 3] {
+        let name = match self.kind {
+            None | Some(Kind::Template | Kind::Word) => self.title.clone(),
+            Some(kind) => format!("{} {}", kind.noun(), self.title),
+        };
+        let file = short_name(&self.site.source.name);
+        let place = if self.kind.is_some() { format!("{file}:{}", self.site.line()) } else { String::new() };
+        let words = self.site.source.text[self.site.range.clone()].split_whitespace();
+        let term = Line::new(words.take(40).collect::<Vec<_>>().join(" "), Tone::Plain).clipped(60);
+        let sharing = self.shared_with.as_ref().map(|path| format!("  (by sharing with {})", write::path(path)));
+        [Line::new(name, Tone::Label), Line::new(place, Tone::Dim), term.and(sharing.unwrap_or_default(), Tone::Dim)]
+    }
+}
+
+impl Origin {
+    fn is_by_default(&self) -> bool {
+        self.chain.iter().any(|link| link.kind == Some(Kind::Default))
+    }
+
+    pub fn standing(&self) -> Standing {
+        match &self.chain[..] {
+            _ if self.is_by_default() => Standing::Default,
+            [first, ..] if first.overrode.iter().any(|lost| !lost.is_by_default()) => Standing::Overriding,
+            [_] => Standing::Own,
+            _ => Standing::Inherited,
+        }
+    }
+
+    /// As in `<inv> = -`.
+    pub fn claim(&self) -> String {
+        match self.value {
+            Sought::Atom(atom) => format!("{} = {}", write::path(&self.path), write::atom(atom)),
+            Sought::Sharing => format!("the sharing of {}", write::path(&self.path)),
+            Sought::Presence => format!("{} = []", write::path(&self.path)),
+        }
+    }
+
+    /// The definition that states the value.
+    pub fn stater(&self) -> &str {
+        self.chain.last().map_or("", |link| &link.title)
+    }
+
+    /// The claim, the standing, who states it, and what it overrode first.
+    pub fn summary(&self) -> [Line; 4] {
+        let lost = self.chain.iter().flat_map(|link| &link.overrode).next();
+        [
+            Line::new(self.claim(), Tone::Plain),
+            self.standing().line(),
+            Line::new(self.stater(), Tone::Label),
+            Line::new(
+                lost.map_or(String::new(), |lost| format!("over {} of {}", lost.claim(), lost.stater())),
+                Tone::Dim,
+            ),
+        ]
+    }
+
+    pub fn account(&self) -> Block {
+        let headline = Line::new(self.claim(), Tone::Title).and("  ", Tone::Plain).then(self.standing().line());
+        Block::from(headline).above(self.history(0).indented(2))
+    }
+
+    /// The chain, and then the same for all that was overridden. There the first link goes without saying.
+    fn history(&self, depth: usize) -> Block {
+        let chain = &self.chain[usize::from(depth > 0 && self.chain.len() > 1)..];
+        let mut rows: Vec<_> = chain.iter().map(Link::row).collect();
+        if rows.len() > MOST_LINKS {
+            let gap = Line::new(format!("… {} more", rows.len() - MOST_LINKS + 1), Tone::Dim);
+            rows.splice(MOST_LINKS / 2..=rows.len() - MOST_LINKS / 2, [[gap, Line::default(), Line::default()]]);
+        }
+        let mut block = Block::table(rows);
+        for (link, lost) in chain.iter().flat_map(|link| link.overrode.iter().map(move |lost| (link, lost))) {
+            let verb = if lost.is_by_default() { "keeps out" } else { "overrides" };
+            let headline =
+                Line::new("✗ ", Tone::Bad).and(format!("{} {verb} {}", link.title, lost.claim()), Tone::Plain);
+            block.push(headline.and(", from", Tone::Plain));
+            block.add(lost.history(depth + 1).indented(2));
+        }
+        block.lines.extend((depth == DEEPEST_HISTORY).then(|| Line::new("… not followed further back", Tone::Dim)));
+        block
+    }
+}

@@ -1,0 +1,322 @@
+//! Descriptions under a title, as the structure and AND/OR panes and the line front ends present them.
+
+use std::sync::Arc;
+
+use crate::engine::description::{AndOr, Description, Phase, Readings, Unifier};
+use crate::engine::logic::Formula;
+use crate::engine::structure::{Equation, Structure};
+use crate::explain::origin::{Origin, Origins, Standing, Subject, Tracer};
+use crate::grammar::{DefinitionId, Grammar, Meaning, Query, Rule};
+use crate::limits::{Limit, Limits, Stop};
+use crate::render::{
+    Block, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, automaton_block, description_block,
+    description_block_with, formula_block, message,
+};
+use crate::syntax::{Arrangement, Diagnostic, Kind, short_name, write};
+use crate::wording::listed;
+
+/// The ways in which a structure can be written down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Matrix,
+    Equations,
+    Formula,
+    Automaton,
+}
+
+impl Notation {
+    pub const ALL: [(&str, Notation); 4] = [
+        ("matrix", Notation::Matrix),
+        ("equations", Notation::Equations),
+        ("formula", Notation::Formula),
+        ("automaton", Notation::Automaton),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Notation::ALL[self as usize].0
+    }
+
+    pub fn next(self) -> Notation {
+        Notation::ALL[(self as usize + 1) % Notation::ALL.len()].1
+    }
+}
+
+/// The settings that bear on how a definition is shown.
+#[derive(Clone, Copy)]
+pub struct ViewOptions {
+    pub limits: Limits,
+    /// Hide the empty shared features that Ext adds.
+    pub fold: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Shown {
+    pub title: String,
+    /// The file and line of the definition, if it is one.
+    pub place: String,
+    /// What comes before the items: a statement that they do not tell the whole story of, or its errors.
+    pub preface: Block,
+    /// Each with a caption, if there are several.
+    pub items: Vec<(String, Description)>,
+    pub arrangement: Arrangement,
+    pub definitions: Vec<DefinitionId>,
+    /// What to type after a command to mean the same thing.
+    pub request: Option<String>,
+    /// The notation that was asked for, if any was.
+    pub notation: Option<Notation>,
+    /// For each item, once they have been traced.
+    pub origins: Vec<Arc<Origins>>,
+}
+
+impl Shown {
+    pub fn new(title: &str, description: Description, arrangement: Arrangement) -> Shown {
+        Shown { title: title.to_owned(), items: vec![(String::new(), description)], arrangement, ..Shown::default() }
+    }
+
+    /// For the screen, where nothing may take long. `ids` are namesakes, at least one.
+    pub fn of_definitions(grammar: &Grammar, ids: &[DefinitionId], options: ViewOptions) -> Shown {
+        const CHECKS_IN_A_FRAME: usize = 20_000;
+        let mut unifier = Unifier::new(options.limits, Default::default());
+        unifier.limits.set(Limit::Checks, CHECKS_IN_A_FRAME);
+        let mut shown = Shown::as_stored(grammar, ids, options);
+        if shown.make_exact(&mut unifier).is_err() {
+            shown.preface.push(Line::new("Phase 3 is not finished here; `show` finishes it.", Tone::Dim));
+        }
+        unifier.refuel();
+        shown.trace(grammar, None, &mut unifier);
+        shown
+    }
+
+    /// What each item is the meaning of: the query if there is one, and else a definition.
+    pub fn subjects<'q>(&self, grammar: &Grammar, query: Option<&'q Query>) -> Vec<Subject<'q>> {
+        let entries = |&id: &DefinitionId| {
+            let count = match &grammar[id].compiled.meaning {
+                Meaning::Rule(rule) if self.definitions.len() == 1 => rule.parts.len(),
+                meaning => meaning.descriptions().len(),
+            };
+            (0..count).map(move |entry| Subject::Definition(id, entry))
+        };
+        query.map_or_else(|| self.definitions.iter().flat_map(entries).collect(), |query| vec![Subject::Query(query)])
+    }
+
+    /// Finds where the values come from, as far as that can be done at once.
+    pub fn trace(&mut self, grammar: &Grammar, query: Option<&Query>, unifier: &mut Unifier) {
+        const CLAUSES_IN_A_FRAME: usize = 500_000;
+        let mut tracer = Tracer::new(grammar, unifier, CLAUSES_IN_A_FRAME);
+        let items = self.subjects(grammar, query).into_iter().zip(&self.items);
+        self.origins =
+            items.map(|(subject, (_, item))| tracer.origins(subject, item, &self.arrangement).into()).collect();
+    }
+
+    pub fn make_exact(&mut self, unifier: &mut Unifier) -> Result<(), Stop> {
+        for (_, description) in &mut self.items {
+            *description = unifier.simplify(description, Phase::Exact)?.unwrap_or_else(Description::fail);
+        }
+        Ok(())
+    }
+
+    pub fn as_stored(grammar: &Grammar, ids: &[DefinitionId], options: ViewOptions) -> Shown {
+        let (mut items, mut preface) = (Vec::new(), Block::default());
+        for &id in ids {
+            let meaning = &grammar[id].compiled.meaning;
+            if matches!(grammar[id].kind(), Some(Kind::Template | Kind::Word)) && !grammar[id].has_error() {
+                items.extend(meaning.descriptions().iter().map(|description| (String::new(), description.clone())));
+                continue;
+            }
+            preface.add_apart(Block::plain(grammar.text(id)));
+            grammar.errors_of(id).iter().for_each(|error| preface.add_apart(message(error)));
+            match meaning {
+                Meaning::Default { antecedent, consequent } => {
+                    items.extend([
+                        ("a word that has".to_owned(), antecedent.clone()),
+                        ("gains by default".to_owned(), consequent.clone()),
+                    ]);
+                }
+                Meaning::Rule(rule) if ids.len() == 1 => items.extend(rule_items(rule)),
+                _ => {}
+            }
+        }
+        let count = items.len();
+        for (place, (caption, _)) in items.iter_mut().enumerate().filter(|_| count > 1 && preface.lines.is_empty()) {
+            *caption = format!("entry {} of {count}", place + 1);
+        }
+        let site = grammar.head_site(ids[0]);
+        Shown {
+            title: if ids.len() == 1 { grammar.title(ids[0]) } else { grammar[ids[0]].name().as_str().to_owned() },
+            place: format!("{}:{}", short_name(&site.source.name), site.line()),
+            request: preface.lines.is_empty().then(|| grammar.designation(ids[0])),
+            arrangement: grammar.arrangement(options.fold && ids.iter().any(|&id| grammar[id].compiled.is_extended)),
+            definitions: ids.to_vec(),
+            preface,
+            items,
+            ..Shown::default()
+        }
+    }
+
+    /// Each reading under its number, and an error if the list is not whole.
+    pub fn of_readings(&self, readings: &Readings) -> (Shown, Option<Diagnostic>) {
+        let total = format!("{}{}", readings.list.len(), if readings.stop.is_some() { " or more" } else { "" });
+        let caption = |place: usize, is_pending: bool| {
+            format!("reading {} of {total}{}", place + 1, if is_pending { ", with what is pending" } else { "" })
+        };
+        let items = readings
+            .list
+            .iter()
+            .enumerate()
+            .map(|(place, reading)| (caption(place, !reading.is_definite()), reading.clone()));
+        let partial = readings
+            .stop
+            .map(|stop| Diagnostic::error(format!("the list of readings is partial: {stop}")).help(stop.way_out()));
+        let title = format!("Readings of {}", self.title);
+        (Shown { title, items: items.collect(), arrangement: self.arrangement.clone(), ..Shown::default() }, partial)
+    }
+
+    /// The same with only some of the items.
+    pub fn page(&self, start: usize, length: usize) -> Shown {
+        let items = self.items.iter().skip(start).take(length).cloned().collect();
+        let origins = self.origins.iter().skip(start).take(length).cloned().collect();
+        Shown {
+            items,
+            origins,
+            preface: self.preface.clone(),
+            arrangement: self.arrangement.clone(),
+            ..Shown::default()
+        }
+    }
+
+    /// Each item drawn by `draw`, under its caption.
+    fn each(&self, caption_mark: &str, draw: impl Fn(&Description) -> Block) -> Block {
+        self.each_numbered(caption_mark, |_, description| draw(description))
+    }
+
+    fn each_numbered(&self, caption_mark: &str, mut draw: impl FnMut(usize, &Description) -> Block) -> Block {
+        let mut block = self.preface.clone();
+        for (place, (caption, description)) in self.items.iter().enumerate() {
+            let caption = if caption.is_empty() {
+                Block::default()
+            } else {
+                Block::new(&format!("{caption_mark}{caption}"), Tone::Dim)
+            };
+            block.add_apart(caption.above(draw(place, description)));
+        }
+        block
+    }
+
+    /// As text that reads back, unless a notation was asked for.
+    pub fn transcript(&self) -> Block {
+        const PRINTED_WIDTH: usize = 80;
+        if let Some(notation) = self.notation {
+            let legend = self.legend().filter(|_| notation == Notation::Matrix);
+            return self.in_notation(notation, PRINTED_WIDTH).above(legend.into_iter().collect());
+        }
+        self.each("; ", |description| Block::plain(&write::block(description, &self.arrangement)))
+    }
+
+    pub fn matrices(&self) -> Block {
+        self.each("", |description| description_block(description, &self.arrangement))
+    }
+
+    /// What the marks in the matrices mean, if there are any. Where every value is the definition's own, there are none.
+    pub fn legend(&self) -> Option<Line> {
+        let is_partial = self.origins.iter().any(|origins| origins.is_partial);
+        let remark = if is_partial { "  (too many to mark all)" } else { "" };
+        self.origins.iter().any(|origins| origins.has_inheritance()).then(|| Standing::legend().and(remark, Tone::Dim))
+    }
+
+    /// The matrices with their marks, each after `adjust` has seen it.
+    fn marked_matrices<'s>(&'s self, mut adjust: impl FnMut(&mut Matrix, &Structure, &'s Origins)) -> Block {
+        let has_marks = self.legend().is_some();
+        self.each_numbered("", |place, description| {
+            description_block_with(description, &mut |structure| {
+                let mut matrix = Matrix::new(structure, &self.arrangement, &Emphasis::None);
+                if let Some(origins) = self.origins.get(place) {
+                    if has_marks {
+                        origins.mark(structure, &mut matrix);
+                    }
+                    adjust(&mut matrix, structure, origins);
+                }
+                matrix.block()
+            })
+        })
+    }
+
+    /// Each value that has an origin, from the top down, and where its label stands among the matrices.
+    pub fn traced_values(&self) -> Vec<(Spot, &Origin)> {
+        let mut origins = Vec::new();
+        // Laid out once more with just those labels in a tone of their own, the block itself says where they are.
+        let block = self.marked_matrices(|matrix, structure, known| {
+            matrix.visit_rows(&mut |row| {
+                if let Some(origin) = known.get(structure, &row.path) {
+                    row.label.tone = Tone::Focus;
+                    origins.push(origin);
+                }
+            })
+        });
+        let mut spots = Vec::new();
+        for (y, line) in block.lines.iter().enumerate().skip(self.preface.height()) {
+            let mut x = 0;
+            for span in &line.spans {
+                let width = Line::new(span.text(), span.tone).width();
+                spots.extend((span.tone == Tone::Focus).then_some(Spot { x, y, width, height: 1 }));
+                x += width;
+            }
+        }
+        spots.into_iter().zip(origins).collect()
+    }
+
+    /// Formulas are broken to fit `width`.
+    pub fn in_notation(&self, notation: Notation, width: usize) -> Block {
+        let around = |description: &Description, draw: &dyn Fn(&Structure) -> Block| {
+            description_block_with(description, &mut |structure| draw(structure))
+        };
+        match notation {
+            Notation::Matrix => self.marked_matrices(|_, _, _| {}),
+            Notation::Equations => self.each("", |description| around(description, &equations_block)),
+            Notation::Automaton => {
+                self.each("", |description| around(description, &|one| automaton_block(one, &self.arrangement)))
+            }
+            Notation::Formula => self.each("", |description| match description.formula() {
+                Some(formula) => formula_block(&formula, width, &[]),
+                None => around(description, &|one| formula_block(&Formula::of_structure(one), width, &[]))
+                    .above(Block::new("Negations and conditionals are no part of the logic.", Tone::Dim)),
+            }),
+        }
+    }
+
+    /// From the top down if that is narrow enough for a printed line.
+    pub fn printed_graphs(&self) -> Block {
+        Some(self.graphs(Fit::FULL))
+            .filter(|block| block.width() <= 160)
+            .unwrap_or_else(|| self.graphs(Fit { is_sideways: true, ..Fit::FULL }))
+    }
+
+    pub fn graphs(&self, fit: Fit) -> Block {
+        self.each("", |description| {
+            and_or_picture(&AndOr::new(description), &Marks::default(), fit, &self.arrangement).block
+        })
+    }
+}
+
+fn equations_block(structure: &Structure) -> Block {
+    let line = |equation: &Equation| {
+        let (path, text) = (write::path(&equation.path), write::equation(equation));
+        Line::new(&path, Tone::Label).and(&text[path.len()..], Tone::Atom)
+    };
+    if structure.is_empty() { Block::new("[]", Tone::Frame) } else { structure.equations().iter().map(line).collect() }
+}
+
+fn rule_items(rule: &Rule) -> impl Iterator<Item = (String, Description)> {
+    rule.parts.iter().map(|part| {
+        let slots = |wanted: u128| {
+            listed(
+                rule.slots.iter().filter(|slot| slot.optional & wanted != 0).map(|slot| slot.label.as_str().to_owned()),
+            )
+        };
+        let conditions =
+            [(part.present, "with"), (part.absent, "without")].into_iter().filter(|&(slots, _)| slots != 0);
+        let caption =
+            conditions.map(|(wanted, word)| format!("{word} {}", slots(wanted))).collect::<Vec<_>>().join(", ");
+        (caption, Description::any(part.alternatives.to_vec()))
+    })
+}

@@ -1,0 +1,437 @@
+//! Kasper's three phases, one check at a time.
+
+use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Sources, Step};
+use crate::engine::description::{
+    AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Moment, Observer, Phase, Reason, Status,
+    Verdict,
+};
+use crate::engine::structure::{Clash, Structure};
+use crate::grammar::conflict_text;
+use crate::render::{Emphasis, Line, Marks, Tone, branch_name, choice_name};
+use crate::syntax::write;
+use crate::wording::{capitalized, counted, listed};
+
+static UNIFY_DESC: Algorithm = Algorithm {
+    stages: &["1 definite", "2 check", "3 n-wise"],
+    lines: &[
+        "1 unify the definite parts",
+        "2 until nothing changes:",
+        "    check each disjunct",
+        "    drop one that clashes",
+        "    promote a sole survivor",
+        "    fire/drop/contrapose an if",
+        "3 for each disjunct: assume it",
+        "    check the other disjunctions",
+        "    drop it if one has none left",
+        "  search for a solution",
+        "return what is left",
+    ],
+};
+
+/// The most bytes of marks and structures kept, since each step has its own.
+const MOST_BYTES: usize = 64 << 20;
+
+struct Record {
+    event: Event,
+    statuses: Vec<Status>,
+    definite: Structure,
+}
+
+#[derive(Default)]
+pub struct PhaseRecorder {
+    operands: Option<(Description, Description)>,
+    both: Option<Result<Description, Conflict>>,
+    records: Vec<Record>,
+    bytes: usize,
+    skipped: usize,
+}
+
+impl Observer for PhaseRecorder {
+    fn unified_definite(&mut self, left: &Description, right: &Description, both: Result<&Description, &Conflict>) {
+        self.operands = Some((left.clone(), right.clone()));
+        self.both = Some(both.cloned().map_err(Conflict::clone));
+    }
+
+    fn notice(&mut self, event: Event, moment: &mut dyn Moment) {
+        if self.records.len() >= MOST_STEPS || self.bytes > MOST_BYTES {
+            self.skipped += 1;
+            return;
+        }
+        let (statuses, definite) = (moment.statuses(), moment.definite());
+        self.bytes += statuses.len() + 8 * definite.size();
+        self.records.push(Record { event, statuses, definite });
+    }
+}
+
+fn inventory(description: &Description) -> String {
+    let count = |is_kind: fn(&Indefinite) -> bool| description.indefinite().iter().filter(|part| is_kind(part)).count();
+    let counts = [
+        (count(|part| matches!(part, Indefinite::Disjunction(_))), "disjunction"),
+        (count(|part| matches!(part, Indefinite::Conditional(_))), "conditional"),
+        (count(|part| matches!(part, Indefinite::Constraint(_))), "constraint"),
+    ];
+    listed(counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)))
+}
+
+fn step(stage: usize, line: usize, sentence: String, scene: Scene) -> Step {
+    Step { algorithm: &UNIFY_DESC, stage, line, sentence, is_failure: false, scene, inner: None }
+}
+
+/// The only step there is when an operand has failed before the unification could start.
+pub fn inconsistent_operand(conflict: &Conflict, title: &str) -> Step {
+    let sentence = format!("There is no unifier, since one side contradicts itself: {}.", conflict_text(conflict));
+    let panel = Panel { title: title.to_owned(), description: Description::fail(), emphasis: Emphasis::None };
+    Step { is_failure: true, ..step(0, 0, sentence, Scene::Panels(vec![panel])) }
+}
+
+impl PhaseRecorder {
+    /// `result` is what the unification gave when it had gone as far as `phase`.
+    pub fn into_steps(self, result: Option<&Description>, phase: Phase, sources: &Sources) -> Vec<Step> {
+        let Some(((left, right), both)) = self.operands.zip(self.both) else { return Vec::new() };
+        let panels = |emphasis: Emphasis| {
+            let panel = |title: &str, side: &Description| Panel {
+                title: title.to_owned(),
+                description: side.clone(),
+                emphasis: emphasis.clone(),
+            };
+            Scene::Panels(vec![panel("Left", &left), panel("Right", &right)])
+        };
+        let inner = (!right.definite.is_empty()).then(|| Inner::Graphs(left.definite.clone(), right.definite.clone()));
+        let both = match both {
+            Ok(both) => both,
+            Err(conflict) => {
+                let emphasis = clash_path(&conflict).map_or(Emphasis::None, Emphasis::ClashAt);
+                let sentence = format!(
+                    "The definite parts do not unify: {}. So there is no unifier.",
+                    account(&conflict, &left.definite, &right.definite, sources)
+                );
+                return vec![Step { is_failure: true, inner, ..step(0, 0, sentence, panels(emphasis)) }];
+            }
+        };
+        let waiting = if both.is_definite() {
+            String::new()
+        } else {
+            format!(" The rest is only collected: {}.", inventory(&both))
+        };
+        let opening = if right.is_empty() {
+            "The definite terms unify into one structure."
+        } else {
+            "The definite parts unify; a + marks what the right side brought."
+        };
+        let marks = Marks {
+            definite: Some((both.definite.clone(), Emphasis::NewSince(left.definite.clone()))),
+            ..Marks::default()
+        };
+        let mut steps =
+            vec![Step { inner, ..step(0, 0, format!("{opening}{waiting}"), Scene::Graph(both.clone(), marks.into())) }];
+
+        let graph = AndOr::new(&both);
+        let mut narrator =
+            Narrator { graph: &graph, sources, stage: 1, assumed: Vec::new(), definite: both.definite.clone() };
+        steps.extend(self.records.into_iter().map(|record| narrator.narrate(record)));
+        let stage = steps.last().map_or(0, |last| last.stage);
+        let skipped = if self.skipped > 0 {
+            format!("After {} more steps, which are not recorded: ", self.skipped)
+        } else {
+            String::new()
+        };
+        let last_scene = steps[steps.len() - 1].scene.clone();
+        steps.push(match result {
+            Some(result) => {
+                step(stage, 10, skipped + &conclusion(result, phase), Scene::Graph(result.clone(), Box::default()))
+            }
+            None => Step {
+                is_failure: true,
+                ..step(stage, 10, skipped + "The description cannot be satisfied: there is no unifier.", last_scene)
+            },
+        });
+        steps
+    }
+}
+
+fn conclusion(result: &Description, phase: Phase) -> String {
+    match phase {
+        _ if result.is_definite() => "Nothing indefinite is left. This one structure is the result.".to_owned(),
+        Phase::Definite | Phase::Check => {
+            format!("The run stops here with {}, which may still contradict each other.", inventory(result))
+        }
+        _ => format!(
+            "This is the result, still packed, with {}. Every alternative in it is part of some solution.",
+            inventory(result)
+        ),
+    }
+}
+
+fn clash_path(conflict: &Conflict) -> Option<crate::engine::structure::Path> {
+    match conflict {
+        Conflict::Clash(Clash::Values { path, .. } | Clash::Cycle { path, .. }) => Some(path.clone()),
+        Conflict::Violated(constraint) => Some(constraint.path.clone()),
+        Conflict::Fail => None,
+    }
+}
+
+/// A conflict between what is known and what comes in, with the origins of both and any sharing that links them.
+fn account(conflict: &Conflict, known: &Structure, incoming: &Structure, sources: &Sources) -> String {
+    let Conflict::Clash(Clash::Values { path, left, right }) = conflict else { return conflict_text(conflict) };
+    let stated = sources.facts.supplier(path, *left, Some(known)).map(|fact| &fact.path);
+    let via = stated.filter(|stated| !stated.starts_with(path) && known.follow(stated) == known.follow(path)).and_then(
+        |stated| {
+            let common = stated.iter().rev().zip(path.iter().rev()).take_while(|(a, b)| a == b).count();
+            let prefixes = |shorter: usize| (&path[..path.len() - shorter], &stated[..stated.len() - shorter]);
+            let (ours, theirs) =
+                (0..=common).rev().map(prefixes).find(|(ours, theirs)| known.follow(ours) == known.follow(theirs))?;
+            Some(format!("{} is shared with {}, so ", write::path(ours), write::path(theirs)))
+        },
+    );
+    let (left, right) = (sources.cited(path, *left, Some(known)), sources.cited(path, *right, Some(incoming)));
+    format!("{}{} is {left}, not {right}", via.unwrap_or_default(), write::path(path))
+}
+
+struct Narrator<'a> {
+    graph: &'a AndOr<'a>,
+    sources: &'a Sources,
+    stage: usize,
+    assumed: Vec<BranchId>,
+    definite: Structure,
+}
+
+/// What one event comes to.
+struct Account {
+    line: usize,
+    sentence: String,
+    focus: Option<(BranchId, &'static str, Tone)>,
+    conflict: Option<Conflict>,
+}
+
+impl Narrator<'_> {
+    fn narrate(&mut self, Record { event, statuses, definite }: Record) -> Step {
+        self.assumed.retain(|&branch| statuses[branch] == Status::Taken);
+        let before = std::mem::replace(&mut self.definite, definite.clone());
+        let Account { line, sentence, focus, conflict } = self.account(&event, &statuses);
+        let structure_of = |branch: BranchId| self.graph.branches[branch].description.definite.clone();
+        let (grows, inner) = match event {
+            Event::Compatible(branch) | Event::Dropped(branch, Reason::Conflict(_)) => {
+                (false, Some((definite.clone(), branch)))
+            }
+            Event::Promoted(branch) | Event::Assumed(branch) | Event::Guessed(branch) => {
+                (true, before.subsumes(&definite).then(|| (before.clone(), branch)))
+            }
+            Event::Conditional(..) => (true, None),
+            _ => (false, None),
+        };
+        let clash = conflict.as_ref().and_then(clash_path);
+        let emphasis =
+            clash.clone().map_or(if grows { Emphasis::NewSince(before) } else { Emphasis::None }, Emphasis::ClashAt);
+        let is_failure = focus.is_some_and(|(_, _, tone)| tone == Tone::Bad) || event == Event::NoSolution;
+        let focus = focus.map(|(branch, word, tone)| (branch, Line::new(word, tone)));
+        let marks =
+            Marks { statuses, definite: Some((definite, emphasis)), focus, clash, assumed: self.assumed.clone() };
+        // Under an assumption, the checks of phase 2 are all one line of phase 3.
+        let line = if !self.assumed.is_empty() && (2..=5).contains(&line) { 7 } else { line };
+        let scene = Scene::Graph(self.graph.branches[AndOr::ROOT].description.clone(), marks.into());
+        let inner = inner.map(|(known, branch)| Inner::Graphs(known, structure_of(branch)));
+        Step { is_failure, inner, ..step(self.stage, line, sentence, scene) }
+    }
+
+    /// An alternative's name, with what it says if that is short.
+    fn named(&self, branch: BranchId) -> String {
+        const LONGEST: usize = 40;
+        let (name, described) = (branch_name(self.graph, branch), &self.graph.branches[branch]);
+        let equations =
+            described.description.definite.equations().into_iter().map(|equation| write::equation(&equation));
+        let text = equations.chain(described.constraints().map(write::constraint)).collect::<Vec<_>>().join(", ");
+        if (1..=LONGEST).contains(&text.len()) { format!("{name} ({text})") } else { name }
+    }
+
+    fn because(&self, reason: &Reason, branch: BranchId) -> String {
+        match reason {
+            Reason::Conflict(conflict) => {
+                account(conflict, &self.definite, &self.graph.branches[branch].description.definite, self.sources)
+            }
+            _ => crate::grammar::reason_text(reason),
+        }
+    }
+
+    fn account(&mut self, event: &Event, statuses: &[Status]) -> Account {
+        let name = |branch| branch_name(self.graph, branch);
+        let supposing = self.assumed.last().map_or(String::new(), |&branch| format!("Assuming {}: ", name(branch)));
+        let plain = |line, sentence: &str| Account { line, sentence: sentence.to_owned(), focus: None, conflict: None };
+        let about = |line, branch, word, tone, sentence| Account {
+            line,
+            sentence,
+            focus: Some((branch, word, tone)),
+            conflict: None,
+        };
+        match *event {
+            Event::CheckBegan => plain(
+                1,
+                "Phase 2 checks each alternative against the definite part alone. This is cheap, and often settles everything.",
+            ),
+            Event::Compatible(branch) => about(
+                2,
+                branch,
+                "✓ fits",
+                Tone::Good,
+                format!("{supposing}{} fits the definite part, so it stays.", self.named(branch)),
+            ),
+            Event::Dropped(branch, ref reason) => {
+                let (line, sentence) = match reason {
+                    Reason::Refuted => (
+                        8,
+                        format!(
+                            "{supposing}{} led to a dead end, so the assumption is taken back and it is dropped.",
+                            name(branch)
+                        ),
+                    ),
+                    Reason::Unsupported => (9, format!("No solution uses {}, so it is dropped.", self.named(branch))),
+                    _ => (3, format!("{supposing}{} is dropped: {}.", name(branch), self.because(reason, branch))),
+                };
+                Account { conflict: conflict_of(reason), ..about(line, branch, "✗ dropped", Tone::Bad, sentence) }
+            }
+            Event::Promoted(branch) => about(
+                4,
+                branch,
+                "✓ promoted",
+                Tone::Good,
+                format!(
+                    "{supposing}{} is the only alternative left, so it joins the definite part.",
+                    self.named(branch)
+                ),
+            ),
+            Event::Met(branch) => about(
+                4,
+                branch,
+                "✓ holds",
+                Tone::Good,
+                format!("{supposing}{} holds for good, so its disjunction asks nothing more.", self.named(branch)),
+            ),
+            Event::Conditional(choice, ref verdict) => {
+                let account = self.conditional(choice, verdict);
+                Account { sentence: supposing + &account.sentence, ..account }
+            }
+            Event::Exhausted(choice) => {
+                let sentence =
+                    format!("{supposing}nothing is left of {}, so this cannot be satisfied.", self.choice_text(choice));
+                let last = self.graph.choices[choice].branches.last();
+                Account {
+                    line: 3,
+                    sentence: capitalized(&sentence),
+                    focus: last.map(|&branch| (branch, "✗ dropped", Tone::Bad)),
+                    conflict: None,
+                }
+            }
+            Event::Contradicted(branch, ref conflict) => {
+                let because = self.because(&Reason::Conflict(conflict.clone()), branch);
+                Account {
+                    conflict: Some(conflict.clone()),
+                    ..about(3, branch, "✗ clash", Tone::Bad, format!("{supposing}This cannot hold: {because}."))
+                }
+            }
+            Event::ConsistencyBegan { groups } => {
+                self.stage = 2;
+                let apart = if groups > 1 {
+                    format!(" They fall into {groups} groups that cannot affect each other, and are checked apart.")
+                } else {
+                    String::new()
+                };
+                plain(
+                    6,
+                    &format!(
+                        "Each alternative left fits the definite part, but they may not fit each other. Phase 3 finds out.{apart}"
+                    ),
+                )
+            }
+            Event::RoundBegan { n: 1 } => {
+                plain(6, "Round n = 1: assume one alternative at a time, and run phase 2 on the other disjunctions.")
+            }
+            Event::RoundBegan { n } => {
+                plain(6, &format!("Round n = {n}: assume {n} alternatives at a time, from different disjunctions."))
+            }
+            Event::Assumed(branch) | Event::Guessed(branch) => {
+                let (line, verb) =
+                    if matches!(event, Event::Guessed(_)) { (9, "The search tries") } else { (6, "Assume") };
+                let sentence = format!("{verb} {}: for now it joins the definite part.", self.named(branch));
+                self.assumed.extend((statuses[branch] == Status::Taken).then_some(branch));
+                about(line, branch, "▶ assumed", Tone::Focus, sentence)
+            }
+            Event::Survived(branch) => about(
+                7,
+                branch,
+                "✓ stays",
+                Tone::Good,
+                format!("Every other disjunction has an alternative that fits {}, so it stays.", name(branch)),
+            ),
+            Event::SearchBegan => plain(
+                9,
+                "Small groups can agree while the whole does not. So a search now looks for a full solution through each alternative.",
+            ),
+            Event::DeadEnd(branch) => about(
+                9,
+                branch,
+                "✗ dead end",
+                Tone::Bad,
+                format!("{} leads to no solution here, so the search backs up.", name(branch)),
+            ),
+            Event::Solved => plain(
+                9,
+                "Every choice is made and nothing clashes: this is a solution, so the alternatives in it stay.",
+            ),
+            Event::NoSolution => plain(9, "The search has tried every combination, and each ends in a clash."),
+        }
+    }
+
+    fn choice_text(&self, choice: ChoiceId) -> String {
+        let kind = if self.graph.choices[choice].conditional().is_some() { "conditional" } else { "disjunction" };
+        format!("{kind} {}", choice_name(self.graph, choice))
+    }
+
+    fn conditional(&self, choice: ChoiceId, verdict: &Verdict) -> Account {
+        let (sides, name) = (&self.graph.choices[choice].branches, capitalized(&self.choice_text(choice)));
+        let conditional = self.graph.choices[choice].conditional();
+        let condition = conditional.map_or(String::new(), |conditional| write::condition(&conditional.condition));
+        let has_else = conditional.is_some_and(|conditional| !conditional.otherwise.is_empty());
+        let (word, tone, sentence, reason) = match verdict {
+            Verdict::Fired => (
+                "✓ fired",
+                Tone::Good,
+                format!("{name} fires: {condition} is satisfied, so its consequent is added."),
+                None,
+            ),
+            Verdict::Dropped => {
+                let rest = if has_else { "so its else part is added" } else { "so it asks nothing more" };
+                ("✗ dropped", Tone::Dim, format!("{name} is dropped: {condition} can no longer hold, {rest}."), None)
+            }
+            Verdict::Kept => (
+                "· kept",
+                Tone::Focus,
+                format!("{name} is kept: {condition} is still open, and the consequent still fits."),
+                None,
+            ),
+            Verdict::Satisfied => (
+                "✓ holds",
+                Tone::Good,
+                format!("{name} is dropped: its consequent holds already, whatever becomes of {condition}."),
+                None,
+            ),
+            Verdict::Contraposed(reason) => {
+                let sentence = format!(
+                    "{name} is contraposed. Its consequent is impossible: {}. So {condition} is negated.",
+                    self.because(reason, sides[0])
+                );
+                ("✗ contraposed", Tone::Bad, sentence, Some(reason))
+            }
+            Verdict::Forced(reason) => {
+                let sentence = format!(
+                    "{name} must fire. Its other side is impossible: {}. So {condition} is asserted.",
+                    self.because(reason, sides[1])
+                );
+                ("✓ forced", Tone::Good, sentence, Some(reason))
+            }
+        };
+        Account { line: 5, sentence, focus: Some((sides[0], word, tone)), conflict: reason.and_then(conflict_of) }
+    }
+}
+
+fn conflict_of(reason: &Reason) -> Option<Conflict> {
+    if let Reason::Conflict(conflict) = reason { Some(conflict.clone()) } else { None }
+}

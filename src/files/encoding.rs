@@ -1,0 +1,299 @@
+//! Files as they are really saved. This is the one place where bytes become text.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::memchr;
+use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
+
+use super::Settings;
+use super::disk::folder_of;
+use crate::limits::Limit;
+use crate::syntax::{Diagnostic, Severity};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    Standard(&'static encoding_rs::Encoding),
+    /// A code page of DOS, where PC-PATR grew up.
+    Dos(u16),
+}
+
+const DOS_END_MARK: char = '\u{1a}';
+
+impl Encoding {
+    pub const UTF_8: Encoding = Encoding::Standard(&encoding_rs::UTF_8_INIT);
+
+    pub fn named(name: &str) -> Result<Encoding, String> {
+        let plain = name.to_ascii_lowercase().replace('_', "-");
+        let number = plain.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+        let standard = [
+            plain.clone(),
+            plain.replace('-', ""),
+            plain.replace("mac-roman", "mac"),
+            plain.replace("utf16", "utf-16"),
+            plain.replace("16-", "16"),
+        ];
+        let standard =
+            standard.iter().find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
+        standard
+            .map(Encoding::Standard)
+            .or(number.filter(|number| DECODING_TABLE_CP_MAP.contains_key(number)).map(Encoding::Dos))
+            .ok_or_else(|| {
+                format!(
+                    "`{name}` is not an encoding that patr knows; try utf-8, utf-16le, windows-1252, macintosh or cp437"
+                )
+            })
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            Encoding::Standard(encoding) => encoding.name().to_owned(),
+            Encoding::Dos(number) => format!("cp{number}"),
+        }
+    }
+
+    /// The text, and whether any bytes were not valid.
+    fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
+        match self {
+            Encoding::Standard(encoding) => encoding.decode_without_bom_handling(bytes),
+            Encoding::Dos(number) => (DECODING_TABLE_CP_MAP[&number].decode_string_lossy(bytes).into(), false),
+        }
+    }
+
+    /// `None` if the text has a character that the encoding lacks.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        match self {
+            Encoding::Standard(encoding) if encoding == UTF_16LE => {
+                Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect())
+            }
+            Encoding::Standard(encoding) if encoding == UTF_16BE => {
+                Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect())
+            }
+            Encoding::Standard(encoding) => match encoding.encode(text) {
+                (bytes, _, false) => Some(bytes.into_owned()),
+                _ => None,
+            },
+            Encoding::Dos(number) => oem_cp::encode_string_checked(text, ENCODING_TABLE_CP_MAP.get(&number)?),
+        }
+    }
+}
+
+pub struct Decoded {
+    /// With line feeds for line ends, and without a byte-order mark or a DOS end mark.
+    pub text: Arc<str>,
+    pub encoding: Encoding,
+    /// Says that the encoding was a guess, if it was.
+    pub warning: Option<Diagnostic>,
+}
+
+fn read_bytes(name: &str, reader: impl Read, expected: u64, settings: &Settings) -> Result<Vec<u8>, Diagnostic> {
+    let most = settings.limits.get(Limit::File) << 20;
+    let mut bytes = Vec::with_capacity(expected as usize);
+    reader.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    if bytes.len() > most { Err(too_large(name, settings)) } else { Ok(bytes) }
+}
+
+pub fn read_file(path: &Path, settings: &Settings) -> Result<Vec<u8>, Diagnostic> {
+    let name = path.display().to_string();
+    let file = std::fs::File::open(path).map_err(|error| unreadable(&name, &error).help(similar_file(path)))?;
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    if length >> 20 > settings.limits.get(Limit::File) as u64 {
+        return Err(too_large(&name, settings));
+    }
+    read_bytes(&name, file, length, settings)
+}
+
+/// The text of a file, or of standard input if there is no path.
+pub fn read_text(path: Option<&Path>, settings: &Settings) -> Result<Decoded, Diagnostic> {
+    match path {
+        Some(path) => decode(&path.display().to_string(), &read_file(path, settings)?, settings.encoding),
+        None => decode(
+            "standard input",
+            &read_bytes("standard input", std::io::stdin().lock(), 0, settings)?,
+            settings.encoding,
+        ),
+    }
+}
+
+pub fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+fn unreadable(name: &str, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot read {name}: {}", reason(error)))
+}
+
+fn too_large(name: &str, settings: &Settings) -> Diagnostic {
+    let stop = settings.limits.reached(Limit::File);
+    Diagnostic::error(format!("{name}: {stop}")).help(stop.way_out())
+}
+
+fn similar_file(path: &Path) -> Option<String> {
+    let folder = folder_of(path);
+    let names: Vec<_> = std::fs::read_dir(folder)
+        .ok()?
+        .flatten()
+        .take(2_000)
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    crate::syntax::did_you_mean(path.file_name()?.to_str()?, names.iter().map(String::as_str))
+}
+
+/// A byte-order mark outranks `forced`, since it cannot be wrong.
+pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Decoded, Diagnostic> {
+    if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
+        return Err(Diagnostic::error(format!("{name} is in UTF-32")).hint("save it as UTF-8"));
+    }
+    let marked = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let known = marked.map(Encoding::Standard).or(forced).or_else(|| unmarked_unicode(bytes).map(Encoding::Standard));
+    let attempt = |encoding: Encoding| (encoding, encoding.decode(bytes));
+    let (encoding, (raw, is_malformed)) = match attempt(known.unwrap_or_else(|| guess(bytes))) {
+        (_, (_, true)) if known.is_none() => attempt(Encoding::Standard(WINDOWS_1252)),
+        decoded => decoded,
+    };
+    let text = normalized(&raw);
+    let line_of =
+        |is_wanted: fn(char) -> bool| 1 + text.chars().take_while(|&c| !is_wanted(c)).filter(|&c| c == '\n').count();
+    if is_malformed {
+        let message = format!(
+            "{name}:{}: these bytes are not valid {}",
+            line_of(|c| c == char::REPLACEMENT_CHARACTER),
+            encoding.name()
+        );
+        return Err(Diagnostic::error(message).hint("retype that line, or name the file's encoding with `--encoding`"));
+    }
+    let warning = known.is_none().then(|| {
+        let message = format!(
+            "{name} is not UTF-8 (from line {}), so it is read as {}",
+            line_of(|c| !c.is_ascii()),
+            encoding.name()
+        );
+        Diagnostic::new(Severity::Warning, message)
+            .hint("if letters look wrong, name its encoding, as in `--encoding cp850`")
+    });
+    if memchr(0, text.as_bytes()).is_some() {
+        return Err(Diagnostic::error(format!(
+            "{name}:{}: this is not a text file: it has a null character",
+            line_of(|c| c == '\0')
+        )));
+    }
+    Ok(Decoded { text: text.into(), encoding, warning })
+}
+
+fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd * 16 > start.len() && even * 8 < odd => Some(UTF_16LE),
+        (even, odd) if even * 16 > start.len() && odd * 8 < even => Some(UTF_16BE),
+        _ if std::str::from_utf8(bytes).is_ok() => Some(UTF_8),
+        _ => {
+            // Mostly good UTF-8 is damaged UTF-8; a code page would garble every accent in it.
+            let telling = telling_lines(bytes);
+            let good: usize =
+                telling.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+            (good > 2 * telling.utf8_chunks().count()).then_some(UTF_8)
+        }
+    }
+}
+
+/// Lines of plain ASCII tell nothing about an encoding, and most are.
+fn telling_lines(mut bytes: &[u8]) -> Vec<u8> {
+    let mut lines = Vec::new();
+    while let place = encoding_rs::Encoding::ascii_valid_up_to(bytes)
+        && place < bytes.len()
+    {
+        let start = memchr::memrchr(b'\n', &bytes[..place]).map_or(0, |before| before + 1);
+        let end = memchr(b'\n', &bytes[place..]).map_or(bytes.len(), |length| place + length + 1);
+        lines.extend_from_slice(&bytes[start..end]);
+        bytes = &bytes[end..];
+    }
+    lines
+}
+
+fn guess(bytes: &[u8]) -> Encoding {
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    detector.feed(&telling_lines(&bytes[..bytes.len().min(1 << 20)]), true);
+    Encoding::Standard(detector.guess(None, chardetng::Utf8Detection::Deny))
+}
+
+/// What stands before the text proper, the text with its own line ends, and what stands after it.
+fn trimmed(raw: &str) -> (&str, &str, &str) {
+    let body = raw.trim_start_matches('\u{feff}');
+    let padding = body.trim_end_matches([DOS_END_MARK, '\0', '\r', '\n']).len();
+    let end = body[padding..].find(DOS_END_MARK).map_or(body.len(), |mark| padding + mark);
+    (&raw[..raw.len() - body.len()], &body[..end], &body[end..])
+}
+
+fn normalized(raw: &str) -> Cow<'_, str> {
+    let (_, body, _) = trimmed(raw);
+    match memchr(b'\r', body.as_bytes()) {
+        Some(_) => body.replace("\r\n", "\n").replace('\r', "\n").into(),
+        None => body.into(),
+    }
+}
+
+/// The file `bytes` with `text` for its text. Its marks stay, and so does the end of every line that stays.
+pub fn rewritten(name: &str, bytes: &[u8], encoding: Encoding, text: &str) -> Result<Vec<u8>, Diagnostic> {
+    let way_out = "nothing is lost; `save FILE` writes a copy in UTF-8";
+    let (raw, _) = encoding.decode(bytes);
+    if encoding.encode(&raw).as_deref() != Some(bytes) {
+        return Err(
+            Diagnostic::error(format!("{name} has bytes that would not be written back the same")).hint(way_out)
+        );
+    }
+    let (before, body, after) = trimmed(&raw);
+    let whole = [before, &with_line_ends_of(body, text), after].concat();
+    encoding.encode(&whole).ok_or_else(|| {
+        let (place, lacking) =
+            text.char_indices().find(|(_, c)| encoding.encode(&c.to_string()).is_none()).unwrap_or_default();
+        let line = 1 + text[..place].matches('\n').count();
+        Diagnostic::error(format!("{name}:{line}: the file is in {}, which has no `{lacking}`", encoding.name()))
+            .hint(way_out)
+    })
+}
+
+/// A new line ends as the old one in its place did, or else the one before it.
+fn with_line_ends_of(raw: &str, text: &str) -> String {
+    if !raw.contains('\r') {
+        return text.to_owned();
+    }
+    let end_at = |(place, end)| match end {
+        "\r" if raw[place..].starts_with("\r\n") => Some("\r\n"),
+        "\n" if raw[..place].ends_with('\r') => None,
+        _ => Some(end),
+    };
+    let ends: Vec<&str> = raw.match_indices(['\r', '\n']).filter_map(end_at).collect();
+    let old = normalized(raw);
+    let patch = diffy::DiffOptions::new().set_context_len(old.len()).create_patch(&old, text);
+    if patch.hunks().is_empty() {
+        return raw.to_owned();
+    }
+    let (mut result, mut passed, mut replaced) = (String::new(), 0_usize, 0);
+    for line in patch.hunks().iter().flat_map(|hunk| hunk.lines()) {
+        let (line, model) = match line {
+            diffy::Line::Delete(_) => {
+                (passed, replaced) = (passed + 1, replaced + 1);
+                continue;
+            }
+            diffy::Line::Context(line) => {
+                (passed, replaced) = (passed + 1, 0);
+                (line, passed - 1)
+            }
+            diffy::Line::Insert(line) => {
+                let model = passed.saturating_sub(replaced.max(1));
+                replaced = replaced.saturating_sub(1);
+                (line, model)
+            }
+        };
+        let end = ends[model.min(ends.len() - 1)];
+        // A lone CR and the LF of an empty line after it would read back as one line end.
+        let end = if *line == "\n" && end == "\n" && result.ends_with('\r') { "\r\n" } else { end };
+        result += &line.replace('\n', end);
+    }
+    result
+}

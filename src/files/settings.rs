@@ -1,0 +1,154 @@
+//! What a user can set, by the same names on the command line, at the prompt and in the settings file.
+
+use super::Encoding;
+use crate::engine::structure::Symbol;
+use crate::explain::ViewOptions;
+use crate::limits::{Limit, Limits};
+use crate::syntax::{Diagnostic, Hints, Markers, did_you_mean};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Theme {
+    /// The terminal's own colours.
+    #[default]
+    Terminal,
+    Dark,
+    Light,
+    Contrast,
+    Plain,
+}
+
+impl Theme {
+    pub const ALL: [(&str, Theme); 5] = [
+        ("terminal", Theme::Terminal),
+        ("dark", Theme::Dark),
+        ("light", Theme::Light),
+        ("contrast", Theme::Contrast),
+        ("plain", Theme::Plain),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Theme::ALL[self as usize].0
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub limits: Limits,
+    pub ascii: bool,
+    pub fold: bool,
+    pub mouse: bool,
+    pub theme: Theme,
+    pub encoding: Option<Encoding>,
+    pub hints: Hints,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            limits: Limits::default(),
+            ascii: false,
+            fold: true,
+            mouse: true,
+            theme: Theme::default(),
+            encoding: None,
+            hints: Hints::default(),
+        }
+    }
+}
+
+const MARKER_SETTINGS: [&str; 6] =
+    ["marker-record", "marker-word", "marker-category", "marker-gloss", "marker-features", "marker-rootgloss"];
+
+impl Settings {
+    pub fn view(&self) -> ViewOptions {
+        ViewOptions { limits: self.limits, fold: self.fold }
+    }
+
+    /// Each setting's name, value and meaning.
+    pub fn list(&self) -> Vec<(&'static str, String, String)> {
+        let switch = |on: bool| if on { "on" } else { "off" }.to_owned();
+        let own = [
+            ("theme", self.theme.name().to_owned(), "terminal, dark, light, contrast or plain"),
+            ("ascii", switch(self.ascii), "draw with ASCII characters only"),
+            ("fold", switch(self.fold), "hide the empty shared features that `!` adds"),
+            ("mouse", switch(self.mouse), "use the mouse; off lets the terminal select text"),
+            ("encoding", self.encoding.map_or("auto".to_owned(), Encoding::name), "how to read the files opened next"),
+            (
+                "comment",
+                self.hints.comment.map_or("auto".to_owned(), String::from),
+                "the comment character of PC-PATR files",
+            ),
+        ];
+        let markers = MARKER_SETTINGS.into_iter().zip(self.hints.markers.unwrap_or_else(Markers::usual).0);
+        let markers = markers.map(|(name, marker)| {
+            (name, marker.as_str().to_owned(), format!("the {} field of a lexicon", &name["marker-".len()..]))
+        });
+        let limits = Limit::ALL
+            .map(|limit| (limit.name(), self.limits.get(limit).to_string(), format!("the most {}", limit.unit())));
+        own.map(|(name, value, meaning)| (name, value, meaning.to_owned()))
+            .into_iter()
+            .chain(markers)
+            .chain(limits)
+            .collect()
+    }
+
+    /// Whether a setting describes the user rather than the files at hand, and so is worth remembering.
+    pub fn is_lasting(name: &str) -> bool {
+        matches!(name, "theme" | "ascii" | "fold" | "mouse")
+    }
+
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), Diagnostic> {
+        let refuse = |wanted: &str| {
+            Diagnostic::error(format!("`{name}` cannot be `{value}`")).help(format!("it takes {wanted}"))
+        };
+        let switch = || match value.to_ascii_lowercase().as_str() {
+            "on" | "true" | "yes" => Ok(true),
+            "off" | "false" | "no" => Ok(false),
+            _ => Err(refuse("`on` or `off`")),
+        };
+        let unless_auto = Some(value).filter(|&value| value != "auto");
+        match name {
+            "ascii" => self.ascii = switch()?,
+            "fold" => self.fold = switch()?,
+            "mouse" => self.mouse = switch()?,
+            "theme" => {
+                self.theme = Theme::ALL
+                    .iter()
+                    .find(|(name, _)| *name == value)
+                    .ok_or_else(|| refuse("terminal, dark, light, contrast or plain"))?
+                    .1
+            }
+            "encoding" => self.encoding = unless_auto.map(Encoding::named).transpose().map_err(Diagnostic::error)?,
+            "comment" => {
+                self.hints.comment =
+                    unless_auto.map(str::parse).transpose().map_err(|_| refuse("one character, or `auto`"))?
+            }
+            _ if let Some(place) = MARKER_SETTINGS.iter().position(|known| *known == name) => {
+                let (markers, marker) = (
+                    &mut self.hints.markers.get_or_insert_with(Markers::usual).0,
+                    Symbol::new(value.trim_start_matches('\\')),
+                );
+                // Records start with the word unless they have been said to start with something else.
+                if place == 1 && markers[0] == markers[1] {
+                    markers[0] = marker;
+                }
+                markers[place] = marker;
+            }
+            _ => {
+                let Some(&limit) = Limit::ALL.iter().find(|limit| limit.name() == name) else {
+                    let names: Vec<_> = self.list().into_iter().map(|(name, ..)| name).collect();
+                    let help = did_you_mean(name, names.iter().copied())
+                        .unwrap_or_else(|| format!("the settings are: {}", names.join(", ")));
+                    return Err(Diagnostic::error(format!("there is no setting `{name}`")).help(help));
+                };
+                let number =
+                    value.replace([',', '_'], "").parse().ok().filter(|number| (1..=limit.ceiling()).contains(number));
+                self.limits.set(
+                    limit,
+                    number.ok_or_else(|| refuse(&format!("a whole number from 1 to {}", limit.ceiling())))?,
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! Warnings: what is legal in a grammar, but probably not what its writer meant.
+//!
+//! A warning that is often wrong gets all of them ignored, so each check asks for evidence, reports
+//! causes rather than their consequences, and keeps quiet about what an error already explains.
+
+mod categories;
+mod duplicates;
+mod idle;
+mod spelling;
+mod templates;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+pub use spelling::unknown_names;
+use vocabulary::Vocabulary;
+
+use crate::engine::description::Unifier;
+use crate::grammar::{DefinitionId, Grammar, Site};
+use crate::syntax::{Diagnostic, Excerpt, Format, Severity};
+
+/// Past this many of one kind, the rest share one warning.
+const MOST_OF_A_KIND: usize = 10;
+/// How many of those it names.
+const MOST_NAMED: usize = 50;
+
+/// Every warning, in the order of the sources. If the unifier is cancelled, some may be missing.
+pub fn warnings(grammar: &Grammar, unifier: &mut Unifier) -> Vec<Diagnostic> {
+    let definitions = grammar.all().filter(|&id| grammar.is_in_force(id)).collect();
+    let mut report = Report { grammar, definitions, warnings: grammar.tolerated(), kinds: IndexMap::new() };
+    let vocabulary = Vocabulary::of(grammar, &report.definitions);
+    if unifier.cancel.check().is_ok() {
+        let meant = templates::mistaken_for_atoms(&vocabulary, &mut report);
+        templates::unused(&meant, &mut report);
+        spelling::check(&vocabulary, &meant, &mut report);
+        categories::check(&vocabulary, &mut report);
+        duplicates::check(&mut report);
+        idle::check(unifier, &mut report);
+    }
+    report.finish()
+}
+
+struct Report<'g> {
+    grammar: &'g Grammar,
+    /// The statements in force, in the order written.
+    definitions: Vec<DefinitionId>,
+    warnings: Vec<Diagnostic>,
+    kinds: IndexMap<&'static str, Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    shown: usize,
+    /// The first of those that have no warning of their own.
+    rest: Vec<Site>,
+}
+
+fn warning(message: String, site: &Site) -> Diagnostic {
+    Diagnostic::new(Severity::Warning, message).at(site.excerpt())
+}
+
+fn format_of(grammar: &Grammar, id: DefinitionId) -> Format {
+    grammar.source(grammar[id].source).format
+}
+
+impl Report<'_> {
+    /// `kind` is what several of them are called. The warning is put into words only if it is shown.
+    fn add(&mut self, kind: &'static str, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
+        self.add_up_to(MOST_OF_A_KIND, kind, site, describe);
+    }
+
+    fn add_up_to(&mut self, most: usize, kind: &'static str, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
+        let tally = self.kinds.entry(kind).or_default();
+        tally.count += 1;
+        if tally.shown < most {
+            tally.shown += 1;
+            self.warnings.push(describe(&site));
+        } else if tally.rest.len() < MOST_NAMED {
+            tally.rest.push(site);
+        }
+    }
+
+    fn finish(mut self) -> Vec<Diagnostic> {
+        let sources = self.grammar.sources().into_iter().map(|source| self.grammar.source(source).name.clone());
+        let ranks: FxHashMap<_, usize> = sources.zip(0..).collect();
+        self.warnings.sort_by_key(|warning| {
+            warning.labels.first().map(|(place, _)| (ranks.get(&place.file).copied(), place.line, place.column))
+        });
+        for (kind, Tally { count, shown, rest }) in self.kinds {
+            let Some(first) = rest.first() else { continue };
+            let mut summary = warning(format!("there are more {kind}: {count} in all"), first);
+            summary.notes = listed(rest.iter().map(|site| place(site, first)), count - shown);
+            self.warnings.push(summary.hint("mend the first ones, and check again"));
+        }
+        self.warnings
+    }
+}
+
+/// As in "`Dual` (line 3)", or with its file if that is not the one of `first`.
+fn place(site: &Site, first: &Site) -> String {
+    let Excerpt { file, line, marked, .. } = site.excerpt();
+    if file == first.source.name { format!("`{marked}` (line {line})") } else { format!("`{marked}` ({file}:{line})") }
+}
+
+/// The first of `count` items, in lines that fit a narrow screen.
+fn listed(items: impl Iterator<Item = String>, count: usize) -> Vec<String> {
+    const WIDTH: usize = 68;
+    let more = (count > MOST_NAMED).then(|| format!("and {} more", count - MOST_NAMED));
+    let mut lines: Vec<String> = Vec::new();
+    for item in items.take(MOST_NAMED).chain(more) {
+        match lines.last_mut() {
+            Some(line) if line.len() + item.len() <= WIDTH => *line += &format!(", {item}"),
+            _ => lines.push(item),
+        }
+    }
+    lines
+}

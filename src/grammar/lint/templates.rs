@@ -1,0 +1,181 @@
+//! Templates that nothing uses, and atoms that were probably meant to be templates.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::vocabulary::{Vocabulary, names_the_word};
+use super::{Report, format_of, listed, warning};
+use crate::engine::structure::{Structure, Symbol};
+use crate::grammar::{DefinitionId, Grammar, Meaning, SourceId};
+use crate::syntax::{Field, Format, Kind, Role, Statement, Term, TermKind, ValueKind, ValueText, is_name_char, write};
+use crate::wording::counted;
+
+/// What the text of a grammar shows about the values of its features.
+#[derive(Default)]
+struct Shapes {
+    /// Those that have features below them somewhere.
+    complex: FxHashSet<Symbol>,
+    /// The last labels of two paths that are equated.
+    links: FxHashSet<(Symbol, Symbol)>,
+    /// Their values are the names of choices.
+    systems: FxHashSet<Symbol>,
+}
+
+impl Shapes {
+    fn path(&mut self, labels: &[Symbol]) {
+        self.complex.extend(labels.iter().rev().skip(1));
+    }
+
+    fn term(&mut self, term: &Term) {
+        if let TermKind::Equation(path, value) | TermKind::PriorityUnion(path, value) = &term.kind {
+            self.path(&path.labels);
+            self.value(path.labels.last().copied(), value);
+        }
+        if let TermKind::System(system) = &term.kind {
+            self.systems.insert(system.name.symbol);
+        }
+        term.subterms().into_iter().for_each(|term| self.term(term));
+    }
+
+    fn value(&mut self, label: Option<Symbol>, value: &ValueText) {
+        match &value.kind {
+            ValueKind::Path(other) => {
+                self.path(other);
+                self.links.extend(label.zip(other.last().copied()).into_iter().flat_map(|(a, b)| [(a, b), (b, a)]));
+            }
+            ValueKind::Matrix(fields) => {
+                self.complex.extend(label.filter(|_| !fields.is_empty()));
+                for field in fields {
+                    if let Field::Feature(name, value) = field {
+                        self.value(Some(name.symbol), value);
+                    }
+                }
+            }
+            ValueKind::Disjunction(values) => values.iter().for_each(|value| self.value(label, value)),
+            ValueKind::Tag(_, Some(value)) => self.value(label, value),
+            _ => {}
+        }
+    }
+}
+
+fn template(grammar: &Grammar, name: Symbol) -> Option<DefinitionId> {
+    grammar.lookup(Kind::Template, name)
+}
+
+/// The atoms that a structure has under `label`, at any depth.
+fn atoms_under(structure: &Structure, label: Symbol) -> impl Iterator<Item = Symbol> {
+    structure.nodes().filter_map(move |node| structure.graph().get(node, label)?.as_atom())
+}
+
+/// Sharing a name is not enough, as `Let sg be <number> = sg` is common. Gives the templates that were meant.
+pub fn mistaken_for_atoms(vocabulary: &Vocabulary, report: &mut Report) -> FxHashSet<Symbol> {
+    let (grammar, mut meant, mut shapes) = (report.grammar, FxHashSet::default(), None);
+    let category = grammar.parameters.feature(Role::Category);
+    for (&label, atoms) in &vocabulary.atoms {
+        if names_the_word(grammar, label) {
+            continue;
+        }
+        let has_plain_atoms = atoms.keys().any(|&atom| template(grammar, atom).is_none());
+        for (&atom, usage) in atoms.iter().filter(|(_, usage)| !usage.is_in_library) {
+            let Some(id) = template(grammar, atom).filter(|&id| id != usage.first.0) else { continue };
+            let Some(denoted) = grammar[id].compiled.meaning.descriptions().first() else { continue };
+            let own: Vec<_> = atoms_under(&denoted.definite, label).collect();
+            if own.contains(&atom) || format_of(grammar, usage.first.0).is_nltk() {
+                continue;
+            }
+            if label == category
+                && (own.is_empty() || vocabulary.in_rules.is_empty() || vocabulary.in_rules.contains(&atom))
+            {
+                continue;
+            }
+            let Shapes { complex, systems, .. } = shapes.get_or_insert_with(|| shapes_of(report));
+            let is_plain_value = has_plain_atoms || vocabulary.categories.contains(&atom);
+            if systems.contains(&label) || (own.is_empty() && !complex.contains(&label) && is_plain_value) {
+                continue;
+            }
+            meant.insert(atom);
+            report.add("atoms that may be meant as templates", grammar.site(usage.first.0, usage.first.1), |site| {
+                let name = write::name(atom);
+                let mut warning = warning(format!("`{name}` is an atom here, and not the template of that name"), site);
+                warning.labels.push((grammar.head_site(id).excerpt(), "the template".to_owned()));
+                let others = counted(usage.mentions - 1, "more place");
+                warning.notes.extend((usage.mentions > 1).then(|| format!("the same goes for {others}")));
+                warning.help(match own.first() {
+                    Some(&value) => format!(
+                        "the template gives `{}` a value itself: write `{name}` as a term, or `{}` as the value",
+                        label.as_str(),
+                        write::atom(value)
+                    ),
+                    None => format!("a bare name after `=` is always an atom; for the template, write `[{name}]`"),
+                })
+            });
+        }
+    }
+    meant
+}
+
+fn shapes_of(report: &Report) -> Shapes {
+    let mut shapes = Shapes::default();
+    for &id in &report.definitions {
+        report.grammar[id].statement.body().iter().for_each(|term| shapes.term(term));
+        if let Meaning::Rule(rule) = &report.grammar[id].compiled.meaning {
+            shapes.complex.extend(rule.slots.iter().map(|slot| slot.label));
+        }
+    }
+    let linked: Vec<_> =
+        shapes.links.iter().filter(|(_, other)| shapes.complex.contains(other)).map(|link| link.0).collect();
+    shapes.complex.extend(linked);
+    shapes
+}
+
+fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_name_char(c) || c == '.' || c == ',').filter(|name| !name.is_empty())
+}
+
+pub fn unused(meant: &FxHashSet<Symbol>, report: &mut Report) {
+    let grammar = report.grammar;
+    let (has_words, has_rules) = (grammar.count(Kind::Word) > 0, grammar.count(Kind::Rule) > 0);
+    // Templates by themselves are a library, and those of a PC-PATR grammar wait for its lexicon.
+    if !has_words && (!has_rules || grammar.has_format(Format::is_pc_patr)) {
+        return;
+    }
+    let is_unread = |&id: &DefinitionId| matches!(*grammar[id].statement, Statement::Broken { .. });
+    let mut spoken_of: FxHashSet<_> =
+        grammar.all().filter(is_unread).flat_map(|id| names_in(grammar.text(id))).collect();
+    // Without rules, a template can be there to be looked at, which a comment that names it shows.
+    for source in grammar.sources().into_iter().filter(|_| !has_rules).map(|source| grammar.source(source)) {
+        let comments = source.text.lines().filter_map(|line| line.trim_start().strip_prefix(source.format.comment()));
+        spoken_of.extend(comments.flat_map(names_in));
+    }
+    let is_unused = |&id: &DefinitionId| {
+        let name = grammar[id].name();
+        grammar[id].kind() == Some(Kind::Template)
+            && grammar.users(name).next().is_none()
+            && !(grammar.is_library(id) || grammar[id].has_error())
+            && !(meant.contains(&name) || spoken_of.contains(name.as_str()))
+    };
+    let mut by_source = FxHashMap::<SourceId, Vec<_>>::default();
+    for id in report.definitions.iter().copied().filter(is_unused) {
+        by_source.entry(grammar[id].source).or_default().push(id);
+    }
+    for ids in grammar.sources().iter().filter_map(|source| by_source.get(source)) {
+        report_unused(ids, report);
+    }
+}
+
+/// A file with many is a stock to draw on, and gets one warning for them all.
+fn report_unused(ids: &[DefinitionId], report: &mut Report) {
+    const MOST_APART: usize = 3;
+
+    let grammar = report.grammar;
+    for ids in ids.chunks(if ids.len() > MOST_APART { ids.len() } else { 1 }) {
+        report.add("warnings of unused templates", grammar.head_site(ids[0]), |site| {
+            if let [only] = *ids {
+                return warning(format!("the template `{}` is never used", grammar.title(only)), site)
+                    .hint("name it in a word, a rule or another template, or remove it");
+            }
+            let mut warning = warning(format!("{} templates in this file are never used", ids.len()), site);
+            warning.notes = listed(ids.iter().map(|&id| format!("`{}`", grammar.title(id))), ids.len());
+            warning.hint("name each in a word, a rule or another template, or remove it")
+        });
+    }
+}

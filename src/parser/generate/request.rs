@@ -1,0 +1,103 @@
+//! What to generate, and what to say of the way that it ended.
+
+use super::Outcome;
+use crate::engine::description::Description;
+use crate::grammar::Grammar;
+use crate::limits::Stop;
+use crate::parser::Goal;
+use crate::syntax::{Diagnostic, Severity};
+use crate::wording::{counted, with_article};
+
+const USUAL_SENTENCES: usize = 100;
+const USUAL_WORDS: usize = 100;
+const USUAL_RANDOM_WORDS: usize = 10;
+
+#[derive(Clone, Default)]
+pub struct Request {
+    pub max_words: Option<usize>,
+    pub limit: Option<usize>,
+    /// With a seed, the sentences are drawn at random.
+    pub seed: Option<u64>,
+    /// What some reading of each sentence has to satisfy.
+    pub wanted: Option<Description>,
+    /// In place of a width that suits the size of the grammar.
+    pub first_width: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ending {
+    /// The grammar has no more sentences.
+    Exhausted,
+    /// Any further sentence has too many words.
+    TooLong,
+    Enough,
+    /// Whoever was reading the sentences has gone.
+    Unwanted,
+    Stopped(Stop),
+}
+
+impl Request {
+    /// A length by itself asks for every sentence up to it.
+    pub(super) fn most_sentences(&self) -> usize {
+        let wants_all = self.max_words.is_some() && self.seed.is_none();
+        self.limit.unwrap_or(if wants_all { usize::MAX } else { USUAL_SENTENCES })
+    }
+
+    pub(super) fn most_words(&self) -> usize {
+        self.max_words.unwrap_or(USUAL_WORDS)
+    }
+
+    pub(super) fn most_random_words(&self, shortest: usize) -> usize {
+        self.max_words.unwrap_or(USUAL_RANDOM_WORDS.max(shortest + USUAL_RANDOM_WORDS / 2))
+    }
+
+    /// Says why there are no sentences, or why they end where the request does not say that they should.
+    pub fn remark(&self, outcome: &Outcome, goal: &Goal, grammar: &Grammar) -> Option<Diagnostic> {
+        let note = |text: String| Diagnostic::new(Severity::Note, text);
+        let longer = "`--max-words N` allows longer ones";
+        match outcome.ending {
+            Ending::Stopped(stop) => Some(incomplete(stop, outcome, grammar)),
+            Ending::Exhausted | Ending::TooLong if outcome.count == 0 => {
+                let is_bounded = outcome.ending == Ending::TooLong;
+                let length = match self.max_words.filter(|_| is_bounded) {
+                    Some(most) => format!(" of at most {}", counted(most, "word")),
+                    None if is_bounded => " of a usual length".to_owned(),
+                    None => String::new(),
+                };
+                let (satisfying, help) = match &self.wanted {
+                    Some(_) => (" that satisfies the description", "`parse` shows the features that a sentence has"),
+                    None if is_bounded => ("", longer),
+                    None => ("", "`check` lists the categories that yield no words; `--start CAT` tries another"),
+                };
+                let category = with_article(goal.category.as_str());
+                Some(note(format!("no string{length} is {category}{satisfying}")).hint(help))
+            }
+            Ending::Enough if self.limit.is_none() && self.seed.is_none() => Some(
+                note(format!("stopped after {}", counted(outcome.count, "sentence")))
+                    .hint("ask for more with `--limit N`, or for all up to a length with `--max-words N`"),
+            ),
+            Ending::TooLong if self.max_words.is_none() => {
+                Some(note("there are no more sentences of a usual length".to_owned()).hint(longer))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn incomplete(stop: Stop, outcome: &Outcome, grammar: &Grammar) -> Diagnostic {
+    let mut error = Diagnostic::error(format!("the list is incomplete: {stop}"));
+    let length = counted(outcome.complete_to, "word");
+    error.notes.extend((outcome.complete_to > 0).then(|| match outcome.count {
+        0 => format!("there is no such sentence of up to {length}"),
+        _ => format!("it has every sentence of up to {length}"),
+    }));
+    let advice = match outcome.runaway.filter(|_| stop != Stop::Cancelled) {
+        Some(rule) => {
+            error.message += &format!(", in the rule `{}`", grammar.title(rule));
+            error = error.at(grammar.head_site(rule).excerpt());
+            "a rule that can apply to its own result must not keep adding to it"
+        }
+        None => "ask for less with `--max-words N` or `--limit N`",
+    };
+    error.help(stop.way_out().map(|way| format!("{advice}; or {way}")))
+}

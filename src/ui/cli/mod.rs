@@ -1,0 +1,151 @@
+//! The command line: one file for each kind of subcommand.
+
+mod arguments;
+mod convert;
+mod describe;
+mod learn;
+mod parse;
+mod progress;
+mod review;
+mod setup;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, Options};
+use clap::Parser;
+
+use crate::files::Settings;
+use crate::limits::STACK_BYTES;
+use crate::render::Block;
+use crate::syntax::{Diagnostic, Errors};
+use crate::ui::console::{Output, user_files};
+use crate::workspace::{Answer, Workspace};
+
+/// Why a subcommand has ended early.
+enum Abort {
+    Errors(Errors),
+    Io(io::Error),
+}
+
+impl<E: Into<Errors>> From<E> for Abort {
+    fn from(errors: E) -> Abort {
+        Abort::Errors(errors.into())
+    }
+}
+
+impl From<io::Error> for Abort {
+    fn from(error: io::Error) -> Abort {
+        Abort::Io(error)
+    }
+}
+
+type Outcome = Result<Answer, Abort>;
+
+struct Invocation {
+    workspace: Workspace,
+    output: Output,
+}
+
+/// Runs `patr` on the process's own arguments.
+pub fn main() -> ExitCode {
+    ExitCode::from(stacker::grow(STACK_BYTES, run) as u8)
+}
+
+fn run() -> Answer {
+    let (settings, warnings) = user_files::load_settings();
+    let mut invocation = Invocation { output: Output::new(&settings), workspace: Workspace::new(settings) };
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => {
+            invocation.output.messages(&warnings).map_err(Abort::from).and_then(|()| invocation.dispatch(arguments))
+        }
+        Err(complaint) => invocation.usage(&complaint),
+    };
+    let outcome = outcome.and_then(|answer| Ok(invocation.output.flush().map(|()| answer)?));
+    // Tearing down a large grammar piece by piece would only keep the user waiting.
+    let Invocation { workspace, mut output } = invocation;
+    std::mem::forget(workspace);
+    let errors = match outcome {
+        Ok(answer) => return answer,
+        Err(Abort::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => return Answer::Yes,
+        Err(Abort::Io(error)) => vec![Diagnostic::error(format!("cannot write the output: {error}"))],
+        Err(Abort::Errors(Errors(errors))) => errors,
+    };
+    _ = output.messages(&errors);
+    Answer::Error
+}
+
+fn apply(options: Options, settings: &mut Settings) -> Result<(), Diagnostic> {
+    settings.ascii |= options.ascii;
+    settings.hints.comment = options.comment.or(settings.hints.comment);
+    options.encoding.map_or(Ok(()), |name| settings.set("encoding", &name))?;
+    for assignment in &options.set {
+        let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));
+        settings.set(name, value)?;
+    }
+    Ok(())
+}
+
+impl Invocation {
+    /// Clap quotes the arguments that it complains of, so its text goes the same way as any other.
+    fn usage(&mut self, complaint: &clap::Error) -> Outcome {
+        let text = Block::plain(&complaint.render().to_string());
+        if complaint.use_stderr() {
+            self.output.remark(&text)?;
+            return Ok(Answer::Error);
+        }
+        self.output.block(&text)?;
+        Ok(Answer::Yes)
+    }
+
+    fn dispatch(&mut self, Arguments { command, files, options }: Arguments) -> Outcome {
+        let mut settings = self.workspace.settings.clone();
+        apply(options, &mut settings)?;
+        *self = Invocation { output: Output::new(&settings), workspace: Workspace::new(settings) };
+        match command {
+            None => self.workbench(&files),
+            Some(_) if !files.is_empty() => Err(Diagnostic::error("files cannot come before a subcommand")
+                .hint("give them after it, with `-g FILE`")
+                .into()),
+            Some(Command::Repl { opened, grammars }) => {
+                let loaded = self.load(&[opened, grammars.files].concat())?;
+                let answer = crate::ui::repl::run(&mut self.workspace, &mut self.output)?;
+                Ok(if io::stdin().is_terminal() { answer } else { answer.max(loaded) })
+            }
+            Some(Command::Show { description, grammars, presentation }) => {
+                self.show(&description, &grammars.files, &presentation)
+            }
+            Some(Command::Unify(unify)) => self.unify(&unify),
+            Some(Command::Parse(parse)) => self.parse(&parse),
+            Some(Command::Test(test)) => self.test(&test),
+            Some(Command::Convert(convert)) => self.convert(&convert),
+            Some(Command::Review(review)) => self.review(review),
+            Some(Command::Learn(learn)) => self.learn(learn),
+            Some(Command::Setup(setup)) => self.setup(setup),
+        }
+    }
+
+    /// Loads grammar files and prints their errors. The definitions without errors can still be used.
+    fn load(&mut self, files: &[PathBuf]) -> Outcome {
+        let warnings = self.workspace.load(files)?;
+        let errors = self.workspace.errors();
+        self.output.messages(warnings.iter().chain(&errors))?;
+        Ok(if errors.is_empty() { Answer::Yes } else { Answer::Error })
+    }
+
+    fn workbench(&mut self, files: &[PathBuf]) -> Outcome {
+        if !io::stdin().is_terminal()
+            || !io::stdout().is_terminal()
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+        {
+            return Err(Diagnostic::error("the workbench needs a terminal")
+                .hint("use `patr repl` for the same commands line by line, or from a script")
+                .into());
+        }
+        let mut workspace = Workspace::new(self.workspace.settings.clone());
+        let greeting = crate::ui::tui::greet(&mut workspace, files)?;
+        crate::ui::tui::run(workspace, greeting)?;
+        Ok(Answer::Yes)
+    }
+}

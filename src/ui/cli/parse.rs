@@ -1,0 +1,165 @@
+//! `patr parse` and `patr test`.
+
+use std::io::{self, IsTerminal};
+
+use serde_json::Value;
+
+use super::arguments::{Parse, Test, TreeForm};
+use super::describe::figure_format;
+use super::progress::Progress;
+use super::{Abort, Invocation, Outcome};
+use crate::explain::figures::Selection;
+use crate::files::read_text;
+use crate::parser::Parser;
+use crate::render::export::{Document, Plate};
+use crate::render::{Block, Line, Tone, TreeView, json};
+use crate::syntax::{Arrangement, Diagnostic, Errors, Severity};
+use crate::workspace::{Answer, Input, Report, parse_all, read_suite};
+
+/// What is printed for one sentence.
+#[derive(Default)]
+struct Printout {
+    answer: Answer,
+    block: Block,
+    json: Option<String>,
+    plates: Vec<Plate>,
+    messages: Vec<Diagnostic>,
+}
+
+impl Invocation {
+    pub(super) fn parse(&mut self, options: &Parse) -> Outcome {
+        let figure = figure_format(options.format.figure(), options.only)?;
+        let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;
+        let parser = self.workspace.parser(options.start.as_deref())?;
+        let sentences = self.sentences(options)?;
+        let arrangement = if options.count { Arrangement::default() } else { self.workspace.parse_arrangement() };
+        let work = |parser: &mut Parser| {
+            let mut printout = Printout { answer: parser.answer(), messages: parser.caveats(), ..Printout::default() };
+            if let Err(Errors(errors)) = describe(parser, options, sentences.len() > 1, &arrangement, &mut printout) {
+                printout.answer = Answer::Error;
+                printout.messages.extend(errors);
+            }
+            printout
+        };
+        let (mut progress, mut is_first) = (Progress::new(sentences.len()), true);
+        let title = if let [only] = &sentences[..] { only.text() } else { "Parses" };
+        let mut document = Document::new(title, &self.workspace.unifier.cancel);
+        parse_all(&parser, &sentences, options.jobs.count(), work, |printout| {
+            answer = answer.max(printout.answer);
+            progress.around(|must_flush| {
+                if options.format == TreeForm::Tree && !options.count && !std::mem::take(&mut is_first) {
+                    self.output.raw("")?;
+                }
+                self.output.block(&printout.block)?;
+                printout.json.iter().try_for_each(|json| self.output.raw(json))?;
+                self.output.messages(&printout.messages)?;
+                if must_flush { self.output.flush() } else { Ok(()) }
+            })?;
+            progress.advance();
+            Ok::<_, Abort>(document.add(printout.plates)?)
+        })?;
+        drop(progress);
+        figure.map_or(Ok(()), |format| self.print_figures(&document, format))?;
+        Ok(answer)
+    }
+
+    fn sentences(&mut self, options: &Parse) -> Result<Vec<Input>, Abort> {
+        if !options.sentences.is_empty() {
+            return Ok(options.sentences.iter().cloned().map(Input::Text).collect());
+        }
+        if let Some(path) = &options.analyses {
+            return Ok(self.workspace.analysed_sentences(path)?.into_iter().map(Input::Read).collect());
+        }
+        if io::stdin().is_terminal() {
+            self.output.remark(&Block::plain("Type one sentence a line, then Ctrl-D."))?;
+        }
+        let input = read_text(None, &self.workspace.settings)?;
+        self.output.messages(&input.warning)?;
+        Ok(input.text.lines().filter(|line| !line.trim().is_empty()).map(|line| Input::Text(line.to_owned())).collect())
+    }
+
+    pub(super) fn test(&mut self, options: &Test) -> Outcome {
+        let (mut cases, mut warnings) = (Vec::new(), Vec::new());
+        for suite in &options.suites {
+            cases.extend(read_suite(suite, &self.workspace.settings, &mut warnings)?);
+        }
+        let grammars = if options.grammars.files.is_empty() {
+            crate::workspace::grammars_beside(&options.suites[0])?
+        } else {
+            options.grammars.files.clone()
+        };
+        let loaded = self.load(&grammars)?;
+        warnings.extend(cases.is_empty().then(|| Diagnostic::new(Severity::Warning, "there are no sentences to test")));
+        self.output.messages(&warnings)?;
+        let (parser, mut progress) = (self.workspace.parser(options.start.as_deref())?, Progress::new(cases.len()));
+        let Ok(report) = Report::run(&parser, &cases, options.jobs.count(), || {
+            progress.advance();
+            Ok::<_, std::convert::Infallible>(())
+        });
+        drop(progress);
+        self.output.block(&report.transcript())?;
+        Ok(report.answer().max(loaded))
+    }
+}
+
+fn describe(
+    parser: &mut Parser,
+    options: &Parse,
+    among_others: bool,
+    arrangement: &Arrangement,
+    printout: &mut Printout,
+) -> Result<(), Errors> {
+    let reasons = match printout.answer {
+        Answer::No if options.count => parser.tables.unknown_words(&parser.sentence),
+        Answer::No => {
+            let diagnosis = parser.diagnose()?;
+            if options.why && options.format.figure().is_some() {
+                printout.plates.extend(diagnosis.plate(arrangement));
+            }
+            if options.why { diagnosis.messages } else { diagnosis.summary() }
+        }
+        _ => Vec::new(),
+    };
+    printout.messages.extend(reasons.iter().cloned());
+    // The trees of a runaway grammar are as large as whatever stopped it.
+    let most = if options.count || parser.stop.is_some() { 0 } else { options.max_trees };
+    match options.format {
+        TreeForm::Json => {
+            let trees = parser.trees(most, !options.bare)?;
+            let parses =
+                trees.iter().map(|(tree, values)| TreeView { parser, tree, values, arrangement }.json(0)).collect();
+            let count = parser.count().to_string().parse().map_or(Value::Null, Value::Number);
+            let mut object =
+                json::object([("sentence", parser.sentence.text.clone().into()), ("count", count), ("parses", parses)]);
+            object.extend(json::object([
+                ("incomplete", parser.stop.is_some().into()),
+                ("why", reasons.into_iter().map(|reason| reason.message).collect()),
+            ]));
+            printout.json = Some(json::to_text(&object));
+        }
+        _ if options.count => {
+            let mark = if parser.stop.is_some() { "+" } else { "" };
+            printout.block.push(Line::new(format!("{}{mark}: {}", parser.count(), parser.sentence.text), Tone::Plain));
+        }
+        TreeForm::Bracket => {
+            printout.block.push(parser.headline());
+            for (tree, _) in parser.trees(most, false)? {
+                printout.block.push(Line::new(
+                    TreeView { parser, tree: &tree, values: &[], arrangement }.bracketed(0),
+                    Tone::Plain,
+                ));
+            }
+        }
+        TreeForm::Tree => {
+            printout.block.push(parser.headline());
+            let trees = parser.drawn_trees(most, !options.bare, arrangement)?;
+            printout.block.add(trees);
+        }
+        TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html if printout.answer == Answer::Yes => {
+            let selection = Selection { only: options.only, is_bare: options.bare };
+            printout.plates = parser.plates(most, selection, among_others, arrangement)?;
+        }
+        TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html => {}
+    }
+    Ok(())
+}

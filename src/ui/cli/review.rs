@@ -1,0 +1,113 @@
+//! `patr check` and `patr generate`.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use super::arguments::Grammars;
+use super::{Invocation, Outcome};
+use crate::parser::generate::{Event, Options};
+use crate::render::{Block, Line, Tone};
+use crate::wording::counted;
+use crate::workspace::Answer;
+
+#[derive(clap::Subcommand)]
+pub enum Review {
+    /// Report the errors in grammar files, and warn of likely mistakes
+    #[command(after_help = "\
+Examples:
+  patr check sample/tour
+  patr check sample/defaults --strict
+
+The files are checked together, as one grammar, so give a PC-PATR grammar with its lexicon.
+Warnings are of: a feature or atom that is probably misspelt; an atom where a template was
+probably meant; unused templates; unreachable or unproductive categories; a `!` that overrides
+nothing; an alternative that can never hold; duplicate definitions; a word that cannot be typed.
+
+Exit status: 0 without errors; 2 with errors, or with warnings under --strict.")]
+    Check {
+        #[arg(required = true, value_name = "FILE")]
+        checked: Vec<PathBuf>,
+        /// Fail on warnings too
+        #[arg(long)]
+        strict: bool,
+    },
+    /// Print a grammar's sentences, one a line, shortest first
+    #[command(after_help = "\
+Examples:
+  patr generate -g sample/english --limit 20
+  patr generate -g sample/english --max-words 3
+  patr generate -g sample/english --start NP --limit 20
+  patr generate -g sample/english --where '<mood> = question' --limit 20
+  patr generate -g sample/german --random --seed 7 --limit 20
+
+Each sentence is printed once, and parses. With --where, some reading of the sentence has to have
+what the description says; `not <number> = sg` also admits one that leaves <number> open.
+
+Exit status: 0 some sentence; 1 none; 2 an error, or a limit reached.")]
+    Generate(Generate),
+}
+
+#[derive(clap::Args)]
+pub struct Generate {
+    #[command(flatten)]
+    grammars: Grammars,
+    /// Generate this category rather than the start symbol
+    #[arg(long, value_name = "CAT")]
+    start: Option<String>,
+    /// The most words in a sentence [default: 100, or 10 with --random]
+    #[arg(long, value_name = "N")]
+    max_words: Option<NonZeroUsize>,
+    /// The most sentences [default: 100, or all with --max-words and without --random]
+    #[arg(long, value_name = "N")]
+    limit: Option<NonZeroUsize>,
+    /// Draw a sample of all lengths at random
+    #[arg(long)]
+    random: bool,
+    /// Draw the same sample each time; implies --random
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Only sentences whose features satisfy this description
+    #[arg(long = "where", value_name = "DESCRIPTION")]
+    wanted: Option<String>,
+}
+
+impl Invocation {
+    pub(super) fn review(&mut self, review: Review) -> Outcome {
+        match review {
+            Review::Check { checked, strict } => self.check(&checked, strict),
+            Review::Generate(generate) => self.generate(generate),
+        }
+    }
+
+    fn generate(&mut self, Generate { grammars, start, max_words, limit, random, seed, wanted }: Generate) -> Outcome {
+        let loaded = self.load(&grammars.files)?;
+        let options = Options { start, max_words, limit, is_random: random, seed, wanted };
+        let mut written = Ok(());
+        let (reply, _) = self.workspace.generate(&options, &mut |event| {
+            written = match event {
+                Event::Sentence(sentence) => self.output.block(&Line::new(sentence, Tone::Plain).into()),
+                Event::Pause => self.output.flush(),
+            };
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        written?;
+        self.output.messages(&reply.messages)?;
+        Ok(reply.answer.max(loaded))
+    }
+
+    fn check(&mut self, files: &[PathBuf], is_strict: bool) -> Outcome {
+        let mut warnings = self.workspace.load(files)?;
+        warnings.extend(self.workspace.warnings());
+        let errors = self.workspace.errors();
+        self.output.messages(errors.iter().chain(&warnings))?;
+        let tally = format!(
+            "{}, {} in {}.",
+            counted(errors.len(), "error"),
+            counted(warnings.len(), "warning"),
+            self.workspace.inventory()
+        );
+        self.output.block(&Block::plain(&tally))?;
+        Ok(if errors.is_empty() && (warnings.is_empty() || !is_strict) { Answer::Yes } else { Answer::Error })
+    }
+}

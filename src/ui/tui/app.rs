@@ -1,0 +1,377 @@
+//! The workbench's state, and what each key, click and response does to it.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use super::browser::Browser;
+use super::editor::SourcePane;
+use super::exchange::Work;
+use super::log::Log;
+use super::panes::{Action, ChartPane, FigurePane, Pane, ShownPane, StepsPane, SuitePane, TreePane};
+use super::prompt::Prompt;
+use super::viewport::Viewport;
+use super::worker::{Request, Response, State};
+use crate::explain::Shown;
+use crate::grammar::DefinitionId;
+use crate::workspace::exportable::Exportable;
+use crate::workspace::{Effect, View, commands, split_inputs};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    Prompt,
+    Pane,
+    Store,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Structure,
+    AndOr,
+    Steps,
+    Tree,
+    Chart,
+    Source,
+    Tests,
+    Figure,
+    Log,
+}
+
+pub const TABS: [(Tab, char, &str); 9] = [
+    (Tab::Structure, '1', "Structure"),
+    (Tab::AndOr, '2', "AND/OR"),
+    (Tab::Steps, '3', "Steps"),
+    (Tab::Tree, '4', "Tree"),
+    (Tab::Chart, '5', "Chart"),
+    (Tab::Source, '6', "Source"),
+    (Tab::Tests, '7', "Tests"),
+    (Tab::Figure, '8', "Map"),
+    (Tab::Log, '0', "Log"),
+];
+
+/// Where things were last drawn, for the mouse.
+#[derive(Default)]
+pub struct Areas {
+    pub tabs: Vec<(Tab, Rect)>,
+    pub store: Rect,
+    pub pane: Rect,
+}
+
+pub struct App {
+    pub state: State,
+    pub focus: Focus,
+    pub tab: Tab,
+    pub prompt: Prompt,
+    pub browser: Browser,
+    pub log: Log,
+    structure: ShownPane,
+    and_or: ShownPane,
+    pub steps: StepsPane,
+    tree: TreePane,
+    chart: ChartPane,
+    figure: FigurePane,
+    pub source: SourcePane,
+    pub suite: SuitePane,
+    pub help: Option<Viewport>,
+    pub areas: Areas,
+    pub tutor: super::tutor::Tutor,
+    pub waiting: VecDeque<Request>,
+    /// What is to be done outside the screen and the workspace.
+    pub errands: Vec<Effect>,
+    pub work: Option<Work>,
+    /// A command is running.
+    pub is_busy: bool,
+    /// The latest change to the grammar was typed in the source pane.
+    pub is_editing: bool,
+    pub wants_review: bool,
+    /// The grammar has changed since the tree and the chart were made.
+    pub has_old_parse: bool,
+    pub is_done: bool,
+    pub wants_suspension: bool,
+    pub wants_cancellation: bool,
+}
+
+impl App {
+    pub fn new(greeting: Response, history_file: Option<PathBuf>) -> App {
+        let mut app = App {
+            state: greeting.state.clone(),
+            focus: Focus::Prompt,
+            tab: Tab::Structure,
+            prompt: Prompt::new(history_file),
+            browser: Browser::default(),
+            log: Log::default(),
+            structure: ShownPane::default(),
+            and_or: ShownPane::graph(),
+            steps: StepsPane::default(),
+            tree: TreePane::default(),
+            chart: ChartPane::default(),
+            figure: FigurePane::default(),
+            help: None,
+            areas: Areas::default(),
+            tutor: Default::default(),
+            waiting: VecDeque::new(),
+            errands: Vec::new(),
+            work: None,
+            is_busy: false,
+            is_editing: false,
+            wants_review: true,
+            has_old_parse: false,
+            source: SourcePane::default(),
+            suite: SuitePane::default(),
+            is_done: false,
+            wants_suspension: false,
+            wants_cancellation: false,
+        };
+        app.receive(greeting);
+        app
+    }
+
+    pub fn pane(&mut self) -> &mut dyn Pane {
+        match self.tab {
+            Tab::Structure => &mut self.structure,
+            Tab::AndOr => &mut self.and_or,
+            Tab::Steps => &mut self.steps,
+            Tab::Tree => &mut self.tree,
+            Tab::Chart => &mut self.chart,
+            Tab::Figure => &mut self.figure,
+            Tab::Source => &mut self.source,
+            Tab::Tests => &mut self.suite,
+            Tab::Log => &mut self.log,
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.work.is_some()
+            || self.source.has_unsent_edits()
+            || self.suite.is_running
+            || !self.waiting.is_empty()
+            || self.steps.is_playing()
+    }
+
+    /// Gives whether anything has changed.
+    pub fn tick(&mut self, now: Instant) -> bool {
+        self.tab == Tab::Steps && self.steps.tick(now)
+    }
+
+    pub fn present(&mut self, view: View) {
+        match view {
+            View::Shown(shown) | View::Defined(shown) => {
+                self.show(shown);
+                self.tab = if self.tab == Tab::AndOr { Tab::AndOr } else { Tab::Structure };
+            }
+            View::Graph(shown) => {
+                self.show(shown);
+                self.tab = Tab::AndOr;
+            }
+            View::Parse(parsed, is_why) => {
+                self.has_old_parse = false;
+                let parsed = std::rc::Rc::new(std::cell::RefCell::new(*parsed));
+                (self.tree, self.chart) = (TreePane::new(parsed.clone()), ChartPane::new(parsed));
+                self.tab = if self.tab == Tab::Chart { Tab::Chart } else { Tab::Tree };
+                if is_why {
+                    self.turn_to(Tab::Tree);
+                }
+            }
+            View::Figure(figure) => {
+                self.figure = FigurePane::new(figure);
+                self.turn_to(Tab::Figure);
+            }
+            View::Steps(walkthrough) => {
+                self.steps.start(walkthrough);
+                self.turn_to(Tab::Steps);
+            }
+        }
+    }
+
+    /// Opens a pane and gives it the keys, unless the next input is being typed already.
+    pub fn turn_to(&mut self, tab: Tab) {
+        self.tab = tab;
+        if self.prompt.is_empty() {
+            self.focus = Focus::Pane;
+        }
+    }
+
+    fn show(&mut self, shown: Shown) {
+        shown.definitions.first().into_iter().for_each(|&id| self.browser.select(id));
+        self.and_or.show(shown.clone());
+        self.structure.show(shown);
+    }
+
+    /// A definition on the screen follows the grammar as it changes.
+    pub fn refresh_shown(&mut self) {
+        let Some(old) = self.structure.shown().filter(|shown| !shown.definitions.is_empty()) else { return };
+        let State { grammar, settings, .. } = &self.state;
+        let ids: Vec<_> = old.definitions.iter().copied().filter(|&id| grammar.get(id).is_some()).collect();
+        match ids.is_empty() {
+            true => (self.structure, self.and_or) = (ShownPane::default(), ShownPane::graph()),
+            false => self.show(Shown::of_definitions(grammar, &ids, settings.view())),
+        }
+    }
+
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Key(key) => self.handle_key(key),
+            Event::Mouse(mouse) => self.handle_mouse(mouse),
+            Event::Paste(text) => {
+                let text = text.replace("\r\n", "\n").replace('\r', "\n");
+                if self.is_in_editor() {
+                    return self.source.paste(&text);
+                }
+                self.focus = Focus::Prompt;
+                self.prompt.insert(&text);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn is_in_editor(&self) -> bool {
+        (self.tab, self.focus) == (Tab::Source, Focus::Pane) && self.help.is_none()
+    }
+
+    fn handle_key(&mut self, key: KeyEvent) {
+        if self.is_in_editor() {
+            let action = self.source.handle(key);
+            if self.act(action) {
+                return;
+            }
+        }
+        let (control, alt) = (key.modifiers == KeyModifiers::CONTROL, key.modifiers == KeyModifiers::ALT);
+        match key.code {
+            KeyCode::Char('z') if control => self.wants_suspension = true,
+            KeyCode::Char('c') | KeyCode::Esc if self.is_busy && (control || key.code == KeyCode::Esc) => {
+                self.waiting.clear();
+                self.wants_cancellation = true;
+            }
+            KeyCode::Char('c') if control && !self.prompt.is_empty() => self.prompt.set(""),
+            KeyCode::Char('c' | 'd') if control && self.prompt.is_empty() => self.run("quit"),
+            _ if let Some(viewport) = &mut self.help => {
+                if !viewport.handle(key) {
+                    self.help = None;
+                }
+            }
+            _ if self.handle_for_tutor(key) => {}
+            KeyCode::Char(digit) if alt && self.choose_tab(digit) => {}
+            KeyCode::F(number) if self.choose_tab(char::from(b'0' + number % 10)) => {}
+            _ if self.focus == Focus::Prompt => self.handle_at_prompt(key),
+            _ => {
+                let action =
+                    if self.focus == Focus::Store { self.browser.handle(key) } else { self.pane().handle(key) };
+                if !self.act(action) {
+                    self.navigate(key);
+                }
+            }
+        }
+    }
+
+    fn handle_at_prompt(&mut self, key: KeyEvent) {
+        match key.code {
+            KeyCode::PageUp | KeyCode::PageDown => (self.tab, self.focus) = (Tab::Log, Focus::Pane),
+            KeyCode::Tab | KeyCode::BackTab | KeyCode::Char('?') if self.prompt.is_empty() => self.navigate(key),
+            _ => self.prompt.handle(key).into_iter().for_each(|text| self.run(&text)),
+        }
+    }
+
+    pub fn run(&mut self, text: &str) {
+        // The store and the tabs change the picture without a command, so `export` has to be told of it.
+        let is_export = commands::find(text).is_some_and(|(command, _)| command.name == "export");
+        if is_export && !self.is_busy && self.waiting.is_empty() && matches!(self.tab, Tab::Structure | Tab::AndOr) {
+            let picture = if self.tab == Tab::AndOr { Exportable::Graphs } else { Exportable::Matrices };
+            self.waiting.extend(self.and_or.shown().map(|shown| Request::Showing(picture(shown.clone()).into())));
+        }
+        self.waiting.extend(split_inputs(text).into_iter().map(|input| Request::Run(input.to_owned())));
+    }
+
+    /// The keys that mean the same in every pane.
+    fn navigate(&mut self, key: KeyEvent) {
+        let order = [Focus::Prompt, Focus::Pane, Focus::Store];
+        match key.code {
+            KeyCode::Tab => self.focus = order[(self.focus as usize + 1) % 3],
+            KeyCode::BackTab => self.focus = order[(self.focus as usize + 2) % 3],
+            KeyCode::Esc | KeyCode::Char(':') => self.focus = Focus::Prompt,
+            KeyCode::Char('?') => self.help = Some(Viewport::default()),
+            KeyCode::Char('/') => (self.focus, self.browser.is_searching) = (Focus::Store, true),
+            KeyCode::Char(digit) => _ = self.choose_tab(digit),
+            _ => {}
+        }
+    }
+
+    fn choose_tab(&mut self, digit: char) -> bool {
+        let chosen = TABS.iter().find(|(_, key, _)| *key == digit);
+        if let Some(&(tab, ..)) = chosen {
+            (self.tab, self.focus) = (tab, Focus::Pane);
+        }
+        chosen.is_some()
+    }
+
+    /// Gives whether there was anything to do.
+    fn act(&mut self, action: Action) -> bool {
+        match action {
+            Action::Ignored => return false,
+            Action::Done => {}
+            Action::Run(input) => self.waiting.push_back(Request::Run(input)),
+            Action::Present(view) => self.present(view),
+            Action::Preview(id) => self.preview(id),
+            Action::Open(id) => {
+                self.preview(id);
+                self.focus = Focus::Pane;
+            }
+            Action::Edit(id) => {
+                let site = self.state.draft.get(id).map(|_| self.state.draft.head_site(id));
+                let file = site
+                    .as_ref()
+                    .and_then(|site| self.state.files.iter().find(|file| file.source.name == site.source.name));
+                self.source.open(file.map(|file| file.id), site.map(|site| site.range.start));
+                (self.tab, self.focus) = (Tab::Source, Focus::Pane);
+            }
+            Action::Step(id) => {
+                self.waiting.push_back(Request::Run(format!("step {}", self.state.grammar.designation(id))))
+            }
+        }
+        true
+    }
+
+    fn preview(&mut self, id: DefinitionId) {
+        self.present(View::Shown(Shown::of_definitions(&self.state.grammar, &[id], self.state.settings.view())));
+    }
+
+    fn handle_mouse(&mut self, mouse: MouseEvent) {
+        let place = Position::new(mouse.column, mouse.row);
+        let (columns, lines) = match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => return self.click(place),
+            MouseEventKind::ScrollUp => (0, -3),
+            MouseEventKind::ScrollDown => (0, 3),
+            MouseEventKind::ScrollLeft => (-6, 0),
+            MouseEventKind::ScrollRight => (6, 0),
+            _ => return,
+        };
+        if let Some(viewport) = &mut self.help {
+            viewport.scroll(columns, lines);
+        } else if self.areas.store.contains(place) {
+            let action = self.browser.move_by(lines);
+            self.act(action);
+        } else {
+            self.pane().scroll(columns, lines);
+        }
+    }
+
+    fn click(&mut self, place: Position) {
+        if self.help.take().is_some() {
+            return;
+        }
+        if let Some(&(tab, _)) = self.areas.tabs.iter().find(|(_, area)| area.contains(place)) {
+            (self.tab, self.focus) = (tab, Focus::Pane);
+        } else if self.areas.store.contains(place) {
+            self.focus = Focus::Store;
+            let action = self.browser.click(place.y);
+            self.act(action);
+        } else if self.areas.pane.contains(place) {
+            self.focus = Focus::Pane;
+            self.pane().click(place);
+        } else {
+            self.focus = Focus::Prompt;
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! The structure pane and the AND/OR pane: two views of the same descriptions.
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
+
+use super::zoom::Zoom;
+use super::{Action, Hint, Pane, draw_empty};
+use crate::explain::origin::{Origin, Standing};
+use crate::explain::{Notation, Shown};
+use crate::render::{Block, Detail, Fit, Line, Spot, Tone};
+use crate::ui::tui::screen::Screen;
+use crate::ui::tui::viewport::Viewport;
+
+/// The most items drawn at a time; `[` and `]` turn the pages.
+const PAGE: usize = 50;
+
+#[derive(Default)]
+pub struct ShownPane {
+    is_graph: bool,
+    shown: Option<Shown>,
+    page: usize,
+    zoom: Zoom,
+    drawn: Option<(Rect, Block)>,
+    viewport: Viewport,
+    notation: Notation,
+    cursor: Option<Cursor>,
+}
+
+/// A choice among the values in the matrices, whose origin is told beside them.
+struct Cursor {
+    values: Vec<(Spot, Origin)>,
+    place: usize,
+    /// Whether the value has yet to be scrolled into view.
+    has_moved: bool,
+    account: Viewport,
+}
+
+impl Cursor {
+    fn go(&mut self, place: usize) {
+        (self.place, self.has_moved, self.account) = (place.min(self.values.len() - 1), true, Viewport::default());
+    }
+
+    /// Gives whether the key is one of the cursor's.
+    fn handle(&mut self, key: KeyEvent) -> bool {
+        match key.code {
+            KeyCode::Up | KeyCode::Char('k') => self.go(self.place.saturating_sub(1)),
+            KeyCode::Down | KeyCode::Char('j') => self.go(self.place + 1),
+            KeyCode::Home => self.go(0),
+            KeyCode::End => self.go(usize::MAX),
+            KeyCode::PageUp | KeyCode::PageDown => _ = self.account.handle(key),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Draws the origin in part of `area`, and gives the rest.
+    fn draw(&mut self, screen: &mut Screen, area: Rect, picture: &Block) -> Rect {
+        const NARROWEST: usize = 64;
+        let account = self.values[self.place].1.account().indented(1);
+        let width = (picture.width() + 3).max(Standing::legend().width() + 4);
+        let [rest, own] = if width + NARROWEST <= area.width.into() {
+            Layout::horizontal([Constraint::Length(width as u16), Constraint::Fill(1)]).areas(area)
+        } else {
+            let height = usize::from(area.height);
+            let height = height.saturating_sub(picture.height() + 3).clamp(height * 2 / 5, height * 2 / 3);
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(height as u16)]).areas(area)
+        };
+        let remark = Line::new(format!("{} of {}", self.place + 1, self.values.len()), Tone::Dim);
+        let inner = screen.frame(own, "Origin", remark, false);
+        self.account.draw(screen, inner, &account.wrapped(inner.width.into()));
+        rest
+    }
+}
+
+impl ShownPane {
+    pub fn graph() -> ShownPane {
+        ShownPane { is_graph: true, ..ShownPane::default() }
+    }
+
+    pub fn show(&mut self, shown: Shown) {
+        let notation = shown.notation.unwrap_or(self.notation);
+        *self = ShownPane { is_graph: self.is_graph, shown: Some(shown), notation, ..ShownPane::default() };
+    }
+
+    pub fn shown(&self) -> Option<&Shown> {
+        self.shown.as_ref()
+    }
+
+    fn pages(&self) -> usize {
+        self.shown.as_ref().map_or(0, |shown| shown.items.len().div_ceil(PAGE))
+    }
+
+    fn has_origins(&self) -> bool {
+        !self.is_graph && self.shown.as_ref().is_some_and(|shown| !shown.origins.is_empty())
+    }
+
+    /// Puts the cursor on the first value that `is_wanted`, if there is one.
+    fn point_at(&mut self, is_wanted: impl Fn(&Spot) -> bool) {
+        let Some(page) = self.shown.as_ref().map(|shown| shown.page(self.page * PAGE, PAGE)) else { return };
+        let indented = |(spot, origin): (Spot, &Origin)| (Spot { x: spot.x + 1, ..spot }, origin.clone());
+        let values: Vec<_> = page.traced_values().into_iter().map(indented).collect();
+        if let Some(place) = values.iter().position(|(spot, _)| is_wanted(spot)) {
+            self.cursor = Some(Cursor { values, place, has_moved: true, account: Viewport::default() });
+            self.notation = Notation::Matrix;
+        }
+    }
+
+    fn lay_out(&mut self, area: Rect) -> Block {
+        let Some(shown) = &self.shown else { return Block::default() };
+        let page = shown.page(self.page * PAGE, PAGE);
+        if !self.is_graph {
+            return page.in_notation(self.notation, usize::from(area.width).saturating_sub(2)).indented(1);
+        }
+        let natural_width = page.graphs(Fit { detail: Detail::Equations, is_sideways: false }).width();
+        let (block, ()) =
+            self.zoom.draw(area, natural_width, &[Detail::Equations, Detail::Matrices], |fit| (page.graphs(fit), ()));
+        let margin = usize::from(block.width() < area.width.into());
+        block.indented(margin)
+    }
+}
+
+impl Pane for ShownPane {
+    fn hints(&self) -> Vec<Hint> {
+        let Some(shown) = &self.shown else { return Vec::new() };
+        if self.cursor.is_some() {
+            return vec![("↑/↓", "value"), ("o", "close"), ("PgUp/PgDn", "scroll origin")];
+        }
+        let mut hints = vec![("arrows", "scroll")];
+        hints.extend(self.has_origins().then_some(("o", "origin")));
+        hints.extend((!self.is_graph).then_some(("v", "view")));
+        hints.extend(Zoom::HINTS.into_iter().filter(|_| self.is_graph));
+        hints.extend((self.pages() > 1).then_some(("[ ]", "page")));
+        hints.extend(shown.request.is_some().then_some([("r", "readings"), ("s", "step")]).into_iter().flatten());
+        hints.extend((shown.request.is_some() && !shown.definitions.is_empty()).then_some(("i", "inheritance")));
+        hints
+    }
+
+    fn handle(&mut self, key: KeyEvent) -> Action {
+        if self.cursor.as_mut().is_some_and(|cursor| cursor.handle(key)) {
+            return Action::Done;
+        }
+        let is_definition = self.shown.as_ref().is_some_and(|shown| !shown.definitions.is_empty());
+        let request = self.shown.as_ref().and_then(|shown| shown.request.as_ref());
+        match (key.code, request) {
+            (KeyCode::Char('r'), Some(request)) => return Action::Run(format!("readings {request}")),
+            (KeyCode::Char('s'), Some(request)) => return Action::Run(format!("step {request}")),
+            (KeyCode::Char('i'), Some(name)) if is_definition => return Action::Run(format!("hierarchy {name}")),
+            (KeyCode::Char('o') | KeyCode::Enter | KeyCode::Esc, _) if self.cursor.is_some() => self.cursor = None,
+            (KeyCode::Char('o') | KeyCode::Enter, _) if self.has_origins() => {
+                let top = if self.notation == Notation::Matrix { self.viewport.y } else { 0 };
+                self.point_at(|_| true);
+                self.point_at(|spot| spot.y >= top);
+            }
+            (KeyCode::Char('v'), _) if !self.is_graph => {
+                (self.notation, self.cursor, self.viewport) = (self.notation.next(), None, Viewport::default())
+            }
+            (code, _) if self.zoom.handle(code, &[Detail::Names, Detail::Equations, Detail::Matrices]) => {}
+            (KeyCode::Char(']'), _) if self.page + 1 < self.pages() => {
+                (self.page, self.cursor, self.viewport) = (self.page + 1, None, Viewport::default())
+            }
+            (KeyCode::Char('['), _) => (self.page, self.cursor) = (self.page.saturating_sub(1), None),
+            _ => return Action::done_if(self.viewport.handle(key)),
+        }
+        self.drawn = None;
+        Action::Done
+    }
+
+    fn viewport(&mut self) -> &mut Viewport {
+        &mut self.viewport
+    }
+
+    fn click(&mut self, place: Position) {
+        if let Some((x, y)) =
+            self.viewport.locate(place).filter(|_| self.has_origins() && self.notation == Notation::Matrix)
+        {
+            self.point_at(|spot| spot.y == y);
+            if let Some(cursor) = &mut self.cursor {
+                let hit = cursor.values.iter().rposition(|(spot, _)| spot.y == y && spot.x <= x);
+                cursor.go(hit.unwrap_or(cursor.place));
+            }
+        }
+    }
+
+    fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
+        let Some(shown) = &self.shown else {
+            return draw_empty(
+                screen,
+                area,
+                "Nothing shown",
+                "Choose something in the store, or type `show` and a description.",
+                has_focus,
+            );
+        };
+        let remark =
+            if self.pages() > 1 { format!("page {} of {}", self.page + 1, self.pages()) } else { shown.place.clone() };
+        let is_matrix = !self.is_graph && self.notation == Notation::Matrix;
+        let remark = if self.is_graph || is_matrix { remark } else { format!("as {}  {remark}", self.notation.name()) };
+        let (title, legend) = (shown.title.clone(), shown.legend().filter(|_| is_matrix));
+        let room = area.inner(Margin::new(1, 1));
+        let is_current = |(drawn_in, _): &(Rect, Block)| is_matrix || drawn_in.as_size() == room.as_size();
+        let (_, block) = self.drawn.take().filter(is_current).unwrap_or_else(|| (room, self.lay_out(room)));
+        let area = self.cursor.as_mut().map_or(area, |cursor| cursor.draw(screen, area, &block));
+        let inner = screen.frame(area, &title, Line::new(remark.trim_end(), Tone::Dim), has_focus);
+        if let Some(legend) = legend.filter(|_| area.height > 1) {
+            let legend = Line::new(" ", Tone::Plain).then(legend).and(" ", Tone::Plain).clipped(inner.width.into());
+            screen.line(Rect { y: area.bottom() - 1, height: 1, ..inner }, &legend);
+        }
+        let spot =
+            self.cursor.as_mut().map(|cursor| (cursor.values[cursor.place].0, std::mem::take(&mut cursor.has_moved)));
+        if let Some((spot, true)) = spot {
+            self.viewport.reveal(spot, inner);
+        }
+        self.viewport.draw(screen, inner, &block);
+        spot.into_iter().for_each(|(spot, _)| self.viewport.highlight(screen, spot));
+        self.drawn = Some((room, block));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ui::tui::tests::{Bench, SMALL, assert_screens};
+
+    #[test]
+    fn the_origin_of_a_value_and_the_automaton() {
+        assert_screens("origin", &["sample/tour"], "show ought\n\to↓↓↓↓↓");
+        assert_screens("automaton", &["sample/tour"], "show [a: [c: x] b: <a>]\n\tvvv");
+    }
+
+    #[test]
+    fn the_cursor_reaches_values_inside_alternatives_and_gives_way_to_other_notations() {
+        let mut bench = Bench::new(SMALL, &["sample/defaults"]);
+        assert!(bench.press("show deksel\n\to⇥").screen().contains("<head gender> = neuter  ! overriding"));
+        assert!(bench.press("↑").screen().contains("default Het"));
+        let screen = bench.press("v").screen();
+        assert!(screen.contains("as equations") && !screen.contains("Origin"), "{screen}");
+    }
+
+    #[test]
+    fn the_hierarchy_narrows_to_a_chosen_node_and_opens_it() {
+        let mut bench = Bench::new(SMALL, &["sample/tour"]);
+        assert!(bench.press("hierarchy\n↓↓↓↓\n").screen().contains("Inheritance of ought"));
+        assert!(bench.press("↑o").screen().contains("•form"));
+    }
+}

@@ -1,0 +1,274 @@
+//! The steps pane: a scene, the sentence that explains it, and the line of the algorithm that it is on.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::zoom::Zoom;
+use super::{Action, Hint, Pane, draw_empty};
+use crate::explain::steps::{Scene, Step, Walkthrough};
+use crate::lesson::Question;
+use crate::render::{Block, Detail, Fit, Line, Tone};
+use crate::ui::tui::screen::Screen;
+use crate::ui::tui::tutor::Guessing;
+use crate::ui::tui::viewport::Viewport;
+
+const PACE: Duration = Duration::from_millis(1100);
+const OUTLINE_WIDTH: u16 = 36;
+/// In a lower pane than this, the outline gives its room to the sentence and so to the scene.
+const LEAST_HEIGHT_WITH_OUTLINE: u16 = 19;
+
+#[derive(Default)]
+pub struct StepsPane {
+    /// The walkthrough and the step in it, then the same for each that has been gone into.
+    levels: Vec<(Walkthrough, usize)>,
+    is_playing: bool,
+    last_beat: Option<Instant>,
+    zoom: Zoom,
+    drawn: Option<(Rect, Block)>,
+    viewport: Viewport,
+    /// Why the last key did nothing.
+    notice: Option<&'static str>,
+    guessing: Option<Guessing>,
+}
+
+impl StepsPane {
+    pub fn start(&mut self, walkthrough: Walkthrough) {
+        *self = StepsPane { levels: vec![(walkthrough, 0)], ..StepsPane::default() };
+    }
+
+    pub fn open_at(&mut self, step: usize, is_guessing: bool) {
+        self.go(|_, _| Some(step));
+        self.guessing = is_guessing.then(Guessing::default);
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.guessing.as_ref().is_some_and(|guessing| guessing.question.is_some())
+    }
+
+    /// Goes one step on, or first asks what that step is. Gives whether there is one, up to `last`.
+    pub fn advance(&mut self, last: usize) -> bool {
+        let is_inside = self.levels.len() > 1;
+        let Some((walkthrough, place)) = self.levels.last().filter(|(_, place)| is_inside || *place < last) else {
+            return false;
+        };
+        if let Some(guessing) = self.guessing.as_mut().filter(|guessing| guessing.question.is_none()) {
+            guessing.question = Question::about(&walkthrough.steps, place + 1);
+            if guessing.question.is_some() {
+                return true;
+            }
+        }
+        self.go(|_, place| Some(place + 1))
+    }
+
+    /// Takes back a question or a step. Gives whether there is one, down to `first`.
+    pub fn retreat(&mut self, first: usize) -> bool {
+        let first = if self.levels.len() > 1 { 0 } else { first };
+        let was_asking = self.guessing.as_mut().is_some_and(|guessing| guessing.question.take().is_some());
+        was_asking || self.go(|_, place| place.checked_sub(1).filter(|&earlier| earlier >= first))
+    }
+
+    fn guess(&mut self, digit: char) {
+        let Some(mut guessing) = self.guessing.take() else { return };
+        if guessing.guess(digit) {
+            self.go(|_, place| Some(place + 1));
+        }
+        self.guessing = Some(guessing);
+    }
+
+    /// A question and a verdict are about one step, and go with it.
+    fn close_question(&mut self) {
+        if let Some(guessing) = &mut self.guessing {
+            (guessing.question, guessing.verdict) = (None, Line::default());
+        }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.is_playing
+    }
+
+    fn current(&self) -> Option<&Step> {
+        self.levels.last().and_then(|(walkthrough, place)| walkthrough.steps.get(*place))
+    }
+
+    /// Gives whether the step has changed.
+    pub fn tick(&mut self, now: Instant) -> bool {
+        let is_due = self.is_playing && self.last_beat.is_none_or(|last| now.duration_since(last) >= PACE);
+        if is_due {
+            self.last_beat = Some(now);
+            self.is_playing = self.go(|_, place| Some(place + 1));
+        }
+        is_due
+    }
+
+    /// Goes to the step that `choose` picks from the steps and the present place, if there is such a step.
+    fn go(&mut self, choose: impl FnOnce(&[Step], usize) -> Option<usize>) -> bool {
+        let Some((walkthrough, place)) = self.levels.last_mut() else { return false };
+        let target = choose(&walkthrough.steps, *place).filter(|&target| target < walkthrough.steps.len());
+        *place = target.unwrap_or(*place);
+        self.drawn = None;
+        self.close_question();
+        target.is_some()
+    }
+
+    fn change_level(&mut self, inward: bool) {
+        let inner = self.levels.last().filter(|_| inward).and_then(|(walkthrough, place)| walkthrough.enter(*place));
+        match inner {
+            Some(inner) => self.levels.push((inner, 0)),
+            None if inward => self.notice = Some("no unification to go into here"),
+            None => self.levels.truncate(self.levels.len().saturating_sub(1).max(1)),
+        }
+        (self.drawn, self.viewport) = (None, Viewport::default());
+        self.close_question();
+    }
+
+    fn lay_out(&mut self, area: Rect) -> Block {
+        let Some((walkthrough, place)) = self.levels.last() else { return Block::default() };
+        let draw = |step: &Step, fit| step.scene.picture(fit, &walkthrough.arrangement);
+        let upright = Fit { detail: Detail::Equations, is_sideways: false };
+        let first_graph = walkthrough.steps.iter().find(|step| matches!(step.scene, Scene::Graph(..)));
+        let natural_width = first_graph.map_or(0, |step| draw(step, upright).0.width());
+        let (block, focus) =
+            self.zoom.draw(area, natural_width, &Detail::ALL[1..], |fit| draw(&walkthrough.steps[*place], fit));
+        (self.viewport.x, self.viewport.y) = (0, 0);
+        focus.into_iter().for_each(|spot| self.viewport.reveal(spot, area));
+        let margin = usize::from(area.width).saturating_sub(block.width()) / 2;
+        block.indented(margin.min(1))
+    }
+
+    /// The stages with the present one in brackets, and the step's number.
+    fn progress(&self, step: &Step, has_room: bool) -> Line {
+        let Some((walkthrough, place)) = self.levels.last() else { return Line::default() };
+        let mut line = Line::default();
+        for (stage, name) in
+            step.algorithm.stages.iter().enumerate().filter(|&(stage, _)| has_room || stage == step.stage)
+        {
+            line = match stage.cmp(&step.stage) {
+                std::cmp::Ordering::Less => line.and(format!("{name} ✓ "), Tone::Good),
+                std::cmp::Ordering::Equal => line.and(format!("[{name}] "), Tone::Focus),
+                std::cmp::Ordering::Greater => line.and(format!("{name} "), Tone::Dim),
+            };
+        }
+        line.and("─ ", Tone::Frame).and(format!("step {} of {}", place + 1, walkthrough.steps.len()), Tone::Plain)
+    }
+}
+
+fn starts_stage(steps: &[Step], place: usize) -> bool {
+    place == 0
+        || steps[place].stage != steps[place - 1].stage
+        || !std::ptr::eq(steps[place].algorithm, steps[place - 1].algorithm)
+}
+
+fn outline(step: &Step, height: usize) -> Block {
+    let lines = step.algorithm.lines;
+    let first = step.line.saturating_sub(height / 2).min(lines.len().saturating_sub(height));
+    let line = |(place, text): (usize, &&str)| {
+        if place == step.line {
+            Line::new(format!("▶ {text}"), Tone::Focus)
+        } else {
+            Line::new(format!("  {text}"), Tone::Dim)
+        }
+    };
+    lines.iter().enumerate().skip(first).map(line).collect()
+}
+
+impl Pane for StepsPane {
+    fn hints(&self) -> Vec<Hint> {
+        let Some(step) = self.current() else { return Vec::new() };
+        if self.is_asking() {
+            return vec![("1 2 …", "guess"), ("→", "just show it"), ("←", "back"), ("g", "stop guessing")];
+        }
+        let mut hints = vec![("←/→", "step")];
+        hints.extend((step.algorithm.stages.len() > 1).then_some(("[ ]", "phase")));
+        hints.extend([("f", "failure"), ("Space", if self.is_playing { "pause" } else { "play" })]);
+        hints.extend(step.inner.is_some().then_some(("Enter", "into")));
+        hints.extend((self.levels.len() > 1).then_some(("Bksp", "out")));
+        hints.push(("g", if self.guessing.is_some() { "stop guessing" } else { "guess" }));
+        hints.extend(Zoom::HINTS);
+        hints
+    }
+
+    fn handle(&mut self, key: KeyEvent) -> Action {
+        let was_playing = std::mem::take(&mut self.is_playing);
+        self.notice = None;
+        match key.code {
+            KeyCode::Left | KeyCode::Right if key.modifiers.contains(KeyModifiers::SHIFT) => {
+                _ = self.viewport.handle(key)
+            }
+            KeyCode::Right | KeyCode::Char('n') => _ = self.advance(usize::MAX),
+            KeyCode::Left | KeyCode::Char('p') => _ = self.retreat(0),
+            KeyCode::Char('g') => self.guessing = self.guessing.is_none().then(Guessing::default),
+            KeyCode::Char(digit @ '0'..='9') if self.is_asking() => self.guess(digit),
+            KeyCode::Home => _ = self.go(|_, _| Some(0)),
+            KeyCode::End => _ = self.go(|steps, _| steps.len().checked_sub(1)),
+            KeyCode::Char(']') => {
+                _ = self.go(|steps, place| {
+                    (place + 1..steps.len()).find(|&next| starts_stage(steps, next) || next + 1 == steps.len())
+                })
+            }
+            KeyCode::Char('[') => _ = self.go(|steps, place| (0..place).rfind(|&earlier| starts_stage(steps, earlier))),
+            KeyCode::Char('f') => {
+                let found = self.go(|steps, place| (place + 1..steps.len()).find(|&next| steps[next].is_failure));
+                self.notice = (!found).then_some("no failure after this step");
+            }
+            KeyCode::Char(' ') => (self.is_playing, self.last_beat) = (!was_playing, None),
+            KeyCode::Enter | KeyCode::Char('i') => self.change_level(true),
+            KeyCode::Backspace | KeyCode::Char('u') => self.change_level(false),
+            code if self.zoom.handle(code, &Detail::ALL) => self.drawn = None,
+            _ => return Action::done_if(self.viewport.handle(key)),
+        }
+        Action::Done
+    }
+
+    fn viewport(&mut self) -> &mut Viewport {
+        &mut self.viewport
+    }
+
+    fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
+        let (Some(step), Some((walkthrough, _))) = (self.current(), self.levels.last()) else {
+            return draw_empty(
+                screen,
+                area,
+                "No steps yet",
+                "Type `step A, B` to watch two descriptions unify, or `step NAME` to watch a definition being built.",
+                has_focus,
+            );
+        };
+        let has_outline = area.width >= 72 && area.height >= LEAST_HEIGHT_WITH_OUTLINE;
+        let outline_width = if has_outline && !self.is_asking() { OUTLINE_WIDTH } else { 0 };
+        let (width, guessing) = (usize::from(area.width - outline_width).saturating_sub(4), self.guessing.as_ref());
+        let sentence = guessing.and_then(|guessing| guessing.block(width)).unwrap_or_else(|| {
+            let verdict = guessing.map(|guessing| guessing.verdict.clone()).unwrap_or_default();
+            let tone = if step.is_failure { Tone::Title } else { Tone::Plain };
+            Block::from(verdict.and(&step.sentence, tone)).wrapped(width)
+        });
+        let sentence = sentence.indented(1);
+        let least = match area.height {
+            36.. => step.algorithm.lines.len(),
+            _ if has_outline => 4,
+            _ => 2,
+        };
+        let below = (sentence.height().max(least) as u16 + 2).min(area.height / 2);
+        let [scene, below] = Layout::vertical([Constraint::Fill(1), Constraint::Length(below)]).areas(area);
+        let [why, algorithm] =
+            Layout::horizontal([Constraint::Fill(1), Constraint::Length(outline_width)]).areas(below);
+
+        let remark = self.notice.map(str::to_owned).or(guessing.map(Guessing::score)).unwrap_or_default();
+        let title = if self.is_asking() { "Your guess" } else { "Why" };
+        let why = screen.frame(why, title, Line::new(remark, Tone::Warning), false);
+        screen.block(why, &sentence);
+        let algorithm = screen.frame(algorithm, "Algorithm", Line::default(), false);
+        screen.block(algorithm, &outline(step, algorithm.height.into()));
+        let progress = Some(self.progress(step, true)).filter(|line| line.width() + 24 <= area.width.into());
+        let inner =
+            screen.frame(scene, &walkthrough.title, progress.unwrap_or_else(|| self.progress(step, false)), has_focus);
+        let (_, block) = self
+            .drawn
+            .take()
+            .filter(|(drawn_in, _)| *drawn_in == inner)
+            .unwrap_or_else(|| (inner, self.lay_out(inner)));
+        self.viewport.draw(screen, inner, &block);
+        self.drawn = Some((inner, block));
+    }
+}

@@ -1,0 +1,205 @@
+//! Screens, as snapshots. The tests in `tests/terminal.rs` drive the real program.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use proptest::prelude::*;
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+
+use super::*;
+use crate::files::Settings;
+use crate::testing::check;
+
+pub const SMALL: (u16, u16) = (80, 24);
+pub const LARGE: (u16, u16) = (170, 48);
+
+pub struct Bench {
+    desk: Desk,
+    pub app: App,
+    terminal: Terminal<TestBackend>,
+}
+
+impl Bench {
+    pub fn new((width, height): (u16, u16), files: &[&str]) -> Bench {
+        let mut workspace = Workspace::new(Settings::default());
+        let greeting = greet(&mut workspace, &files.iter().map(PathBuf::from).collect::<Vec<_>>()).unwrap();
+        workspace.attend(Front::Screen, None);
+        let mut desk = Desk::new(workspace);
+        let app = App::new(desk.respond(greeting), None);
+        let mut bench = Bench { desk, app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() };
+        bench.send(Event::FocusGained);
+        bench
+    }
+
+    fn send(&mut self, event: Event) -> &mut Bench {
+        self.app.handle(event);
+        while let Some(request) = self.app.next_request() {
+            self.app.receive(self.desk.serve(request));
+        }
+        if std::mem::take(&mut self.app.wants_review) {
+            reviewer::review(&self.app.state.clone(), &Default::default())
+                .for_each(|finding| self.app.take_note(finding));
+        }
+        self
+    }
+
+    /// Types `keys`, in which a few signs stand for the keys that have no character.
+    pub fn press(&mut self, keys: &str) -> &mut Bench {
+        let mut modifiers = KeyModifiers::NONE;
+        for key in keys.chars() {
+            let code = match key {
+                '^' => {
+                    modifiers = KeyModifiers::CONTROL;
+                    continue;
+                }
+                '\n' => KeyCode::Enter,
+                '\t' => KeyCode::Tab,
+                '⎋' => KeyCode::Esc,
+                '⌫' => KeyCode::Backspace,
+                '→' => KeyCode::Right,
+                '←' => KeyCode::Left,
+                '↑' => KeyCode::Up,
+                '↓' => KeyCode::Down,
+                '⇥' => KeyCode::End,
+                _ => KeyCode::Char(key),
+            };
+            if self.app.focus != app::Focus::Prompt {
+                self.screen();
+            }
+            self.send(Event::Key(KeyEvent::new(code, std::mem::replace(&mut modifiers, KeyModifiers::NONE))));
+        }
+        self
+    }
+
+    pub fn screen(&mut self) -> String {
+        let Bench { app, terminal, .. } = self;
+        terminal.draw(|frame| app.draw(frame)).unwrap();
+        let buffer = terminal.backend().buffer();
+        let row = |cells: &[ratatui::buffer::Cell]| {
+            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
+        };
+        buffer.content.chunks(buffer.area.width.max(1).into()).map(row).collect()
+    }
+}
+
+pub fn assert_screens(name: &str, files: &[&str], keys: &str) {
+    for size in [SMALL, LARGE] {
+        insta::assert_snapshot!(format!("{name}_{}x{}", size.0, size.1), Bench::new(size, files).press(keys).screen());
+    }
+}
+
+#[test]
+fn the_main_screens() {
+    assert_screens("welcome", &[], "");
+    assert_screens("graph", &[], "graph Grammar\n");
+    assert_screens("phase_3", &[], "step Grammar, Subject\nfff");
+    assert_screens("arcs", &[], "step Grammar, Subject\nf\n→");
+    assert_screens("difference", &[], "step ought\nf");
+    assert_screens("conditional", &["sample/conditionals"], "step Pronoun, <person> = 3 <number> = sg\n→→");
+    assert_screens("error", &[], "Let Odd be Verb Modal.\n");
+    assert_screens("search", &[], "\t\t/ou");
+    assert_screens("tree", &["sample/english"], "parse kim sees the cat with the telescope\n\tn↓→");
+    assert_screens("chart", &["sample/english"], "parse the cat sleeps\n\t5↓");
+    assert_screens("why", &["sample/english"], "why the cats sleeps\n");
+    assert_screens("why_stepped", &["sample/english"], "why the cats sleeps\nsf");
+    assert_screens("parse_steps", &["sample/english"], "step parse the cat sleeps\n→→→→");
+    assert_screens("network", &["sample/systemic"], "network Nigel has been speaking English\n");
+    assert_screens("help", &[], "?");
+}
+
+#[test]
+fn ascii_mode_draws_nothing_else() {
+    let mut bench = Bench::new(SMALL, &[]);
+    for keys in ["set ascii on\n", "show Grammar\n", "step Grammar, Subject\nfff", "\n", "⎋step ought\nf", "?"] {
+        let screen = bench.press(keys).screen();
+        assert!(screen.is_ascii(), "{screen}");
+    }
+}
+
+#[test]
+fn steps_go_by_phase_by_failure_and_by_themselves() {
+    let mut bench = Bench::new(SMALL, &[]);
+    for (keys, expected) in [
+        ("step Grammar, Subject\n", "step 1 of"),
+        ("]]", "[3 n-wise]"),
+        ("[", "step 2 of"),
+        ("f", "3a is dropped"),
+        ("←", "step 6 of"),
+    ] {
+        assert!(bench.press(keys).screen().contains(expected), "{keys}");
+    }
+    let start = Instant::now();
+    bench.press(" ");
+    (0..3).for_each(|beat| _ = bench.app.tick(start + Duration::from_secs(2 * beat)));
+    assert!(bench.screen().contains("step 9 of"));
+    assert!(bench.press("⎋show must\n").screen().contains("finite"));
+}
+
+#[test]
+fn the_prompt_completes_recalls_and_takes_several_lines() {
+    let mut bench = Bench::new(SMALL, &[]);
+    assert!(bench.press("sho\tAux\t").screen().contains("patr> show Auxiliary"));
+    assert!(bench.press("\nLet A be Verb\n").screen().contains("   ..."));
+    assert!(bench.press("!<aux> = maybe.\n").screen().contains("maybe"));
+    assert!(bench.press("sh↑").screen().contains("patr> show Auxiliary"));
+    let long = format!(" <a> = {}", "x".repeat(10_000));
+    assert!(bench.send(Event::Paste(long)).press("\n").screen().contains("xxxx"));
+}
+
+#[test]
+fn a_shown_definition_follows_its_template() {
+    let mut bench = Bench::new(SMALL, &[]);
+    assert!(bench.press("Let Modal be Auxiliary <mood> = irrealis.\nshow must\n").screen().contains("irrealis"));
+    assert!(!bench.press("undo\nshow must\n").screen().contains("irrealis"));
+    assert!(bench.press("redo\n\t").screen().contains("mood       irrealis"));
+}
+
+#[test]
+fn a_click_chooses_a_definition() {
+    let mut bench = Bench::new(SMALL, &[]);
+    let row = bench.screen().lines().position(|line| line.contains("must")).unwrap() as u16;
+    let click =
+        MouseEvent { kind: MouseEventKind::Down(MouseButton::Left), column: 5, row, modifiers: KeyModifiers::NONE };
+    assert!(bench.send(Event::Mouse(click)).screen().contains("finite"));
+}
+
+#[test]
+fn no_keys_at_any_size_make_it_panic() {
+    let keys = [
+        "step Grammar, Subject\n",
+        "step ought\n",
+        "graph Grammar\n",
+        "猫",
+        "⎋",
+        "\t",
+        "\n",
+        "→",
+        "←",
+        "↑",
+        "↓",
+        "⇥",
+        "⌫",
+        "?",
+        "/",
+        "f",
+        "t",
+        "+",
+        "-",
+        "]",
+        "s",
+        "r",
+        "0",
+        "1",
+        "2",
+        "3",
+    ];
+    check(
+        60,
+        (0..100u16, 0..30u16, prop::collection::vec(prop::sample::select(keys.to_vec()), 0..25)),
+        |(width, height, keys)| {
+            assert_eq!(
+                Bench::new((width, height), &[]).press(&keys.concat()).screen().lines().count(),
+                if width == 0 { 0 } else { height.into() }
+            );
+        },
+    );
+}

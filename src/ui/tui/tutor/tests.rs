@@ -1,0 +1,105 @@
+//! Lessons on the screen.
+
+use proptest::prelude::*;
+
+use crate::files::Theme;
+use crate::lesson::BUILTIN;
+use crate::testing::check;
+use crate::ui::tui::tests::{Bench, LARGE, SMALL};
+
+#[test]
+fn the_screens_of_a_lesson() {
+    let runs = [
+        "learn 1\n",
+        "learn 1\npage 7\n<cat> = V\n",
+        "learn 3\npage 7\n→→→→",
+        "learn 3\npage 7\n→→2",
+        "learn talk\npage 5\n",
+    ];
+    let screens: String = runs.map(|keys| Bench::new(SMALL, &[]).press(keys).screen()).join("\n");
+    insta::assert_snapshot!(screens + &Bench::new(LARGE, &[]).press("learn 3\npage 6\n→→").screen());
+}
+
+#[test]
+fn every_page_that_ships_fits_a_small_screen_in_ascii() {
+    for (name, _) in BUILTIN {
+        let mut bench = Bench::new(SMALL, &[]);
+        bench.press(&format!("set ascii on\nlearn {name}\n"));
+        for page in 1..=bench.app.state.slide.as_ref().unwrap().pages {
+            let screen = bench.press(&format!("page {page}\n")).screen();
+            assert!(screen.is_ascii() && bench.app.tutor.unread == 0, "{screen}");
+        }
+    }
+}
+
+#[test]
+fn one_key_goes_through_a_talk_and_the_other_retraces_it() {
+    let mut bench = Bench::new(SMALL, &[]);
+    let mut screens = vec![bench.press("learn talk\n").screen()];
+    while !screens[screens.len() - 1].contains("8/8") {
+        screens.push(bench.press("→").screen());
+    }
+    assert!(screens.len() > 30, "the key goes through the steps too");
+    for expected in screens.iter().rev().skip(1) {
+        assert_eq!(&bench.press("←").screen(), expected);
+    }
+}
+
+#[test]
+fn long_text_is_read_to_its_end_before_the_page_turns() {
+    let mut bench = Bench::new((40, 12), &[]);
+    assert!(bench.press("learn 1\n").screen().contains("read on"));
+    let screens: Vec<_> = (0..2).map(|_| bench.press("→").screen()).collect();
+    assert!(screens[0].contains("1/14") && screens.concat().contains("takes you back"), "{}", screens.concat());
+}
+
+#[test]
+fn guessing_zoom_and_themes_work_outside_lessons() {
+    let mut bench = Bench::new(SMALL, &[]);
+    let asked = bench.press("step [a: x b: y], [a: x b: z]\ng→").screen();
+    assert!(asked.contains("nodes at <a>") && asked.contains("step 1 of 3"));
+    assert!(bench.press("9").screen().contains("nodes at <a>"));
+    assert!(bench.press("1").screen().contains("✓ Right."));
+    let wrong = bench.press("→1").screen();
+    assert!(wrong.contains("The answer is: failure") && wrong.contains("1 of 2 right"));
+    assert!(bench.press("^f").screen().starts_with('┌'));
+    assert!(bench.press("^f").screen().contains("[3 Steps]"));
+    let themes = [(); 4].map(|()| bench.press("^t").app.state.settings.theme);
+    assert_eq!(themes, [Theme::Light, Theme::Dark, Theme::Contrast, Theme::Terminal]);
+}
+
+#[test]
+fn quitting_from_a_lesson_asks_about_the_users_own_work() {
+    let mut bench = Bench::new(SMALL, &[]);
+    assert!(bench.press("Let Mine be [a: b].\nlearn 5\n^c").screen().contains("unsaved changes"));
+    assert!(!bench.app.is_done);
+    assert!(Bench::new(SMALL, &[]).press("learn 5\n^c").app.is_done);
+}
+
+#[test]
+fn no_keys_at_any_size_make_a_lesson_panic() {
+    let keys = [
+        "page 7\n",
+        "page 6\n",
+        "next\n",
+        "→",
+        "→→→",
+        "←",
+        "\n",
+        "\t",
+        "⎋",
+        "^f",
+        "?",
+        "1",
+        "g",
+        "6",
+        "fail\n",
+        "leave\n",
+    ];
+    let keys = prop::collection::vec(prop::sample::select(keys.to_vec()), 0..20);
+    check(40, (1..200u16, 0..30u16, 1..7usize, keys), |(width, height, lesson, keys)| {
+        let mut bench = Bench::new((width, height), &[]);
+        bench.press(&format!("learn {lesson}\n"));
+        keys.iter().for_each(|keys| assert_eq!(bench.press(keys).screen().lines().count(), usize::from(height)));
+    });
+}
