@@ -4,15 +4,13 @@
 //! `$ patr repl`. The lines after either are its output, in which `...` stands for any lines. A block whose first line
 //! is a comment with just a file name is written to that file. Any other `patr` block must load without an error.
 //!
-//! `UPDATE_MANUAL=1 cargo test --test manual` rewrites the outputs that differ.
-
-mod support;
+//! `UPDATE_MANUAL=1 cargo test --test program manual` rewrites the outputs that differ.
 
 use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use support::Home;
+use crate::support::Home;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SHELL: &str = "$ ";

@@ -1,10 +1,8 @@
 //! `patr learn` and `record`, on the real program.
 
-mod support;
-
 use std::fs;
 
-use support::Home;
+use crate::support::Home;
 
 #[test]
 fn every_listed_lesson_plays_with_its_model_answers() {

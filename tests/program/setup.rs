@@ -1,10 +1,8 @@
 //! `patr new` and `patr completions`.
 
-mod support;
-
 use std::fs;
 
-use support::Home;
+use crate::support::Home;
 
 #[test]
 fn a_new_grammar_passes_its_suite_and_has_no_warnings() {

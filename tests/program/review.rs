@@ -1,10 +1,8 @@
 //! `patr check` and `patr generate`, and the mistakes that grammar writers make.
 
-mod support;
-
 use std::io::{BufRead, BufReader};
 
-use support::{Home, Outcome};
+use crate::support::{Home, Outcome};
 
 const COUNTING: &str = "\
 Clause[NUM=?n] -> Name[NUM=?n] Verb[NUM=?n]

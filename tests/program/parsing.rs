@@ -1,9 +1,7 @@
 //! `patr parse`, `patr test` and `patr convert`.
 
-mod support;
-
+use crate::support::{Home, Outcome};
 use serde_json::{Value, json};
-use support::{Home, Outcome};
 
 /// With n times `and`, a sentence has the nth Catalan number of parses.
 const GRAMMAR: &str = "\

@@ -1,9 +1,7 @@
 //! The commands, exit statuses and JSON that scripts depend on.
 
-mod support;
-
+use crate::support::{Home, Outcome};
 use serde_json::{Value, json};
-use support::{Home, Outcome};
 
 fn patr(arguments: &[&str]) -> Outcome {
     Home::with(&[]).run(arguments, "")

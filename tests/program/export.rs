@@ -1,8 +1,6 @@
 //! `export` and `--format svg|latex|dot|html`.
 
-mod support;
-
-use support::{Home, Outcome};
+use crate::support::{Home, Outcome};
 
 const AMBIGUOUS: &str = "kim sees the cat with the telescope";
 

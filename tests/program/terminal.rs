@@ -1,14 +1,11 @@
 //! The real program in a pseudo-terminal.
-#![cfg(unix)]
-
-pub mod support;
 
 use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
+use crate::support::{Home, PATR};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
-use support::{Home, PATR};
 
 /// Only a test that has failed waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -193,7 +190,8 @@ fn work_that_was_killed_is_offered_back_and_saved() {
     let home = Home::with(&[("g.patr", NOUNS), ("g.suite", "cow\n")]);
     let mut terminal = Terminal::open(&home, &["g.patr"]);
     terminal.sees("0/1 tests").send("edit\r").sees("^S save");
-    terminal.send("Word cow: Noun.").sees("1/1 tests").signal("KILL").child.wait().unwrap();
+    // A paste is one edit, so the test cannot pass before all of it is on record.
+    terminal.send("\u{1b}[200~Word cow: Noun.\u{1b}[201~").sees("1/1 tests").signal("KILL").child.wait().unwrap();
     let mut terminal = Terminal::open(&home, &["g.patr"]);
     terminal
         .sees("left unsaved work")

@@ -1,0 +1,12 @@
+//! Tests of the real program. They share one binary, since each further one would have to be linked.
+
+mod command_line;
+mod export;
+mod learn;
+mod manual;
+mod parsing;
+mod review;
+mod setup;
+mod support;
+#[cfg(unix)]
+mod terminal;
