@@ -1,48 +1,89 @@
-//! The core operations, timed by criterion: `cargo bench --bench operations`.
+//! The core operations, timed by divan: `cargo bench --bench operations`.
 
-use criterion::{Criterion, criterion_group, criterion_main};
-use patr_workbench::workloads::{self, Encoding, Engine, Network};
+use std::ops::Range;
+
+use divan::Bencher;
+use patr_workbench::workloads::{self, Described, Encoding, Engine, Network};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn structures(criterion: &mut Criterion) {
-    let mut engine = Engine::of_text(&workloads::lexicon(100, 100));
-    let features = |numbers: std::ops::Range<usize>, atom: &str| -> String {
-        numbers.map(|number| format!("<g{} f{number}> = {atom} ", number % 4)).collect()
-    };
+fn main() {
+    divan::main();
+}
+
+fn features(numbers: Range<usize>, atom: &str) -> String {
+    numbers.map(|number| format!("<g{} f{number}> = {atom} ", number % 4)).collect()
+}
+
+/// Two structures of 30 features. The one feature that they have in common is `a` in the first and `atom` in the second.
+fn overlapping_pair(engine: &mut Engine, atom: &str) -> (Described, Described) {
     let left = engine.describe(&(features(0..30, "a") + "<g0 agr> = <g1 agr>"));
-    let [overlapping, clashing] = ["a", "b"].map(|atom| engine.describe(&features(29..59, atom)));
-    let both = engine.unify(&left, &overlapping).expect("they agree on their one common feature");
-    criterion.bench_function("unify 30 features with 30", |bench| bench.iter(|| engine.unify(&left, &overlapping)));
-    criterion.bench_function("fail to unify them", |bench| bench.iter(|| engine.unify(&left, &clashing)));
-    criterion.bench_function("subsume", |bench| bench.iter(|| left.subsumes(&both)));
-    criterion.bench_function("compile an exception", |bench| bench.iter(|| engine.describe("T99 !<head aux> = yes")));
+    (left, engine.describe(&features(29..59, atom)))
 }
 
-fn descriptions(criterion: &mut Criterion) {
+#[divan::bench]
+fn unify_30_features_with_30(bencher: Bencher) {
     let mut engine = Engine::of_text("");
-    let one_choice = engine.describe("<f7> = a");
-    let independent = engine.describe(&workloads::independent_disjunctions(200));
-    let clauses = engine.describe(&workloads::three_sat(30, 130, 0));
-    criterion.bench_function("200 disjunctions", |bench| bench.iter(|| engine.unify(&independent, &one_choice)));
-    criterion.bench_function("3-SAT", |bench| bench.iter(|| engine.unify(&clauses, &one_choice)));
+    let (left, right) = overlapping_pair(&mut engine, "a");
+    bencher.bench_local(|| engine.unify(&left, &right));
 }
 
-fn parsing(criterion: &mut Criterion) {
-    let (mut engine, sentence) =
-        (Engine::of_text(workloads::attachment_grammar()), [workloads::attachment_sentence(20)]);
-    criterion.bench_function("parse 20 attachments", |bench| bench.iter(|| engine.parse(&sentence)));
+#[divan::bench]
+fn fail_to_unify_them(bencher: Bencher) {
+    let mut engine = Engine::of_text("");
+    let (left, right) = overlapping_pair(&mut engine, "b");
+    bencher.bench_local(|| engine.unify(&left, &right));
+}
+
+#[divan::bench]
+fn subsume(bencher: Bencher) {
+    let mut engine = Engine::of_text("");
+    let (left, right) = overlapping_pair(&mut engine, "a");
+    let both = engine.unify(&left, &right).expect("they agree on their one common feature");
+    bencher.bench_local(|| left.subsumes(&both));
+}
+
+#[divan::bench]
+fn compile_an_exception(bencher: Bencher) {
+    let mut engine = Engine::of_text(&workloads::lexicon(100, 100));
+    bencher.bench_local(|| engine.describe("T99 !<head aux> = yes"));
+}
+
+fn unify_with_one_choice(bencher: Bencher, description: &str) {
+    let mut engine = Engine::of_text("");
+    let (description, one_choice) = (engine.describe(description), engine.describe("<f7> = a"));
+    bencher.bench_local(|| engine.unify(&description, &one_choice));
+}
+
+#[divan::bench]
+fn unify_200_disjunctions(bencher: Bencher) {
+    unify_with_one_choice(bencher, &workloads::independent_disjunctions(200));
+}
+
+#[divan::bench]
+fn unify_3_sat(bencher: Bencher) {
+    unify_with_one_choice(bencher, &workloads::three_sat(30, 130, 0));
+}
+
+#[divan::bench]
+fn parse_20_attachments(bencher: Bencher) {
+    let mut engine = Engine::of_text(workloads::attachment_grammar());
+    let sentence = [workloads::attachment_sentence(20)];
+    bencher.bench_local(|| engine.parse(&sentence));
+}
+
+#[divan::bench]
+fn parse_with_98_systems(bencher: Bencher) {
     let network = Network::new(98, 0);
     let (entries, clause) = network.clause(0);
-    let (mut engine, clause) = (Engine::of_text(&(network.grammar(Encoding::Conditionals) + &entries)), [clause]);
-    criterion.bench_function("parse with 98 systems", |bench| bench.iter(|| engine.parse(&clause)));
+    let mut engine = Engine::of_text(&(network.grammar(Encoding::Conditionals) + &entries));
+    let clause = [clause];
+    bencher.bench_local(|| engine.parse(&clause));
 }
 
-fn loading(criterion: &mut Criterion) {
+#[divan::bench]
+fn load_1000_entries(bencher: Bencher) {
     let lexicon = workloads::lexicon(1000, 50);
-    criterion.bench_function("load 1,000 entries", |bench| bench.iter(|| Engine::of_text(&lexicon)));
+    bencher.bench_local(|| Engine::of_text(&lexicon));
 }
-
-criterion_group!(benches, structures, descriptions, parsing, loading);
-criterion_main!(benches);

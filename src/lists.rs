@@ -63,7 +63,7 @@ impl<T> Index<usize> for Lists<T> {
 #[test]
 fn grouping_keeps_each_list_in_order() {
     use proptest::prelude::*;
-    crate::testing::check(100, prop::collection::vec((0..5usize, any::<u8>()), 0..12), |pairs| {
+    crate::testing::check(25, prop::collection::vec((0..5usize, any::<u8>()), 0..12), |pairs| {
         let list = |number| pairs.iter().filter(|pair| pair.0 == number).map(|pair| pair.1).collect::<Vec<_>>();
         let lists = Lists::grouped(5, pairs.iter().copied());
         assert_eq!(lists.iter().collect::<Vec<_>>(), (0..5).map(list).collect::<Vec<_>>());

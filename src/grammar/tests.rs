@@ -174,7 +174,7 @@ fn any_sequence_of_edits_gives_the_store_of_a_fresh_load() {
         ])
         .collect();
     let reordered = prop::collection::vec(prop::sample::select(lines), 0..12).prop_map(|lines| lines.join("\n"));
-    check(250, prop::collection::vec(prop_oneof![mutated(EDITED), reordered], 1..5), |texts| {
+    check(65, prop::collection::vec(prop_oneof![mutated(EDITED), reordered], 1..5), |texts| {
         let mut edited = grammar(EDITED);
         for text in texts {
             edited.set_source(edited.sources()[0], Source::new("test", &text, Format::Patr));

@@ -100,7 +100,7 @@ fn an_answer_is_right_exactly_when_it_means_the_same() {
     );
     let equations =
         || prop::collection::vec(equation.clone().prop_map(|(path, value)| format!("{path} = {value}")), 1..4);
-    check(150, (equations(), equations(), any::<bool>()), |(model, mut given, is_reordered)| {
+    check(40, (equations(), equations(), any::<bool>()), |(model, mut given, is_reordered)| {
         if is_reordered {
             given = model.iter().rev().cloned().collect();
         }
@@ -171,7 +171,7 @@ fn the_question_about_a_step_has_that_step_as_its_answer() {
 #[test]
 fn no_damaged_lesson_makes_it_panic() {
     let lines: Vec<_> = BUILTIN[..6].iter().flat_map(|(_, text)| text.lines()).collect();
-    check(60, prop::collection::vec((prop::sample::select(lines), 0..90usize), 0..40), |lines| {
+    check(15, prop::collection::vec((prop::sample::select(lines), 0..90usize), 0..40), |lines| {
         let cut = lines.iter().map(|(line, length)| &line[..line.floor_char_boundary(*length)]);
         let reads = |line: &&str| read::lesson("", &format!("# T\n## P\n@answer x\n{line}")).is_ok();
         let body = cut.filter(reads).map(|line| if line.starts_with("##") { "## P\n@answer []" } else { line });

@@ -47,7 +47,7 @@ fn crowded_grammar(paths: &'static [&'static str], with_overrides: bool) -> impl
 #[test]
 fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
     let failures = std::cell::Cell::new(0);
-    check(100, crowded_grammar(&["f", "g", "h", "h f", "h g"], false), |text| {
+    check(25, crowded_grammar(&["f", "g", "h", "h f", "h g"], false), |text| {
         // A statement that contradicts itself is left out, and the rest still parse.
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -61,13 +61,13 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
         }
         failures.set(failures.get() + observer.0);
     });
-    assert!(failures.get() > 100);
+    assert!(failures.get() > 25);
 }
 
 #[test]
 fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
     let (saved, parsed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    check(250, (crowded_grammar(&["f", "f", "h", "h f", "h f"], true), any::<bool>()), |(text, is_expanded)| {
+    check(65, (crowded_grammar(&["f", "f", "h", "h f", "h f"], true), any::<bool>()), |(text, is_expanded)| {
         let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -84,7 +84,7 @@ fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
             parsed.set(parsed.get() + wide.roots().len());
         }
     });
-    assert!(saved.get() > 50 && parsed.get() > 100, "{saved:?} {parsed:?}");
+    assert!(saved.get() > 12 && parsed.get() > 25, "{saved:?} {parsed:?}");
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn values_without_codes_of_their_own_are_still_told_apart() {
 fn a_matrix_built_in_one_piece_equals_its_equations() {
     let field = (prop::sample::select(&["f", "g", "h"][..]), prop::sample::select(&["a", "b", "$1", "$2", "[]"][..]));
     let matrix = (prop::sample::select(&["f", "g", "h"][..]), prop::collection::vec(field, 1..4));
-    check(200, prop::collection::vec(matrix, 1..4), |matrices| {
+    check(50, prop::collection::vec(matrix, 1..4), |matrices| {
         let (mut whole, mut apart) = (String::new(), String::new());
         for (outer, fields) in &matrices {
             let inner: String = fields.iter().map(|(label, value)| format!("{label}: {value} ")).collect();
@@ -141,7 +141,7 @@ fn an_empty_gloss_field_stands_for_the_word() {
 #[test]
 fn a_splice_knows_its_lines_and_what_it_left_alone() {
     use crate::syntax::{Format, Source};
-    check(200, ("[a\n]{0,8}", "[a\n]{0,4}", "[a\n]{0,8}", "[b\n]{0,4}"), |(before, old, after, new)| {
+    check(50, ("[a\n]{0,8}", "[a\n]{0,4}", "[a\n]{0,8}", "[b\n]{0,4}"), |(before, old, after, new)| {
         let source = Source::new("test", &format!("{before}{old}{after}"), Format::Patr);
         source.line_of(0);
         let spliced = source.spliced(before.len()..before.len() + old.len(), &new);

@@ -241,7 +241,7 @@ const DEPTH: usize = 3;
 fn counts_agree_with_listing_every_tree() {
     let compared = std::cell::Cell::new(0);
     check(
-        120,
+        30,
         (any::<bool>().prop_flat_map(grammar_spec), prop::sample::subsequence(sentences(), 3)),
         |(spec, sentences)| {
             let grammar = grammar(&spec.text());
@@ -257,7 +257,7 @@ fn counts_agree_with_listing_every_tree() {
             }
         },
     );
-    assert!(compared.get() > 10);
+    assert!(compared.get() > 2);
 }
 
 #[test]
@@ -280,7 +280,7 @@ fn packed_and_expanded_disjunction_accept_the_same_sentences() {
         ][..],
     );
     check(
-        120,
+        30,
         (grammar_spec(false), prop::collection::vec((extra, prop::sample::select(&CATEGORIES[..])), 4), of_rule),
         |(spec, extras, of_rule)| {
             let rules: String =

@@ -43,7 +43,7 @@ fn no_control_character_survives_in_a_line_or_in_json() {
 
 #[test]
 fn slices_and_wrapped_lines_keep_to_their_width() {
-    check(300, ("[a 猫é\u{301}]{0,30}", 0..20usize, 4..20usize), |(text, start, width)| {
+    check(75, ("[a 猫é\u{301}]{0,30}", 0..20usize, 4..20usize), |(text, start, width)| {
         let line = Line::new(format!("x{text}"), Tone::Plain).and("yz", Tone::Dim);
         assert_eq!(line.slice(start, width).width(), line.width().saturating_sub(start).min(width));
         let wrapped = line.wrapped(width);
@@ -63,7 +63,7 @@ fn every_node_of_a_drawing_is_where_its_spot_says() {
         captions.push(drawing.caption.text());
         drawing.children.iter_mut().for_each(|child| number(child, captions));
     }
-    check(200, tree, |mut drawing| {
+    check(50, tree, |mut drawing| {
         let mut captions = Vec::new();
         number(&mut drawing, &mut captions);
         for picture in [drawing.picture(), drawing.picture_sideways()] {

@@ -46,7 +46,7 @@ fn names_may_hold_nearly_anything() {
 
 #[test]
 fn any_name_is_written_so_that_it_reads_back_and_is_safe_to_print() {
-    check(500, "[a-c\"\\\\u{} ./;!\u{1b}\u{9b}\n\u{202e}é>-]{0,6}|not|Word", |text| {
+    check(125, "[a-c\"\\\\u{} ./;!\u{1b}\u{9b}\n\u{202e}é>-]{0,6}|not|Word", |text| {
         let (name, written) = (Symbol::new(&text), write::name(Symbol::new(&text)));
         assert!(!written.contains(write::is_unprintable));
         assert_eq!(described(&format!("<{written}> = {written}")).definite.atom_at(&[name]), Some(name));

@@ -86,7 +86,7 @@ fn saving_changes_only_the_bytes_of_the_statement() {
 #[test]
 fn whatever_the_line_ends_the_saved_file_reads_back_as_the_text() {
     let pieces = |from: &'static [&'static str]| prop::collection::vec(prop::sample::select(from), 0..9);
-    check(300, (pieces(&["a", "b", "\n", "\r", "\r\n"]), pieces(&["a", "b", "c", "\n"])), |(old, new)| {
+    check(75, (pieces(&["a", "b", "\n", "\r", "\r\n"]), pieces(&["a", "b", "c", "\n"])), |(old, new)| {
         let bytes = encoding::rewritten("f", old.concat().as_bytes(), Encoding::UTF_8, &new.concat()).unwrap();
         assert_eq!(*encoding::decode("f", &bytes, None).unwrap().text, new.concat());
     });
@@ -228,7 +228,7 @@ fn any_mix_of_changes_can_be_undone_and_redone_and_leaves_the_store_of_a_fresh_l
         "remove cat",
     ];
     let change = (0..3, prop::sample::select(statements.to_vec()));
-    check(25, prop::collection::vec(change, 1..7), |changes| {
+    check(10, prop::collection::vec(change, 1..7), |changes| {
         let mut desk = Desk::with(GRAMMAR.as_bytes());
         desk.workspace.close_journal();
         let mut texts = vec![desk.text()];

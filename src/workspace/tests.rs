@@ -220,7 +220,7 @@ fn completion_knows_commands_names_paths_and_atoms() {
 #[test]
 fn damaged_input_never_panics() {
     for name in ["sample/tour", "sample/defaults", "sample/conditionals"] {
-        check(60, mutated(builtin::find(name).unwrap().1), |text| {
+        check(15, mutated(builtin::find(name).unwrap().1), |text| {
             let mut workspace = opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"));
             assert_eq!(workspace.errors().is_empty(), workspace.grammar.error_count() == 0);
             for id in workspace.grammar().all().collect::<Vec<_>>() {

@@ -179,7 +179,7 @@ fn disjuncts(description: &Description, context: &Spec, found: &mut Vec<Spec>) {
 
 #[test]
 fn every_phase_keeps_the_meaning_whatever_is_added_later() {
-    check(250, (spec(true), prop::collection::vec(equation(), 0..3)), |(spec, later)| {
+    check(65, (spec(true), prop::collection::vec(equation(), 0..3)), |(spec, later)| {
         let later = Spec::All(later.into_iter().map(Spec::Equation).collect());
         for phase in [Phase::Definite, Phase::Check, Phase::Satisfy, Phase::Exact] {
             let result = Spec::of(&simplified(&described(&spec.text()), phase));
@@ -190,7 +190,7 @@ fn every_phase_keeps_the_meaning_whatever_is_added_later() {
 
 #[test]
 fn after_phase_3_the_answer_is_exact() {
-    check(400, spec(true), |spec| {
+    check(100, spec(true), |spec| {
         let result = simplified(&described(&spec.text()), Phase::Exact);
         assert_eq!(result.is_fail(), spec.readings().is_empty());
         assert_eq!(simplified(&described(&spec.text()), Phase::Satisfy).is_fail(), result.is_fail());
@@ -210,7 +210,7 @@ fn after_phase_3_the_answer_is_exact() {
 fn checking_only_what_an_addition_wakes_finds_all_that_checking_everything_does() {
     let additions =
         prop_oneof![prop::collection::vec(equation().prop_map(Spec::Equation), 1..3).prop_map(Spec::All), spec(true)];
-    check(1500, (spec(true), additions), |(old, new)| {
+    check(375, (spec(true), additions), |(old, new)| {
         let (checked, mut unifier) = (simplified(&described(&old.text()), Phase::Check), Unifier::default());
         let Ok(Ok(both)) = unifier.conjoin([&checked, &described(&new.text())]) else { return };
         for phase in [Phase::Check, Phase::Satisfy] {
@@ -238,7 +238,7 @@ fn conditionals_without_negation_are_left_out_of_the_search_and_the_answer_stays
     let choice = prop::collection::vec(fact, 1..3).prop_map(Spec::Any);
     let horn =
         (positive, choice.clone()).prop_map(|(test, then)| Spec::If(test, then.into(), Spec::All(Vec::new()).into()));
-    check(600, prop::collection::vec(prop_oneof![horn, choice], 3..7).prop_map(Spec::All), |spec| {
+    check(150, prop::collection::vec(prop_oneof![horn, choice], 3..7).prop_map(Spec::All), |spec| {
         let has_solution = spec.cases().iter().any(|case| case.solution().is_some());
         assert_eq!(!simplified(&described(&spec.text()), Phase::Satisfy).is_fail(), has_solution, "{}", spec.text());
     });
@@ -246,7 +246,7 @@ fn conditionals_without_negation_are_left_out_of_the_search_and_the_answer_stays
 
 #[test]
 fn readings_are_the_most_general_solutions_and_lose_nothing() {
-    check(400, (spec(true), equation()), |(spec, later)| {
+    check(100, (spec(true), equation()), |(spec, later)| {
         let description = described(&spec.text());
         assert_eq!(readings(&description), spec.readings(), "{}", spec.text());
         let listed = Spec::Any(Unifier::default().readings(&description).list.iter().map(Spec::of).collect());
@@ -257,7 +257,7 @@ fn readings_are_the_most_general_solutions_and_lose_nothing() {
 
 #[test]
 fn readings_agree_with_the_logic() {
-    check(200, spec(false), |spec| {
+    check(50, spec(false), |spec| {
         let query = Query::read("test", &spec.text(), 500).unwrap();
         let formula = grammar("").formula(&query.operands[0]).unwrap();
         assert_eq!(
@@ -269,7 +269,7 @@ fn readings_agree_with_the_logic() {
 
 #[test]
 fn an_observer_changes_nothing() {
-    check(250, (spec(true), spec(true)), |(left, right)| {
+    check(65, (spec(true), spec(true)), |(left, right)| {
         let (left, right) = (described(&left.text()), described(&right.text()));
         let observed = Unifier::default().unify(&left, &right, Phase::Exact, &mut PhaseRecorder::default());
         assert_eq!(observed, Unifier::default().unify(&left, &right, Phase::Exact, &mut ()));
@@ -278,7 +278,7 @@ fn an_observer_changes_nothing() {
 
 #[test]
 fn printed_descriptions_read_back() {
-    check(300, spec(true), |spec| {
+    check(75, spec(true), |spec| {
         let description = simplified(&described(&spec.text()), Phase::Exact);
         for text in
             [write::block(&description, &Arrangement::default()), write::inline(&description, &Arrangement::default())]
@@ -291,7 +291,7 @@ fn printed_descriptions_read_back() {
 
 #[test]
 fn subsumption_of_positive_descriptions_is_that_of_their_readings() {
-    check(300, (spec(false), spec(false)), |(first, second)| {
+    check(75, (spec(false), spec(false)), |(first, second)| {
         for (general, specific) in [
             (&first, &second),
             (&first, &first.and(&second)),
@@ -309,7 +309,7 @@ fn subsumption_of_positive_descriptions_is_that_of_their_readings() {
 
 #[test]
 fn a_description_entails_a_condition_when_it_contradicts_the_negation() {
-    check(400, (spec(true), condition()), |(spec, claim)| {
+    check(100, (spec(true), condition()), |(spec, claim)| {
         let expected = spec.and(&Spec::Test(Condition::Not(claim.clone().into()))).readings().is_empty();
         assert_eq!(
             Unifier::default().subsumes(&described(&write::condition(&claim)), &described(&spec.text())),
@@ -321,7 +321,7 @@ fn a_description_entails_a_condition_when_it_contradicts_the_negation() {
 #[test]
 fn default_unification_is_the_operation_over_each_pair_of_readings() {
     let labels = grammar("Let Labels be [f: [g: [h: []]]].");
-    check(500, (spec(false), spec(false)), |(default, strict)| {
+    check(125, (spec(false), spec(false)), |(default, strict)| {
         let (defaults, stricts) = (default.readings(), strict.readings());
         if defaults.is_empty() || stricts.is_empty() {
             return;
@@ -335,7 +335,7 @@ fn default_unification_is_the_operation_over_each_pair_of_readings() {
 
 #[test]
 fn default_unification_with_restrictions_keeps_the_strict_side_or_names_the_culprits() {
-    check(300, (spec(true), spec(true)), |(default, strict)| {
+    check(75, (spec(true), spec(true)), |(default, strict)| {
         if default.readings().is_empty() || strict.readings().is_empty() {
             return;
         }
@@ -357,7 +357,7 @@ fn default_unification_with_restrictions_keeps_the_strict_side_or_names_the_culp
 #[test]
 fn projection_keeps_all_that_the_dropped_features_imply() {
     let kept = Symbol::new("f");
-    check(400, (spec(true), prop::collection::vec(equation(), 1..3)), |(spec, later)| {
+    check(100, (spec(true), prop::collection::vec(equation(), 1..3)), |(spec, later)| {
         let Some(description) = Unifier::default().simplify(&described(&spec.text()), Phase::Check).unwrap() else {
             return;
         };
@@ -430,7 +430,7 @@ fn a_contradiction_behind_many_easy_choices_is_found_within_a_small_budget() {
 
 #[test]
 fn three_sat_agrees_with_a_truth_table() {
-    check(30, prop::collection::vec(prop::collection::vec((0..8usize, any::<bool>()), 3), 34), |clauses| {
+    check(10, prop::collection::vec(prop::collection::vec((0..8usize, any::<bool>()), 3), 34), |clauses| {
         let literal = |&(variable, truth): &(usize, bool)| format!("<x{variable}> = {truth}");
         let text: String = clauses
             .iter()

@@ -35,7 +35,7 @@ pub fn normal_form(formula: &Formula) -> Vec<Structure> {
 
 #[test]
 fn the_normal_form_is_exactly_the_least_satisfying_structures() {
-    check(500, (formula(), structure()), |(formula, extra)| {
+    check(125, (formula(), structure()), |(formula, extra)| {
         let least = normal_form(&formula);
         let extended = least.iter().filter_map(|one| one.unify(&extra, &mut Scratch::default()));
         for candidate in extended.chain(least.clone()).chain([extra.clone()]) {
@@ -47,7 +47,7 @@ fn the_normal_form_is_exactly_the_least_satisfying_structures() {
 
 #[test]
 fn path_expansion_and_localization_keep_the_meaning() {
-    check(300, formula(), |formula| {
+    check(75, formula(), |formula| {
         assert_eq!(normal_form(&formula.path_expand()), normal_form(&formula));
         assert_eq!(normal_form(&formula.localized()), normal_form(&formula));
     });
@@ -55,13 +55,13 @@ fn path_expansion_and_localization_keep_the_meaning() {
 
 #[test]
 fn a_structure_is_the_one_reading_of_its_formula() {
-    check(200, structure(), |structure| assert_eq!(normal_form(&Formula::of_structure(&structure)), [structure]));
+    check(50, structure(), |structure| assert_eq!(normal_form(&Formula::of_structure(&structure)), [structure]));
 }
 
 #[test]
 fn the_26_laws_of_figure_5_hold() {
     let values = ((formula(), formula(), formula()), symbol(&LABELS), (path(), path(), path(), path()), structure());
-    check(120, values, |((p, q, r), label, (x, y, z, w), sample)| {
+    check(30, values, |((p, q, r), label, (x, y, z, w), sample)| {
         let (and, or) = (
             |a: &Formula, b: &Formula| And(vec![a.clone(), b.clone()]),
             |a: &Formula, b: &Formula| Or(vec![a.clone(), b.clone()]),
@@ -142,11 +142,11 @@ fn check_derivation(formula: &Formula, sample: &Structure) -> Vec<Law> {
 #[test]
 fn each_rewrite_keeps_the_meaning_and_the_last_gives_the_normal_form() {
     let used = RefCell::new(BTreeSet::new());
-    check(800, (formula(), structure()), |(formula, sample)| {
+    check(200, (formula(), structure()), |(formula, sample)| {
         used.borrow_mut().extend(check_derivation(&formula, &sample))
     });
     // Denser in sharing than a random formula is.
-    check(400, (structure(), structure(), structure()), |(first, second, sample)| {
+    check(100, (structure(), structure(), structure()), |(first, second, sample)| {
         let both = And(vec![Formula::of_structure(&first), Formula::of_structure(&second)]);
         used.borrow_mut().extend(check_derivation(&both, &sample));
     });

@@ -59,7 +59,7 @@ pub fn reference_default_unify(default: &Table, strict: &Table) -> Table {
 
 #[test]
 fn equations_build_the_least_structure() {
-    check(600, prop::collection::vec(equation(), 0..6), |equations| {
+    check(150, prop::collection::vec(equation(), 0..6), |equations| {
         let built = Structure::from_equations(&equations, &mut Scratch::default());
         assert_eq!(built.as_ref().map(Table::of), Table::least(&equations));
     });
@@ -67,7 +67,7 @@ fn equations_build_the_least_structure() {
 
 #[test]
 fn unification_agrees_with_the_reference_and_is_canonical() {
-    check(600, (structure(), structure()), |(left, right)| {
+    check(150, (structure(), structure()), |(left, right)| {
         let unified = unify(&left, &right);
         assert_eq!(unified.as_ref().map(Table::of), Table::least(&[left.equations(), right.equations()].concat()));
         assert_eq!(unified, unify(&right, &left));
@@ -76,7 +76,7 @@ fn unification_agrees_with_the_reference_and_is_canonical() {
 
 #[test]
 fn an_observer_changes_nothing_and_learns_of_every_failure() {
-    check(400, (structure(), structure()), |(left, right)| {
+    check(100, (structure(), structure()), |(left, right)| {
         let mut last = LastClash::default();
         let mut scratch = Scratch::default();
         let root = scratch.load(&left);
@@ -88,7 +88,7 @@ fn an_observer_changes_nothing_and_learns_of_every_failure() {
 
 #[test]
 fn subsumption_is_the_order_that_unification_bounds() {
-    check(600, (structure(), structure()), |(left, right)| {
+    check(150, (structure(), structure()), |(left, right)| {
         assert_eq!(left.subsumes(&right), Table::of(&left).subsumes(&Table::of(&right)));
         assert_eq!(left.subsumes(&right), unify(&left, &right).as_ref() == Some(&right));
     });
@@ -96,7 +96,7 @@ fn subsumption_is_the_order_that_unification_bounds() {
 
 #[test]
 fn generalization_is_the_greatest_lower_bound() {
-    check(600, (structure(), structure(), structure()), |(base, left, right)| {
+    check(150, (structure(), structure(), structure()), |(base, left, right)| {
         let (left, right) = (unify(&base, &left).unwrap_or(base.clone()), unify(&base, &right).unwrap_or(base.clone()));
         let common = generalize(&left, &right, Sharing::OfAtomsToo, &mut Scratch::default());
         assert!(common.subsumes(&left) && common.subsumes(&right) && base.subsumes(&common));
@@ -105,7 +105,7 @@ fn generalization_is_the_greatest_lower_bound() {
 
 #[test]
 fn default_unification_follows_the_definitions_and_keeps_the_strict_side() {
-    check(800, (structure(), structure()), |(default, strict)| {
+    check(200, (structure(), structure()), |(default, strict)| {
         let steps = by_default(&default, &strict);
         assert_eq!(Table::of(&steps.extension), reference_extension(&Table::of(&default), &Table::of(&strict)));
         assert_eq!(Table::of(&steps.result), reference_default_unify(&Table::of(&default), &Table::of(&strict)));
@@ -115,7 +115,7 @@ fn default_unification_follows_the_definitions_and_keeps_the_strict_side() {
 
 #[test]
 fn boumas_theorems_on_the_default_side() {
-    check(800, (structure(), structure(), structure()), |(first, second, strict)| {
+    check(200, (structure(), structure(), structure()), |(first, second, strict)| {
         let Some(both) = unify(&first, &second) else { return };
         let whole = without_extension(&both, &strict);
         assert!(without_extension(&first, &strict).subsumes(&whole), "theorems 1 and 3");

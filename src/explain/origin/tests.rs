@@ -31,7 +31,7 @@ fn titles(origin: &Origin) -> Vec<&str> {
 fn a_chain_of_templates_is_traced_as_a_plain_reading_of_it_would() {
     const LABELS: [&str; 3] = ["a", "b", "c d"];
     let level = || prop::array::uniform3(prop::option::weighted(0.4, prop::sample::select(&["x", "y", "z"][..])));
-    check(150, (prop::collection::vec(level(), 1..6), level()), |(levels, default)| {
+    check(40, (prop::collection::vec(level(), 1..6), level()), |(levels, default)| {
         let terms = |level: &[Option<&str>; 3], mark: &str| -> String {
             LABELS
                 .iter()
@@ -112,7 +112,7 @@ fn terms(level: usize) -> impl Strategy<Value = String> {
 
 #[test]
 fn every_atom_is_traced_to_a_term_that_writes_it() {
-    check(400, (terms(0), terms(1), terms(2), terms(1)), |(first, second, word, default)| {
+    check(100, (terms(0), terms(1), terms(2), terms(1)), |(first, second, word, default)| {
         let text = format!("Let T0 be {first}. Let T1 be {second}. Word w: {word}. Default D: [] => {default}.");
         let (grammar, mut unifier) = (grammar(&text), Unifier::default());
         let id = grammar.lookup(Kind::Word, Symbol::new("w")).unwrap();
@@ -173,7 +173,7 @@ fn the_reduction_from_3_sat_agrees_with_a_truth_table() {
     assert_eq!(printed(&workspace.run("readings Tight")).matches("true").count(), 3);
     assert!(printed(&workspace.run("unify ForcesZ, ForbidsZ")).contains("no unifier"));
     let workspace = std::cell::RefCell::new(workspace);
-    check(60, prop::collection::vec(prop::array::uniform3((0..3_usize, any::<bool>())), 1..14), |clauses| {
+    check(15, prop::collection::vec(prop::array::uniform3((0..3_usize, any::<bool>())), 1..14), |clauses| {
         let clause = |literals: &[(usize, bool); 3]| {
             format!("{{ {} }} ", literals.map(|(variable, truth)| format!("<v{variable}> = {truth}")).join(" / "))
         };

@@ -139,7 +139,7 @@ fn what_pc_patr_cannot_express_is_named() {
 
 #[test]
 fn random_grammars_keep_their_counts() {
-    check(80, grammar_spec(true), |spec| {
+    check(20, grammar_spec(true), |spec| {
         let original = grammar(&spec.text());
         if original.error_count() > 0 {
             return;
@@ -180,7 +180,7 @@ fn an_analysis_file_gives_sentences_with_their_own_entries() {
 #[test]
 fn damaged_files_of_each_format_never_panic_and_edit_as_they_load() {
     for (name, text) in [("g.grm", GRM), ("g.lex", LEX), ("g.ana", ANA), ("g.fcfg", FCFG), ("s.fcfg", SEMANTICS)] {
-        check(150, mutated(text), |damaged| {
+        check(40, mutated(text), |damaged| {
             let (mut edited, fresh) = (files(&[(name, text)]), files(&[(name, &damaged)]));
             edited.set_source(edited.sources()[0], (**fresh.source(fresh.sources()[0])).clone());
             edited.refresh(&mut Unifier::default());

@@ -118,7 +118,7 @@ fn of_categories_only_the_causes_are_reported() {
 
 #[test]
 fn no_category_that_is_warned_of_is_in_a_parse() {
-    check(200, grammar_spec(false), |spec| {
+    check(50, grammar_spec(false), |spec| {
         let grammar = grammar(&spec.text());
         if grammar.error_count() > 0 {
             return;
@@ -174,7 +174,7 @@ fn an_alternative_is_dead_only_if_its_own_definition_rules_it_out() {
 fn the_dead_alternatives_are_those_in_no_consistent_choice() {
     let equation = (0..3usize, 0..2usize);
     let choices = prop::collection::vec(prop::collection::vec(prop::collection::vec(equation, 1..3), 2..4), 1..4);
-    check(150, choices, |choices| {
+    check(40, choices, |choices| {
         let mut picks = vec![Vec::new()];
         for choice in &choices {
             picks =

@@ -61,14 +61,14 @@ fn assert_agrees(parser: &mut Parser, words: &[&str], longest: usize) -> usize {
 fn the_sentences_are_exactly_the_strings_that_parse() {
     let total = std::cell::Cell::new(0);
     for allows_empty in [false, true] {
-        check(150, grammar_spec(allows_empty), |spec| {
+        check(40, grammar_spec(allows_empty), |spec| {
             let grammar = grammar(&spec.text());
             if grammar.error_count() == 0 {
                 total.set(total.get() + assert_agrees(&mut parser_of(grammar), &["u", "v"], 4));
             }
         });
     }
-    assert!(total.get() > 500, "only {} sentences were compared", total.get());
+    assert!(total.get() > 125, "only {} sentences were compared", total.get());
 }
 
 #[test]

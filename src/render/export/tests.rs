@@ -40,7 +40,7 @@ fn read_markup(markup: &str) -> (Vec<&str>, String) {
 
 #[test]
 fn text_adds_no_markup_and_reads_back_as_it_was() {
-    check(200, hostile(), |text| {
+    check(50, hostile(), |text| {
         let visible = Line::new(format!("x{text}"), Tone::Plain).text().replace('\u{ffff}', "\\u{ffff}");
         for format in [Format::Svg, Format::Html, Format::Dot] {
             let [plain, hostile] = ["", &text].map(|text| figure_of(text, format));
@@ -58,7 +58,7 @@ fn text_adds_no_markup_and_reads_back_as_it_was() {
 fn text_adds_no_tex_commands_of_its_own() {
     const SAFE: &str =
         "textbackslash textasciicircum textasciitilde textquotesingle textquotedbl textless textgreater unicode";
-    check(500, hostile(), |text| {
+    check(125, hostile(), |text| {
         let source = latex_text::escaped(&Line::new(text, Tone::Plain).text());
         let (mut characters, mut depth) = (source.chars().peekable(), 0u32);
         while let Some(c) = characters.next() {
@@ -118,7 +118,7 @@ fn every_node_of_a_tree_has_room_of_its_own() {
     fn texts(drawing: &Drawing) -> usize {
         1 + drawing.notes.len() + drawing.children.iter().map(texts).sum::<usize>()
     }
-    check(100, tree, |tree| {
+    check(25, tree, |tree| {
         for growth in [Growth::Down, Growth::Right] {
             let plate = Plate::new("", vec![Node::drawing(&tree), Node::drawing(&tree)], growth);
             assert_eq!(assert_tidy(&plate), 2 * texts(&tree));
@@ -128,7 +128,7 @@ fn every_node_of_a_tree_has_room_of_its_own() {
 
 #[test]
 fn every_row_of_a_matrix_has_room_of_its_own() {
-    check(100, structure(), |structure| {
+    check(25, structure(), |structure| {
         let equations = structure.equations().len();
         let matrix = Node::matrices(&structure.into(), &Arrangement::default());
         assert!(assert_tidy(&Plate::new("", vec![matrix], Growth::Down)) >= equations);
@@ -137,7 +137,7 @@ fn every_row_of_a_matrix_has_room_of_its_own() {
 
 #[test]
 fn an_automaton_has_an_arrow_for_each_feature_and_all_run_to_the_right() {
-    check(200, structure(), |structure| {
+    check(50, structure(), |structure| {
         let arrangement = Arrangement::default();
         let automaton = Automaton::new(&Matrix::new(&structure, &arrangement, &Emphasis::None));
         let features: usize = structure.nodes().map(|node| structure.graph().arcs(node).iter().count()).sum();

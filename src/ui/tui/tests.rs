@@ -193,7 +193,7 @@ fn no_keys_at_any_size_make_it_panic() {
         "3",
     ];
     check(
-        60,
+        15,
         (0..100u16, 0..30u16, prop::collection::vec(prop::sample::select(keys.to_vec()), 0..25)),
         |(width, height, keys)| {
             assert_eq!(

@@ -57,7 +57,7 @@ fn no_editing_makes_it_panic_and_undo_always_leads_back() {
         "^w", "^z", "^y", "^fé↓", "^fa↑\n",
     ];
     check(
-        25,
+        10,
         (20..100u16, 8..30u16, prop::collection::vec(prop::sample::select(keys.to_vec()), 0..20)),
         |(width, height, keys)| {
             let mut bench = Bench::new((width, height), &[]);

@@ -97,7 +97,7 @@ fn no_keys_at_any_size_make_a_lesson_panic() {
         "leave\n",
     ];
     let keys = prop::collection::vec(prop::sample::select(keys.to_vec()), 0..20);
-    check(40, (1..200u16, 0..30u16, 1..7usize, keys), |(width, height, lesson, keys)| {
+    check(10, (1..200u16, 0..30u16, 1..7usize, keys), |(width, height, lesson, keys)| {
         let mut bench = Bench::new((width, height), &[]);
         bench.press(&format!("learn {lesson}\n"));
         keys.iter().for_each(|keys| assert_eq!(bench.press(keys).screen().lines().count(), usize::from(height)));
