@@ -1,6 +1,6 @@
 //! A failed unification in words: the path, both values, and where each came from.
 
-use super::origin::{Claim, Fact};
+use super::facts::{Claim, Fact};
 use super::{Facts, Grammar};
 use crate::engine::description::{Conflict, Demand, Description, Failure, Reason};
 use crate::engine::structure::{Clash, Found, Structure};
