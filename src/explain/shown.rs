@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::engine::description::{AndOr, Description, Phase, Readings, Unifier};
 use crate::engine::logic::Formula;
 use crate::engine::structure::{Equation, Structure};
-use crate::explain::origin::{Origin, Origins, Standing, Subject, Tracer};
+use crate::explain::origin::{Origin, OriginKind, Origins, Subject, Tracer};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Query, Rule};
 use crate::limits::{Limit, Limits, Stop};
 use crate::render::{
@@ -221,7 +221,10 @@ impl Shown {
     pub fn legend(&self) -> Option<Line> {
         let is_partial = self.origins.iter().any(|origins| origins.is_partial);
         let remark = if is_partial { "  (too many to mark all)" } else { "" };
-        self.origins.iter().any(|origins| origins.has_inheritance()).then(|| Standing::legend().and(remark, Tone::Dim))
+        self.origins
+            .iter()
+            .any(|origins| origins.has_inheritance())
+            .then(|| OriginKind::legend().and(remark, Tone::Dim))
     }
 
     /// The matrices with their marks, each after `adjust` has seen it.

@@ -125,7 +125,7 @@ impl Grammar {
                 facts.sharing_at(path).take(3).for_each(|fact| mark(Some(fact), "the sharing"))
             }
             Conflict::Violated(constraint) => {
-                mark(facts.tester(constraint), "the restriction");
+                mark(facts.restriction(constraint), "the restriction");
                 let is_value = |fact: &&Fact| {
                     let is_below =
                         (0..=fact.path.len()).any(|length| facts.may_coincide(&fact.path[..length], &constraint.path));

@@ -173,7 +173,8 @@ impl Facts {
         holds(fact) && siblings.filter(|other| !other.is_overridden).all(holds)
     }
 
-    pub fn tester(&self, constraint: &Constraint) -> Option<&Fact> {
+    /// The negation, condition or `exists` that gave rise to `constraint`.
+    pub fn restriction(&self, constraint: &Constraint) -> Option<&Fact> {
         let is_same = |demand| {
             demand == constraint.demand
                 || !matches!((demand, constraint.demand), (Demand::Not(_), _) | (_, Demand::Not(_)))

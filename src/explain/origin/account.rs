@@ -14,7 +14,7 @@ pub const DEEPEST_HISTORY: usize = 12;
 
 /// What a structure says of a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sought {
+pub enum PathValue {
     Atom(Symbol),
     Sharing,
     /// Only that the path is defined.
@@ -24,7 +24,7 @@ pub enum Sought {
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub path: Path,
-    pub value: Sought,
+    pub value: PathValue,
     /// From the definition asked about to the one that states the value.
     pub chain: Vec<Link>,
 }
@@ -43,7 +43,7 @@ pub struct Link {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum OriginKind {
     Own,
     Inherited,
     /// It displaces, in this very definition, a value that would otherwise hold.
@@ -59,15 +59,15 @@ pub struct Origins {
     pub is_partial: bool,
 }
 
-impl Standing {
-    const ALL: [Standing; 4] = [Standing::Own, Standing::Inherited, Standing::Overriding, Standing::Default];
+impl OriginKind {
+    const ALL: [OriginKind; 4] = [OriginKind::Own, OriginKind::Inherited, OriginKind::Overriding, OriginKind::Default];
 
     const fn looks(self) -> (&'static str, &'static str, Tone) {
         match self {
-            Standing::Own => ("•", "own", Tone::Title),
-            Standing::Inherited => ("↑", "inherited", Tone::Good),
-            Standing::Overriding => ("!", "overriding", Tone::Warning),
-            Standing::Default => ("⇒", "lexical default", Tone::Tag),
+            OriginKind::Own => ("•", "own", Tone::Title),
+            OriginKind::Inherited => ("↑", "inherited", Tone::Good),
+            OriginKind::Overriding => ("!", "overriding", Tone::Warning),
+            OriginKind::Default => ("⇒", "lexical default", Tone::Tag),
         }
     }
 
@@ -81,7 +81,7 @@ impl Standing {
     }
 
     pub fn legend() -> Line {
-        let entries = Standing::ALL.map(Standing::line).into_iter();
+        let entries = OriginKind::ALL.map(OriginKind::line).into_iter();
         entries.reduce(|line, entry| line.and("  ", Tone::Dim).then(entry)).unwrap_or_default()
     }
 }
@@ -93,14 +93,14 @@ impl Origins {
 
     /// Whether marks would tell any two values apart from being the definition's own.
     pub fn has_inheritance(&self) -> bool {
-        self.known.values().flat_map(|origins| origins.values()).any(|origin| origin.standing() != Standing::Own)
+        self.known.values().flat_map(|origins| origins.values()).any(|origin| origin.kind() != OriginKind::Own)
     }
 
     /// Gives each value in the matrix of `holder` the sign and colour of its standing.
     pub fn mark(&self, holder: &Structure, matrix: &mut Matrix) {
         let Some(origins) = self.known.get(holder) else { return };
         matrix.visit_rows(&mut |row| {
-            if let Some(sign) = origins.get(&row.path).map(|origin| origin.standing().sign()) {
+            if let Some(sign) = origins.get(&row.path).map(|origin| origin.kind().sign()) {
                 row.value.tint(sign.tone);
                 row.sign = Some(sign);
             }
@@ -128,26 +128,26 @@ impl Origin {
         self.chain.iter().any(|link| link.kind == Some(Kind::Default))
     }
 
-    pub fn standing(&self) -> Standing {
+    pub fn kind(&self) -> OriginKind {
         match &self.chain[..] {
-            _ if self.is_by_default() => Standing::Default,
-            [first, ..] if first.overrode.iter().any(|lost| !lost.is_by_default()) => Standing::Overriding,
-            [_] => Standing::Own,
-            _ => Standing::Inherited,
+            _ if self.is_by_default() => OriginKind::Default,
+            [first, ..] if first.overrode.iter().any(|lost| !lost.is_by_default()) => OriginKind::Overriding,
+            [_] => OriginKind::Own,
+            _ => OriginKind::Inherited,
         }
     }
 
     /// As in `<inv> = -`.
     pub fn claim(&self) -> String {
         match self.value {
-            Sought::Atom(atom) => format!("{} = {}", write::path(&self.path), write::atom(atom)),
-            Sought::Sharing => format!("the sharing of {}", write::path(&self.path)),
-            Sought::Presence => format!("{} = []", write::path(&self.path)),
+            PathValue::Atom(atom) => format!("{} = {}", write::path(&self.path), write::atom(atom)),
+            PathValue::Sharing => format!("the sharing of {}", write::path(&self.path)),
+            PathValue::Presence => format!("{} = []", write::path(&self.path)),
         }
     }
 
     /// The definition that states the value.
-    pub fn stater(&self) -> &str {
+    pub fn stated_by(&self) -> &str {
         self.chain.last().map_or("", |link| &link.title)
     }
 
@@ -156,17 +156,17 @@ impl Origin {
         let lost = self.chain.iter().flat_map(|link| &link.overrode).next();
         [
             Line::new(self.claim(), Tone::Plain),
-            self.standing().line(),
-            Line::new(self.stater(), Tone::Label),
+            self.kind().line(),
+            Line::new(self.stated_by(), Tone::Label),
             Line::new(
-                lost.map_or(String::new(), |lost| format!("over {} of {}", lost.claim(), lost.stater())),
+                lost.map_or(String::new(), |lost| format!("over {} of {}", lost.claim(), lost.stated_by())),
                 Tone::Dim,
             ),
         ]
     }
 
     pub fn account(&self) -> Block {
-        let headline = Line::new(self.claim(), Tone::Title).and("  ", Tone::Plain).then(self.standing().line());
+        let headline = Line::new(self.claim(), Tone::Title).and("  ", Tone::Plain).then(self.kind().line());
         Block::from(headline).above(self.history(0).indented(2))
     }
 

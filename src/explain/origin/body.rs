@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::account::{Link, Sought};
+use super::account::{Link, PathValue};
 use super::clauses::{self, Clause, Says};
 use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Unifier};
 use crate::engine::structure::{Path, Side, Structure, Symbol, joined};
@@ -14,7 +14,7 @@ use crate::syntax::{Kind, Role, Source, Span, Statement};
 const MOST_ALIASES: usize = 64;
 
 /// The alternative in which a word's form and a rule's categories stand: they hold only if no term gives another.
-pub const GAINED: usize = usize::MAX;
+pub const IMPLICIT: usize = usize::MAX;
 
 pub struct Body {
     title: String,
@@ -54,7 +54,7 @@ impl DefaultObserver for Applications<'_> {
 }
 
 /// What a definition gives to those that use it.
-pub fn gifts(grammar: &Grammar, id: DefinitionId) -> &[Description] {
+pub fn denotations(grammar: &Grammar, id: DefinitionId) -> &[Description] {
     match &grammar[id].compiled.meaning {
         Meaning::Default { consequent, .. } => std::slice::from_ref(consequent),
         meaning => meaning.descriptions(),
@@ -67,11 +67,11 @@ pub fn structures(description: &Description) -> Vec<&Structure> {
     [&description.definite].into_iter().chain(nested.flat_map(|inner| deep(|| structures(inner)))).collect()
 }
 
-impl Sought {
+impl PathValue {
     pub fn is_in(self, structure: &Structure, path: &[Symbol]) -> bool {
         match self {
-            Sought::Atom(atom) => structure.atom_at(path) == Some(atom),
-            Sought::Sharing | Sought::Presence => structure.follow(path).is_some(),
+            PathValue::Atom(atom) => structure.atom_at(path) == Some(atom),
+            PathValue::Sharing | PathValue::Presence => structure.follow(path).is_some(),
         }
     }
 
@@ -86,7 +86,7 @@ impl Body {
         let (definition, mut clauses) = (&grammar[id], clauses::of_definition(grammar, id));
         let mut applications = Applications { grammar, current: None, list: Vec::new() };
         let mut gain = |path: &[Symbol], atom, span| {
-            let alternative = Some(GAINED);
+            let alternative = Some(IMPLICIT);
             clauses.push(Clause { path: path.into(), says: Says::Atom(atom), span, is_strict: false, alternative })
         };
         match (&*definition.statement, &definition.compiled.meaning) {
@@ -164,7 +164,7 @@ fn sharing(grammar: &Grammar, clauses: &[Clause]) -> Vec<(Path, Path, usize)> {
         match &clause.says {
             Says::Shares(other) => pairs.push((clause.path.clone(), other.clone(), place)),
             Says::Names(id) => {
-                let shared = gifts(grammar, *id).iter().flat_map(structures).filter(|one| one.has_sharing());
+                let shared = denotations(grammar, *id).iter().flat_map(structures).filter(|one| one.has_sharing());
                 for equation in shared.flat_map(Structure::equations) {
                     if let Side::Path(other) = &equation.value {
                         pairs.push((joined(&clause.path, &equation.path), joined(&clause.path, other), place));

@@ -8,5 +8,5 @@ mod overriding;
 mod tests;
 mod trace;
 
-pub use account::{Origin, Origins, Standing};
+pub use account::{Origin, OriginKind, Origins};
 pub use trace::{Subject, Tracer};

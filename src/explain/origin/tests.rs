@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::account::Sought;
+use super::account::PathValue;
 use super::*;
 use crate::engine::description::Unifier;
 use crate::engine::structure::Symbol;
@@ -51,7 +51,7 @@ fn a_chain_of_templates_is_traced_as_a_plain_reading_of_it_would() {
             let found = origin_in(&grammar, &format!("T{last}"), label);
             let mut staters = (0..=last).rev().filter_map(|place| Some((place, levels[place][column]?)));
             let Some((stater, atom)) = staters.next() else {
-                assert_eq!(found.map(|origin| origin.standing()), default[column].map(|_| Standing::Default), "{text}");
+                assert_eq!(found.map(|origin| origin.kind()), default[column].map(|_| OriginKind::Default), "{text}");
                 continue;
             };
             let (found, earlier) = (found.unwrap(), staters.next().filter(|&(_, other)| other != atom));
@@ -60,14 +60,14 @@ fn a_chain_of_templates_is_traced_as_a_plain_reading_of_it_would() {
                 (stater..=last).rev().map(|place| format!("T{place}")).collect::<Vec<_>>(),
                 "{text}"
             );
-            let lost = found.chain.last().unwrap().overrode.iter().find(|lost| lost.stater() != "D");
+            let lost = found.chain.last().unwrap().overrode.iter().find(|lost| lost.stated_by() != "D");
             assert_eq!(
-                lost.map(|lost| (lost.stater().to_owned(), lost.value)),
-                earlier.map(|(place, atom)| (format!("T{place}"), Sought::Atom(Symbol::new(atom)))),
+                lost.map(|lost| (lost.stated_by().to_owned(), lost.value)),
+                earlier.map(|(place, atom)| (format!("T{place}"), PathValue::Atom(Symbol::new(atom)))),
                 "{text}"
             );
-            let own = if earlier.is_some() { Standing::Overriding } else { Standing::Own };
-            assert_eq!(found.standing(), if stater == last { own } else { Standing::Inherited }, "{text}");
+            let own = if earlier.is_some() { OriginKind::Overriding } else { OriginKind::Own };
+            assert_eq!(found.kind(), if stater == last { own } else { OriginKind::Inherited }, "{text}");
         }
     });
 }

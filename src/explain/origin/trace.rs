@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::account::{Link, Origin, Origins, Sought};
-use super::body::{Application, Body, gifts, structures};
+use super::account::{Link, Origin, Origins, PathValue};
+use super::body::{Application, Body, denotations, structures};
 use super::clauses::{Clause, Says};
 use super::overriding::rivals;
 use crate::engine::description::{Description, Unifier};
@@ -40,7 +40,7 @@ pub struct Tracer<'a> {
 pub(super) struct Question<'q> {
     pub description: &'q Description,
     pub path: &'q [Symbol],
-    pub value: Sought,
+    pub value: PathValue,
     /// The structure that the value was seen in, and where in it this description stands. It tells alternatives apart.
     pub seen: (&'q Structure, &'q [Symbol]),
 }
@@ -81,7 +81,7 @@ impl<'a> Tracer<'a> {
             let paths = is_value.then(|| path.into()).into_iter().chain(below.iter().map(|rest| joined(path, rest)));
             for origin in self.values(subject, description, holder, &paths.collect::<Vec<_>>()) {
                 let is_same = |(old, _): &(Origin, bool)| {
-                    old.path == origin.path && old.value == origin.value && old.stater() == origin.stater()
+                    old.path == origin.path && old.value == origin.value && old.stated_by() == origin.stated_by()
                 };
                 if place == 0 || !found.iter().any(is_same) {
                     found.push((origin, place > 0));
@@ -110,12 +110,13 @@ impl<'a> Tracer<'a> {
         let origin = |path: &Path| {
             self.spend(all.len())?;
             let is_shared = holder.follow(path).is_some_and(|node| shared.contains(&node));
-            let value =
-                holder.atom_at(path).map_or(if is_shared { Sought::Sharing } else { Sought::Presence }, Sought::Atom);
+            let value = holder
+                .atom_at(path)
+                .map_or(if is_shared { PathValue::Sharing } else { PathValue::Presence }, PathValue::Atom);
             // Where the alternatives give the value, an empty one only holds their place.
             let is_filled =
                 |other: &&Structure| other.follow(path).is_some_and(|node| other.graph().is_substantive(node));
-            if value == Sought::Presence && all.iter().any(is_filled) && std::ptr::eq(holder, all[0]) {
+            if value == PathValue::Presence && all.iter().any(is_filled) && std::ptr::eq(holder, all[0]) {
                 return None;
             }
             let question = Question { description, path, value, seen: (holder, &[]) };
@@ -148,7 +149,7 @@ impl<'a> Tracer<'a> {
             }
         }
         // The entries as written come first, and then what each lexical rule makes of them.
-        let entries = gifts(grammar, id);
+        let entries = denotations(grammar, id);
         let written = if grammar.is_expanded(grammar[id].source) { entries.len().div_ceil(rules.len() + 1) } else { 1 };
         if rules.is_empty() || entry < written {
             return self.in_body(&body, question);
@@ -173,7 +174,7 @@ impl<'a> Tracer<'a> {
         let out = joined(&[Symbol::OUT], question.path);
         let mapping = mappings.iter().rfind(|mapping| out.starts_with(&mapping.target.labels))?;
         let mut trail = match &mapping.value.kind {
-            ValueKind::Atom(atom) if question.value == Sought::Atom(*atom) => Trail::new(),
+            ValueKind::Atom(atom) if question.value == PathValue::Atom(*atom) => Trail::new(),
             ValueKind::Path(from) => {
                 let path = joined(from.get(1..)?, &out[mapping.target.labels.len()..]);
                 let earlier = Question { description: input, path: &path, seen: (&input.definite, &[]), ..question };
@@ -188,7 +189,7 @@ impl<'a> Tracer<'a> {
         trail.push(self.body(rule).link(mapping.target.span.to(mapping.value.span)));
         let mut link = body.link(clause.span);
         for (path, atom) in rivals(&input.definite, question.path, question.value) {
-            let lost = Question { description: input, path: &path, value: Sought::Atom(atom), ..question };
+            let lost = Question { description: input, path: &path, value: PathValue::Atom(atom), ..question };
             link.overrode.extend(self.in_body(body, lost).map(|trail| origin_of(&path, lost.value, trail)));
         }
         trail.push(link);
@@ -210,7 +211,9 @@ impl<'a> Tracer<'a> {
         let (grammar, Question { path, value, .. }) = (self.grammar, question);
         let gives = |&id: &DefinitionId| {
             let aliases = self.body(id).aliases(path, |_| true);
-            aliases.iter().any(|alias| gifts(grammar, id).iter().any(|gift| value.is_possible_in(gift, alias)))
+            aliases
+                .iter()
+                .any(|alias| denotations(grammar, id).iter().any(|denotation| value.is_possible_in(denotation, alias)))
         };
         let default = applications(body, question).map(|one| one.default).find(gives)?;
         self.through_default(body, default, path, question)
@@ -243,23 +246,24 @@ impl<'a> Tracer<'a> {
     }
 
     /// Whether a clause gives the value, and if so whether it does in all its cases.
-    fn gives(&self, body: &Body, place: usize, path: &[Symbol], value: Sought) -> Option<bool> {
+    fn gives(&self, body: &Body, place: usize, path: &[Symbol], value: PathValue) -> Option<bool> {
         let clause = &body.clauses[place];
         let is_so = match (&clause.says, value) {
-            (_, Sought::Sharing) => {
+            (_, PathValue::Sharing) => {
                 let start = body.sharing.partition_point(|&(.., owner)| owner < place);
                 let mut own = body.sharing[start..].iter().take_while(|&&(.., owner)| owner == place);
                 own.any(|(one, other, _)| one[..] == *path || other[..] == *path)
             }
             (Says::Names(id), _) if let Some(rest) = path.strip_prefix(&clause.path[..]) => {
-                let gifts = gifts(self.grammar, *id);
-                let is_possible = gifts.iter().any(|gift| value.is_possible_in(gift, rest));
-                return is_possible.then(|| gifts.iter().all(|gift| value.is_in(&gift.definite, rest)));
+                let denotations = denotations(self.grammar, *id);
+                let is_possible = denotations.iter().any(|denotation| value.is_possible_in(denotation, rest));
+                return is_possible
+                    .then(|| denotations.iter().all(|denotation| value.is_in(&denotation.definite, rest)));
             }
-            (Says::Atom(atom), Sought::Atom(wanted)) => *atom == wanted && clause.path[..] == *path,
-            (_, Sought::Atom(_)) => false,
-            (Says::Shares(other), Sought::Presence) => clause.path.starts_with(path) || other.starts_with(path),
-            (_, Sought::Presence) => clause.path.starts_with(path),
+            (Says::Atom(atom), PathValue::Atom(wanted)) => *atom == wanted && clause.path[..] == *path,
+            (_, PathValue::Atom(_)) => false,
+            (Says::Shares(other), PathValue::Presence) => clause.path.starts_with(path) || other.starts_with(path),
+            (_, PathValue::Presence) => clause.path.starts_with(path),
         };
         is_so.then_some(true)
     }
@@ -269,8 +273,8 @@ impl<'a> Tracer<'a> {
         let agrees = |path: &[Symbol], atom| holder.atom_at(&joined(prefix, path)).is_none_or(|found| found == atom);
         body.clauses.iter().filter(|other| other.alternative == clause.alternative).all(|other| match other.says {
             Says::Atom(atom) => agrees(&other.path, atom),
-            Says::Names(id) => gifts(self.grammar, id).iter().any(|gift| {
-                gift.definite.equations().iter().all(|equation| match equation.value {
+            Says::Names(id) => denotations(self.grammar, id).iter().any(|denotation| {
+                denotation.definite.equations().iter().all(|equation| match equation.value {
                     crate::engine::structure::Side::Atom(atom) => agrees(&joined(&other.path, &equation.path), atom),
                     _ => true,
                 })
@@ -293,8 +297,8 @@ impl<'a> Tracer<'a> {
     }
 
     pub(super) fn in_named(&mut self, id: DefinitionId, question: Question) -> Trail {
-        let gifts = gifts(self.grammar, id).iter().enumerate();
-        let found = gifts.min_by_key(|(_, gift)| !question.value.is_possible_in(gift, question.path));
+        let denotations = denotations(self.grammar, id).iter().enumerate();
+        let found = denotations.min_by_key(|(_, denotation)| !question.value.is_possible_in(denotation, question.path));
         let trail = found
             .and_then(|(entry, description)| deep(|| self.in_entry(id, entry, Question { description, ..question })));
         trail.unwrap_or_else(|| {
@@ -306,13 +310,13 @@ impl<'a> Tracer<'a> {
     fn by_default(&mut self, body: &Body, question: Question) -> Option<Trail> {
         let Question { path, value, .. } = question;
         let has = |structure: &Structure| match value {
-            Sought::Sharing => structure.follow(path).is_some_and(|node| structure.shared_nodes().contains(&node)),
+            PathValue::Sharing => structure.follow(path).is_some_and(|node| structure.shared_nodes().contains(&node)),
             _ => value.is_in(structure, path),
         };
         let application = applications(body, question).find(|one| has(&one.after) && !has(&one.before))?;
-        let (gift, after) = (gifts(self.grammar, application.default).first()?, &application.after);
+        let (denotation, after) = (denotations(self.grammar, application.default).first()?, &application.after);
         let aliases = body.aliases(path, |alias| value.is_in(after, alias));
-        let alias = aliases.iter().find(|alias| value.is_possible_in(gift, alias)).map_or(path, |alias| alias);
+        let alias = aliases.iter().find(|alias| value.is_possible_in(denotation, alias)).map_or(path, |alias| alias);
         self.through_default(body, application.default, alias, question)
     }
 
@@ -331,7 +335,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-pub(super) fn origin_of(path: &[Symbol], value: Sought, mut trail: Trail) -> Origin {
+pub(super) fn origin_of(path: &[Symbol], value: PathValue, mut trail: Trail) -> Origin {
     trail.reverse();
     Origin { path: path.into(), value, chain: trail }
 }

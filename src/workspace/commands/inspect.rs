@@ -96,8 +96,8 @@ fn origins_block(origins: &[(Origin, bool)], path: &[Symbol]) -> Block {
             account.lines[0].append(remark(*is_alternative));
             block.add(account);
         } else {
-            let [claim, standing, stater, lost] = origin.summary();
-            rows.push([claim.then(remark(*is_alternative)), standing, stater, lost]);
+            let [claim, kind, stated_by, lost] = origin.summary();
+            rows.push([claim.then(remark(*is_alternative)), kind, stated_by, lost]);
         }
     }
     block.above(Block::table(rows))

@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint, Layout, Margin, Position, Rect};
 
 use super::zoom::Zoom;
 use super::{Action, Hint, Pane, draw_empty};
-use crate::explain::origin::{Origin, Standing};
+use crate::explain::origin::{Origin, OriginKind};
 use crate::explain::{Notation, Shown};
 use crate::render::{Block, Detail, Fit, Line, Spot, Tone};
 use crate::ui::tui::screen::Screen;
@@ -57,7 +57,7 @@ impl Cursor {
     fn draw(&mut self, screen: &mut Screen, area: Rect, picture: &Block) -> Rect {
         const NARROWEST: usize = 64;
         let account = self.values[self.place].1.account().indented(1);
-        let width = (picture.width() + 3).max(Standing::legend().width() + 4);
+        let width = (picture.width() + 3).max(OriginKind::legend().width() + 4);
         let [rest, own] = if width + NARROWEST <= area.width.into() {
             Layout::horizontal([Constraint::Length(width as u16), Constraint::Fill(1)]).areas(area)
         } else {
