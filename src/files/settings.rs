@@ -4,7 +4,7 @@ use super::Encoding;
 use crate::engine::structure::Symbol;
 use crate::explain::ViewOptions;
 use crate::limits::{Limit, Limits};
-use crate::syntax::{Diagnostic, Hints, Markers, did_you_mean};
+use crate::syntax::{Diagnostic, Hints, Markers, RecordField, did_you_mean};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Theme {
@@ -56,8 +56,14 @@ impl Default for Settings {
     }
 }
 
-const MARKER_SETTINGS: [&str; 6] =
-    ["marker-record", "marker-word", "marker-category", "marker-gloss", "marker-features", "marker-rootgloss"];
+const MARKER_SETTINGS: [(&str, RecordField); 6] = [
+    ("marker-record", RecordField::Record),
+    ("marker-word", RecordField::Word),
+    ("marker-category", RecordField::Category),
+    ("marker-gloss", RecordField::Gloss),
+    ("marker-features", RecordField::Features),
+    ("marker-rootgloss", RecordField::RootGloss),
+];
 
 impl Settings {
     pub fn view(&self) -> ViewOptions {
@@ -79,9 +85,9 @@ impl Settings {
                 "the comment character of PC-PATR files",
             ),
         ];
-        let markers = MARKER_SETTINGS.into_iter().zip(self.hints.markers.unwrap_or_else(Markers::usual).0);
-        let markers = markers.map(|(name, marker)| {
-            (name, marker.as_str().to_owned(), format!("the {} field of a lexicon", &name["marker-".len()..]))
+        let markers = self.hints.markers.unwrap_or_else(Markers::usual);
+        let markers = MARKER_SETTINGS.map(|(name, field)| {
+            (name, markers.get(field).as_str().to_owned(), format!("the {} field of a lexicon", field.name()))
         });
         let limits = Limit::ALL
             .map(|limit| (limit.name(), self.limits.get(limit).to_string(), format!("the most {}", limit.unit())));
@@ -123,16 +129,9 @@ impl Settings {
                 self.hints.comment =
                     unless_auto.map(str::parse).transpose().map_err(|_| refuse("one character, or `auto`"))?
             }
-            _ if let Some(place) = MARKER_SETTINGS.iter().position(|known| *known == name) => {
-                let (markers, marker) = (
-                    &mut self.hints.markers.get_or_insert_with(Markers::usual).0,
-                    Symbol::new(value.trim_start_matches('\\')),
-                );
-                // Records start with the word unless they have been said to start with something else.
-                if place == 1 && markers[0] == markers[1] {
-                    markers[0] = marker;
-                }
-                markers[place] = marker;
+            _ if let Some(&(_, field)) = MARKER_SETTINGS.iter().find(|(known, _)| *known == name) => {
+                let marker = Symbol::new(value.trim_start_matches('\\'));
+                self.hints.markers.get_or_insert_with(Markers::usual).set(field, marker);
             }
             _ => {
                 let Some(&limit) = Limit::ALL.iter().find(|limit| limit.name() == name) else {

@@ -274,7 +274,7 @@ impl Grammar {
             return format!("`{written}` is a lexical rule, which only a word can name");
         }
         let candidates = kinds.iter().flat_map(|&kind| self.names(kind)).map(Symbol::as_str);
-        did_you_mean(name.as_str(), candidates.chain(crate::syntax::KEYWORDS)).unwrap_or_else(|| match kind {
+        did_you_mean(name.as_str(), candidates.chain(crate::syntax::keywords::all())).unwrap_or_else(|| match kind {
             Kind::Template => {
                 format!("define it with `Let {written} be ...`; an atom needs a path, as in `<label> = {written}`")
             }

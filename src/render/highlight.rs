@@ -1,7 +1,7 @@
 //! Colouring one line of a grammar file, whether or not it reads.
 
 use super::{Line, Tone};
-use crate::syntax::{Format, KEYWORDS, is_name_char};
+use crate::syntax::{Format, is_name_char, keywords};
 
 pub fn highlighted(text: &str, format: Format, is_template: impl Fn(&str) -> bool) -> Line {
     let (mut line, mut rest, mut is_in_path) = (Line::default(), text, false);
@@ -19,7 +19,7 @@ pub fn highlighted(text: &str, format: Format, is_template: impl Fn(&str) -> boo
             _ if name.is_empty() => (first.len_utf8(), Tone::Plain),
             '\\' | '%' if rest.len() == text.len() => (name.len(), Tone::Keyword),
             _ if is_in_path => (name.len(), Tone::Label),
-            _ if !format.is_nltk() && (name == "be" || KEYWORDS.contains(&name)) => (name.len(), Tone::Keyword),
+            _ if !format.is_nltk() && (name == "be" || keywords::is_exact(name)) => (name.len(), Tone::Keyword),
             _ if is_template(name) => (name.len(), Tone::Title),
             _ if text[..text.len() - rest.len()].trim_end().ends_with('=') => (name.len(), Tone::Atom),
             _ => (name.len(), Tone::Plain),

@@ -52,7 +52,7 @@ pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
         {
             Format::Ana
         }
-        _ if is_marked_up && (extension != "grm" || marked(markers.0[0].as_str()) > 0) => {
+        _ if is_marked_up && (extension != "grm" || marked(markers.record.as_str()) > 0) => {
             Format::Lex(comment(), markers)
         }
         _ if is_nltk => Format::Nltk(dialect(&extension, text)),

@@ -1,80 +1,177 @@
 //! The reader of PC-PATR's `.lex` lexicons.
+//!
+//! A lexicon is a series of *records*, one for each entry. A record is a series of *fields*, and the *marker* that
+//! opens a field, such as `\w` or `\c`, says what it holds.
 
 use super::records::{Record, records};
-use super::{Kind, Located, Name, Role, Source, Statement, SyntaxError, Term, TermKind, patr};
+use super::{Kind, Located, Name, Role, Source, Span, Statement, SyntaxError, Term, TermKind, patr};
 use crate::engine::structure::Symbol;
 
-/// The markers of the record, word, category, gloss, features and root gloss, without their backslashes.
+/// The fields that mean something to PC-PATR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Markers(pub [Symbol; 6]);
+pub enum RecordField {
+    /// The field that opens a record, which is usually the word.
+    Record,
+    Word,
+    Category,
+    Gloss,
+    Features,
+    RootGloss,
+}
+
+impl RecordField {
+    pub fn name(self) -> &'static str {
+        match self {
+            RecordField::Record => "record",
+            RecordField::Word => "word",
+            RecordField::Category => "category",
+            RecordField::Gloss => "gloss",
+            RecordField::Features => "features",
+            RecordField::RootGloss => "rootgloss",
+        }
+    }
+}
+
+/// The marker of each field, without its backslash. A field whose marker is empty is not read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Markers {
+    pub record: Symbol,
+    pub word: Symbol,
+    pub category: Symbol,
+    pub gloss: Symbol,
+    pub features: Symbol,
+    pub root_gloss: Symbol,
+}
 
 impl Markers {
     /// PC-PATR's own; it reads a root gloss only when told to.
     pub fn usual() -> Markers {
-        Markers(["w", "w", "c", "g", "f", ""].map(Symbol::new))
+        let word = Symbol::new("w");
+        Markers {
+            record: word,
+            word,
+            category: Symbol::new("c"),
+            gloss: Symbol::new("g"),
+            features: Symbol::new("f"),
+            root_gloss: Symbol::new(""),
+        }
     }
 
+    /// Those of SIL's Toolbox.
     pub fn toolbox() -> Markers {
-        Markers(["lx", "lx", "ps", "ge", "f", ""].map(Symbol::new))
+        let word = Symbol::new("lx");
+        Markers {
+            record: word,
+            word,
+            category: Symbol::new("ps"),
+            gloss: Symbol::new("ge"),
+            features: Symbol::new("f"),
+            root_gloss: Symbol::new(""),
+        }
+    }
+
+    pub fn get(&self, field: RecordField) -> Symbol {
+        match field {
+            RecordField::Record => self.record,
+            RecordField::Word => self.word,
+            RecordField::Category => self.category,
+            RecordField::Gloss => self.gloss,
+            RecordField::Features => self.features,
+            RecordField::RootGloss => self.root_gloss,
+        }
+    }
+
+    pub fn set(&mut self, field: RecordField, marker: Symbol) {
+        match field {
+            RecordField::Record => self.record = marker,
+            RecordField::Word => {
+                // Records start with the word unless they have been said to start with something else.
+                if self.record == self.word {
+                    self.record = marker;
+                }
+                self.word = marker;
+            }
+            RecordField::Category => self.category = marker,
+            RecordField::Gloss => self.gloss = marker,
+            RecordField::Features => self.features = marker,
+            RecordField::RootGloss => self.root_gloss = marker,
+        }
     }
 }
 
 pub fn statements(source: &Source, markers: Markers, from: usize, nesting: usize) -> impl Iterator<Item = Located> {
-    let (markers, comment) = (markers.0.map(Symbol::as_str), source.format.comment());
-    records(&source.text, from, markers[0]).map(move |record| Located {
-        statement: entry(&record, markers, comment, nesting),
-        range: record.range(comment),
-    })
+    let reader = EntryReader { markers, comment: source.format.comment(), nesting };
+    records(&source.text, from, markers.record.as_str())
+        .map(move |record| Located { statement: reader.entry(&record), range: record.range(reader.comment) })
 }
 
-fn entry(
-    record: &Record,
-    [_, word, category, gloss, features, root_gloss]: [&str; 6],
+struct EntryReader {
+    markers: Markers,
     comment: char,
     nesting: usize,
-) -> Statement {
-    let value = |marker: &str| {
-        let first_line = record.contents(marker).filter(|_| !marker.is_empty())?.lines().next()?;
-        // A lexicon may list the comment character itself as a word.
-        let text = if marker == word && first_line.trim().chars().eq([comment]) {
-            first_line
-        } else {
-            first_line.split(comment).next()?
+}
+
+impl EntryReader {
+    fn entry(&self, record: &Record) -> Statement {
+        let Some(mut form) = self.value(record, self.markers.word) else {
+            let opening = record.span(record.fields[0].marker);
+            return broken(None, self.missing(RecordField::Word, opening));
         };
-        Some(text.trim()).filter(|text| !text.is_empty()).map(|text| record.name(text))
-    };
-    let broken = |form: Option<Name>, error: SyntaxError| Statement::Broken {
-        head: form.map(|form| (Kind::Word, form)),
-        error: error.into(),
-    };
-    let lacking = |what: &str, marker: &str| SyntaxError {
-        span: value(word).map_or(record.span(record.fields[0].marker), |form| form.span),
-        message: format!("this record has no {what}"),
-        help: Some(format!("add a `\\{marker}` field; if the file marks it otherwise, use `--set marker-{what}=NAME`")),
-        is_unfinished: false,
-    };
-    let Some(mut form) = value(word) else { return broken(None, lacking("word", word)) };
-    if form.symbol.as_str().contains(char::is_whitespace) {
-        form.symbol = Symbol::new(&form.symbol.as_str().split_whitespace().collect::<Vec<_>>().join(" "));
+        if form.symbol.as_str().contains(char::is_whitespace) {
+            form.symbol = Symbol::new(&form.symbol.as_str().split_whitespace().collect::<Vec<_>>().join(" "));
+        }
+        let Some(category) = self.value(record, self.markers.category) else {
+            return broken(Some(form), self.missing(RecordField::Category, form.span));
+        };
+        // A gloss field that is there but empty stands for the word itself.
+        let gloss =
+            self.value(record, self.markers.gloss).or_else(|| contents(record, self.markers.gloss).and(Some(form)));
+        let root_gloss = self.value(record, self.markers.root_gloss);
+
+        let mut body = Vec::new();
+        for (role, value) in [(Role::Category, Some(category)), (Role::Gloss, gloss), (Role::RootGloss, root_gloss)] {
+            if let Some(Name { symbol, span }) = value {
+                body.push(Term { kind: TermKind::Field(role, symbol), span });
+            }
+        }
+        for field in record.fields(self.markers.features.as_str()) {
+            match patr::read_features(&record.text[..field.end], record.start, field.start, self.comment, self.nesting)
+            {
+                Ok(terms) => body.extend(terms),
+                Err(error) => return broken(Some(form), error),
+            }
+        }
+        Statement::Word(form, body)
     }
-    if value(category).is_none() {
-        return broken(Some(form), lacking("category", category));
+
+    /// The first line of a field, less any comment. `None` if that leaves nothing.
+    fn value(&self, record: &Record, marker: Symbol) -> Option<Name> {
+        let line = contents(record, marker)?.lines().next()?;
+        // A lexicon may list the comment character itself as a word.
+        let is_listed_as_word = marker == self.markers.word && line.trim().chars().eq([self.comment]);
+        let text = if is_listed_as_word { line } else { line.split(self.comment).next()? }.trim();
+        (!text.is_empty()).then(|| record.name(text))
     }
-    // A gloss field that is there but empty stands for the word itself.
-    let gloss = value(gloss).or(record.contents(gloss).filter(|_| !gloss.is_empty()).map(|_| form));
-    let field = |(name, role): (Option<Name>, _)| {
-        name.map(|name| Term { kind: TermKind::Field(role, name.symbol), span: name.span })
-    };
-    let mut body: Vec<_> =
-        [(value(category), Role::Category), (gloss, Role::Gloss), (value(root_gloss), Role::RootGloss)]
-            .into_iter()
-            .filter_map(field)
-            .collect();
-    for contents in record.fields(features) {
-        match patr::read_features(&record.text[..contents.end], record.start, contents.start, comment, nesting) {
-            Ok(terms) => body.extend(terms),
-            Err(error) => return broken(Some(form), error),
+
+    fn missing(&self, field: RecordField, span: Span) -> SyntaxError {
+        let what = field.name();
+        let marker = self.markers.get(field).as_str();
+        SyntaxError {
+            span,
+            message: format!("this record has no {what}"),
+            help: Some(format!(
+                "add a `\\{marker}` field; if the file marks it otherwise, use `--set marker-{what}=NAME`"
+            )),
+            is_unfinished: false,
         }
     }
-    Statement::Word(form, body)
+}
+
+fn contents<'t>(record: &Record<'t>, marker: Symbol) -> Option<&'t str> {
+    let marker = marker.as_str();
+    if marker.is_empty() { None } else { record.contents(marker) }
+}
+
+fn broken(form: Option<Name>, error: SyntaxError) -> Statement {
+    Statement::Broken { head: form.map(|form| (Kind::Word, form)), error: error.into() }
 }

@@ -5,6 +5,7 @@ mod analyses;
 mod ast;
 mod detect;
 mod diagnostic;
+pub mod keywords;
 mod lexicon;
 mod nltk;
 mod outline;
@@ -20,10 +21,10 @@ pub use analyses::words as analysed_words;
 pub use ast::*;
 pub use detect::{Hints, detect_format};
 pub use diagnostic::{Diagnostic, Errors, Severity};
-pub use lexicon::Markers;
+pub use lexicon::{Markers, RecordField};
 pub use nltk::{Dialect, expression};
 pub use outline::{Arrangement, Outline, Shape};
-pub use patr::{KEYWORDS, is_name_char, read_descriptions, read_path, starts_statement};
+pub use patr::{is_name_char, read_descriptions, read_path, starts_statement};
 pub use source::{Excerpt, Format, Source, short_name};
 
 /// The statements of `source` that start at or after the byte `from`, where one does start.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Arrangement, Element, KEYWORDS, Outline, Shape, is_name_char};
+use super::{Arrangement, Element, Outline, Shape, is_name_char, keywords};
 use crate::engine::description::{Condition, Constraint, Demand, Description, Indefinite};
 use crate::engine::structure::{Equation, Side, Symbol};
 use crate::limits::deep;
@@ -40,8 +40,7 @@ pub fn atom(symbol: Symbol) -> Cow<'static, str> {
 
 /// A name in a place where a keyword would be taken for one.
 pub fn name(symbol: Symbol) -> Cow<'static, str> {
-    let is_keyword = KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(symbol.as_str()));
-    if is_keyword { quoted(symbol.as_str()).into() } else { atom(symbol) }
+    if keywords::is_keyword(symbol.as_str()) { quoted(symbol.as_str()).into() } else { atom(symbol) }
 }
 
 pub fn path(labels: &[Symbol]) -> String {

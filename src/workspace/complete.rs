@@ -4,7 +4,7 @@ use super::commands::{self, Takes};
 use crate::engine::structure::Symbol;
 use crate::files::{Settings, builtin};
 use crate::grammar::Grammar;
-use crate::syntax::{KEYWORDS, Kind, Mention, is_name_char, write};
+use crate::syntax::{Kind, Mention, is_name_char, keywords, write};
 
 /// The most definitions looked through for the labels that continue a path.
 const MOST_SAMPLED: usize = 2_000;
@@ -31,10 +31,10 @@ fn complete_as(grammar: &Grammar, before_cursor: &str, has_commands: bool) -> (u
             .collect()
     };
     let mut candidates = match commands::takes(head).map(|(takes, _)| takes).filter(|_| has_commands) {
-        None if head.is_empty() && !has_commands => owned(&mut KEYWORDS.into_iter().take(8)),
+        None if head.is_empty() && !has_commands => owned(&mut keywords::STATEMENTS.into_iter()),
         None if head.trim() == "Include" => owned(&mut builtin::grammars("std/")),
         None if head.trim().is_empty() && has_commands => {
-            owned(&mut commands::all().map(|command| command.name).chain(KEYWORDS.into_iter().take(7)))
+            owned(&mut commands::all().map(|command| command.name).chain(keywords::suggested()))
         }
         Some(Takes::Files) => owned(&mut builtin::grammars("")),
         Some(Takes::Setting) if head.split_whitespace().count() == 1 => {

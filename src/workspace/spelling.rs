@@ -2,11 +2,11 @@
 
 use super::buffer::Buffer;
 use crate::engine::structure::Symbol;
-use crate::syntax::{self, Format, KEYWORDS, Kind, Located, Markers, Source, Statement, is_name_char};
+use crate::syntax::{self, Format, Kind, Located, Markers, Source, Statement, is_name_char, keywords};
 
 /// Whether PC-PATR would read `text` as patr does.
 fn is_plain(text: &str, comment: char) -> bool {
-    let is_ours = |word: &str| KEYWORDS[8..].contains(&word);
+    let is_ours = |word: &str| keywords::TERMS.contains(&word);
     !text.contains(['!', '~', '"', '\'', ',', ';', '$', '\\', comment])
         && !text.contains("= {")
         && !text.split(|c| !is_name_char(c)).any(is_ours)
@@ -15,7 +15,7 @@ fn is_plain(text: &str, comment: char) -> bool {
 /// A word as a record of a lexicon. It must state its category itself, since that has a field of its own.
 fn record(text: &str, located: &Located, markers: Markers, comment: char, category: Symbol) -> Option<String> {
     let Statement::Word(form, body) = &located.statement else { return None };
-    let [opener, word, marker, _, features, _] = markers.0.map(Symbol::as_str);
+    let [word, marker, features] = [markers.word, markers.category, markers.features].map(Symbol::as_str);
     let mut terms: Vec<_> = body.iter().map(|term| &text[term.span.at(located.range.start)]).collect();
     let category_of = |term: &str| {
         let (path, value) = term.split_once('=')?;
@@ -25,7 +25,7 @@ fn record(text: &str, located: &Located, markers: Markers, comment: char, catego
     let place = terms.iter().position(|term| category_of(term).is_some())?;
     let (category, terms, form) = (category_of(terms.remove(place))?, terms.join(" "), form.symbol.as_str());
     let features = if terms.is_empty() { String::new() } else { format!("\n\\{features} {terms}") };
-    (opener == word && is_plain(&[form, &category, &terms].join(" "), comment))
+    (markers.record == markers.word && is_plain(&[form, &category, &terms].join(" "), comment))
         .then(|| format!("\\{word} {form}\n\\{marker} {category}{features}"))
 }
 
@@ -47,7 +47,7 @@ impl Buffer {
 
     /// The fields of an old record that a statement says nothing of, such as its gloss, each after a line end.
     pub fn other_fields(&self, record: &str) -> String {
-        let Format::Lex(_, Markers([_, word, category, _, features, _])) = self.source.format else {
+        let Format::Lex(_, Markers { word, category, features, .. }) = self.source.format else {
             return String::new();
         };
         let is_other = |field: &&str| {

@@ -7,7 +7,7 @@ mod token;
 
 use nom::Parser;
 use nom::multi::separated_list1;
-pub use token::{KEYWORDS, is_name_char};
+pub use token::is_name_char;
 use token::{Miss, Reader};
 
 use super::{Format, Located, PathText, Source, Span, Statement, SyntaxError, Term};

@@ -16,26 +16,6 @@ use crate::engine::structure::Symbol;
 use crate::limits::{Limit, Stop};
 use crate::syntax::{Format, Name, Span};
 
-/// The words that a template's name must be quoted to be.
-pub const KEYWORDS: [&str; 16] = [
-    "Let",
-    "Word",
-    "Default",
-    "Define",
-    "Rule",
-    "Parameter",
-    "Include",
-    "Constraint",
-    "not",
-    "if",
-    "then",
-    "else",
-    "exists",
-    "system",
-    "when",
-    "fail",
-];
-
 pub type Parsed<'t, T> = IResult<&'t str, T, Miss<'t>>;
 
 /// A failure to read. Only one that ends the statement has a message; the rest are tried and forgotten.

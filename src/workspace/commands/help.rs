@@ -61,11 +61,7 @@ pub fn help(_: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
             .collect::<Block>()
             .into());
     }
-    let name = if crate::syntax::KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(argument)) {
-        "language"
-    } else {
-        argument
-    };
+    let name = if crate::syntax::keywords::is_keyword(argument) { "language" } else { argument };
     TOPICS.iter().find(|(known, ..)| *known == name).map(|one| topic(one).into()).ok_or_else(|| {
         let help = did_you_mean(argument, topics()).unwrap_or_else(|| "`help` by itself lists everything".to_owned());
         Diagnostic::error(format!("there is no help on `{argument}`")).help(help).into()

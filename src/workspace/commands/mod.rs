@@ -150,8 +150,8 @@ impl Workspace {
                 .next()
                 .filter(|word| word.chars().all(char::is_alphabetic) && self.named(word).is_empty())
             {
-                Some(word) if self.named(input).is_empty() && !syntax::KEYWORDS.contains(&word) => {
-                    let names = all().map(|command| command.name).chain(syntax::KEYWORDS.into_iter().take(7));
+                Some(word) if self.named(input).is_empty() && !syntax::keywords::is_exact(word) => {
+                    let names = all().map(|command| command.name).chain(syntax::keywords::suggested());
                     let defined = [syntax::Kind::Template, syntax::Kind::Word]
                         .into_iter()
                         .flat_map(|kind| self.grammar.names(kind));

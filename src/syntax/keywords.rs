@@ -1,0 +1,26 @@
+//! The keywords of `.patr` files. They ignore case, and a template's name has to be quoted to be one.
+
+/// The keywords that open a statement.
+pub const STATEMENTS: [&str; 8] = ["Let", "Word", "Default", "Define", "Rule", "Parameter", "Include", "Constraint"];
+
+/// The keywords inside descriptions. PC-PATR has none of them.
+pub const TERMS: [&str; 8] = ["not", "if", "then", "else", "exists", "system", "when", "fail"];
+
+pub fn all() -> impl Iterator<Item = &'static str> {
+    STATEMENTS.into_iter().chain(TERMS)
+}
+
+/// The statements to offer at the prompt. `Constraint` is there for PC-PATR's grammars, and is not advertised.
+pub fn suggested() -> impl Iterator<Item = &'static str> {
+    STATEMENTS.into_iter().filter(|&keyword| keyword != "Constraint")
+}
+
+/// Whether `word` is a keyword, in any case.
+pub fn is_keyword(word: &str) -> bool {
+    all().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// Whether `word` is a keyword, written as the manual writes it.
+pub fn is_exact(word: &str) -> bool {
+    all().any(|keyword| keyword == word)
+}
