@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
 use crate::engine::description::{Description, Unifier};
 use crate::engine::structure::{Equation, Node, Path, Scratch, Side, Structure, Symbol, Value};
-use crate::grammar::{Grammar, Query};
+use crate::grammar::{Grammar, Precedence, Query};
 use crate::syntax::{Format, Source};
 
 /// Checks a property on the same values in every run. `PATR_CASES` multiplies their number.
@@ -36,7 +36,7 @@ pub fn grammar(text: &str) -> Grammar {
 
 pub fn grammar_in(format: Format, text: &str) -> Grammar {
     let mut grammar = Grammar::default();
-    grammar.add_source(Source::new("test", text, format), false, 500);
+    grammar.add_source(Source::new("test", text, format), Precedence::Adds, 500);
     grammar.refresh(&mut Unifier::default());
     grammar
 }

@@ -1,6 +1,6 @@
 //! A failed unification in words: the path, both values, and where each came from.
 
-use super::facts::{Claim, Fact};
+use super::facts::{Claim, Fact, Hand};
 use super::{Facts, Grammar};
 use crate::engine::description::{Conflict, Demand, Description, Failure, Reason};
 use crate::engine::structure::{Clash, Found, Structure};
@@ -106,8 +106,8 @@ impl Grammar {
         match conflict {
             Conflict::Clash(Clash::Values { path, left, right }) => {
                 let suppliers = [
-                    facts.supplier_among(path, *left, None, Some(false)),
-                    facts.supplier_among(path, *right, incoming, Some(true)),
+                    facts.supplier_on(Hand::Left, path, *left, None),
+                    facts.supplier_on(Hand::Right, path, *right, incoming),
                 ];
                 mark(suppliers[0], &found_text(*left));
                 mark(suppliers[1], &found_text(*right));

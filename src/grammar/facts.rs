@@ -64,6 +64,26 @@ pub struct Facts {
     sharing: std::sync::OnceLock<Overlay>,
 }
 
+/// One side of a unification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hand {
+    Left,
+    Right,
+}
+
+/// The reasons to doubt that a fact supplied a value, the weightiest first. The fact with the least doubt is chosen.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Doubts {
+    is_on_other_side: bool,
+    is_overridden: bool,
+    /// The structure at hand does not show that it, or the alternative that it stands in, holds.
+    is_not_taken: bool,
+    /// An alternative that merely agrees with a definite fact has not supplied it.
+    is_in_alternative: bool,
+    is_by_sharing: bool,
+    is_unmarked: bool,
+}
+
 #[derive(Clone)]
 struct Context<'a> {
     source: &'a Arc<Source>,
@@ -130,39 +150,57 @@ impl Facts {
 
     /// The fact that most likely gave `path` its value in `holder`.
     pub fn supplier(&self, path: &[Symbol], value: Found, holder: Option<&Structure>) -> Option<&Fact> {
-        self.supplier_among(path, value, holder, None)
+        self.likeliest_supplier(None, path, value, holder)
     }
 
-    /// The same, preferring those that are, or are not, of the incoming side.
-    pub fn supplier_among(
+    /// The same, preferring the facts of one side of a unification.
+    pub fn supplier_on(&self, hand: Hand, path: &[Symbol], value: Found, holder: Option<&Structure>) -> Option<&Fact> {
+        self.likeliest_supplier(Some(hand), path, value, holder)
+    }
+
+    fn likeliest_supplier(
         &self,
+        hand: Option<Hand>,
         path: &[Symbol],
         value: Found,
         holder: Option<&Structure>,
-        is_incoming: Option<bool>,
     ) -> Option<&Fact> {
-        let supplies = |fact: &&Fact| match value {
+        const MOST_COMPARED: usize = 64;
+        let doubts = |place: usize, fact: &Fact| Doubts {
+            is_on_other_side: matches!((hand, self.hand_of(place)), (Some(wanted), Some(own)) if wanted != own),
+            is_overridden: fact.is_overridden,
+            is_not_taken: match holder {
+                Some(holder) => !self.is_taken(fact, holder),
+                None => fact.alternative.is_some(),
+            },
+            is_in_alternative: fact.alternative.is_some(),
+            is_by_sharing: !fact.path.starts_with(path),
+            is_unmarked: !fact.is_strict,
+        };
+        let candidates = self.list.iter().enumerate().filter(|(_, fact)| self.may_supply(fact, path, value));
+        let (_, likeliest) = candidates.take(MOST_COMPARED).min_by_key(|&(place, fact)| doubts(place, fact))?;
+        Some(likeliest)
+    }
+
+    /// The side of the unification that the fact at this place in the list belongs to, if that is known.
+    fn hand_of(&self, place: usize) -> Option<Hand> {
+        Some(if place < self.first_incoming? { Hand::Left } else { Hand::Right })
+    }
+
+    fn may_supply(&self, fact: &Fact, path: &[Symbol], value: Found) -> bool {
+        match value {
             Found::Atom(atom) => fact.claim == Claim::Atom(atom) && self.may_coincide(&fact.path, path),
             Found::Features(label) => {
-                let other = if let Claim::Shares(other) = &fact.claim { Some(other) } else { None };
                 let leads_through = |own: &Path| {
                     (0..own.len()).any(|length| own[length] == label && self.may_coincide(&own[..length], path))
                 };
-                !matches!(fact.claim, Claim::Tested(_))
-                    && (leads_through(&fact.path) || other.is_some_and(leads_through))
+                match &fact.claim {
+                    Claim::Tested(_) => false,
+                    Claim::Shares(other) => leads_through(&fact.path) || leads_through(other),
+                    Claim::Atom(_) | Claim::Defined => leads_through(&fact.path),
+                }
             }
-        };
-        let rank = |(place, fact): &(usize, &Fact)| {
-            let is_other_side = self
-                .first_incoming
-                .zip(is_incoming)
-                .is_some_and(|(first, is_incoming)| (*place >= first) != is_incoming);
-            let is_there = holder.map_or(fact.alternative.is_none(), |holder| self.is_taken(fact, holder));
-            // An alternative that merely agrees with a definite fact has not supplied it.
-            let (is_optional, is_elsewhere) = (fact.alternative.is_some(), !fact.path.starts_with(path));
-            (is_other_side, fact.is_overridden, !is_there, is_optional, is_elsewhere, !fact.is_strict)
-        };
-        self.list.iter().enumerate().filter(|(_, fact)| supplies(fact)).take(64).min_by_key(rank).map(|(_, fact)| fact)
+        }
     }
 
     /// Whether `holder` has this fact's atom, and those of the alternative that it stands in.

@@ -96,11 +96,18 @@ impl Meaning {
     }
 }
 
+/// What the words and named rules of a source do to those of the same name in earlier sources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precedence {
+    Adds,
+    Overrides,
+}
+
 #[derive(Clone)]
 struct Contents {
     source: Arc<Source>,
     definitions: Vec<DefinitionId>,
-    overrides: bool,
+    precedence: Precedence,
     rank: usize,
 }
 
@@ -275,7 +282,7 @@ impl Grammar {
                 false
             }
             Kind::Word | Kind::Rule => {
-                self[last].source == definition.source || !self.sources[self[last].source].overrides
+                self[last].source == definition.source || self.sources[self[last].source].precedence == Precedence::Adds
             }
             _ => last == id,
         }
@@ -332,8 +339,13 @@ impl Grammar {
         if let Statement::Rule(rule) = &*self[id].statement { Some(rule.production_text()) } else { None }
     }
 
+    /// How this grammar's structures are shown, with nothing folded away.
+    pub fn unfolded_arrangement(&self) -> Arrangement {
+        Arrangement { order: self.parameters.order.clone(), ..Arrangement::default() }
+    }
+
     pub fn arrangement(&self, fold: bool) -> Arrangement {
-        Arrangement { order: self.parameters.order.clone(), fold, trim: false }
+        Arrangement { fold, ..self.unfolded_arrangement() }
     }
 
     /// The built-in template library offers more than any one grammar uses, and is not the user's to mend.

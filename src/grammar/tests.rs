@@ -131,7 +131,11 @@ fn templates_that_double_stop_at_the_size_limit_and_long_chains_do_not_overflow(
     let mut unifier = Unifier::default();
     unifier.limits.set(crate::limits::Limit::Size, 5_000);
     let mut doubled = Grammar::default();
-    doubled.add_source(Source::new("test", &format!("Let T0 be <a> = b.\n{doubling}"), Format::Patr), false, 500);
+    doubled.add_source(
+        Source::new("test", &format!("Let T0 be <a> = b.\n{doubling}"), Format::Patr),
+        Precedence::Adds,
+        500,
+    );
     doubled.refresh(&mut unifier);
     assert_eq!(messages(&doubled), ["the template `T11`: reached the limit of 5000 features in a description"]);
 

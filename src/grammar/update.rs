@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Compiled, Contents, Definition, DefinitionId, Grammar, SourceId, head_of};
+use super::{Compiled, Contents, Definition, DefinitionId, Grammar, Precedence, SourceId, head_of};
 use crate::engine::structure::Symbol;
 use crate::syntax::{self, Kind, Mention, Source, Statement};
 
@@ -28,13 +28,12 @@ pub struct Pending {
 }
 
 impl Grammar {
-    /// The words and named rules of a source that `overrides` hide those of earlier sources, rather than add to them.
-    pub fn add_source(&mut self, source: Source, overrides: bool, nesting: usize) -> SourceId {
+    pub fn add_source(&mut self, source: Source, precedence: Precedence, nesting: usize) -> SourceId {
         let rank = self.sources.values().map(|contents| contents.rank + 1).max().unwrap_or(0);
         let id = self.sources.insert(Contents {
             source: source.with_text("").into(),
             definitions: Vec::new(),
-            overrides,
+            precedence,
             rank,
         });
         self.pending.nesting = nesting;

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::engine::structure::{Equation, Scratch, Side, Structure, joined};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Precedence};
 use crate::limits::Limit;
 use crate::render::{TreeView, message};
 use crate::syntax::{Arrangement, Format, Hints, Source, detect_format, write};
@@ -20,7 +20,7 @@ pub fn parser_of(grammar: Grammar) -> Parser {
 pub fn files(files: &[(&str, &str)]) -> Grammar {
     let mut grammar = Grammar::default();
     for (name, text) in files {
-        grammar.add_source(Source::new(name, text, detect_format(name, text, Hints::default())), false, 500);
+        grammar.add_source(Source::new(name, text, detect_format(name, text, Hints::default())), Precedence::Adds, 500);
     }
     grammar.refresh(&mut Unifier::default());
     grammar

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Workspace;
 use super::buffer::{Buffer, BufferId, Home};
-use crate::grammar::DefinitionId;
+use crate::grammar::{DefinitionId, Precedence};
 use crate::syntax::{Diagnostic, Errors, Kind, Source, Statement, detect_format};
 
 /// What one pass over the includes has found.
@@ -108,9 +108,9 @@ impl Workspace {
             return;
         }
         let (nesting, buffer, grammar) = (self.nesting(), &mut self.buffers[id], Arc::make_mut(&mut self.grammar));
-        let source = *buffer
-            .loaded
-            .get_or_insert_with(|| grammar.add_source(buffer.source.clone(), buffer.home == Home::Typed, nesting));
+        let precedence = if buffer.home == Home::Typed { Precedence::Overrides } else { Precedence::Adds };
+        let source =
+            *buffer.loaded.get_or_insert_with(|| grammar.add_source(buffer.source.clone(), precedence, nesting));
         if !Arc::ptr_eq(&grammar.source(source).text, &buffer.source.text) {
             grammar.set_source(source, buffer.source.clone());
         }

@@ -86,7 +86,7 @@ impl Walkthrough {
         Unification { left, right, facts }: &Unification,
         grammar: Arc<Grammar>,
     ) -> Walkthrough {
-        let (arrangement, sources) = (grammar.arrangement(false), Sources { grammar, facts: facts.clone() });
+        let (arrangement, sources) = (grammar.unfolded_arrangement(), Sources { grammar, facts: facts.clone() });
         let mut recorder = PhaseRecorder::default();
         let steps = match left.is_definite() && right.is_definite() {
             true => graph_unification(&left.definite, &right.definite, &sources),
@@ -179,7 +179,7 @@ impl Walkthrough {
         Walkthrough {
             title,
             steps,
-            arrangement: grammar.arrangement(false),
+            arrangement: grammar.unfolded_arrangement(),
             sources: Sources { grammar, facts: Arc::default() },
         }
     }

@@ -47,8 +47,12 @@ pub fn relation(workspace: &mut Workspace, argument: &str) -> Result<Reply, Erro
 pub fn generalize(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (first, second) = operands(workspace, argument)?;
     let common = workspace.unifier.generalize(&first, &second)?.map_or_else(Description::fail, Description::from);
-    Ok(View::Shown(Shown::new(&format!("Generalization of {argument}"), common, workspace.grammar.arrangement(false)))
-        .into())
+    Ok(View::Shown(Shown::new(
+        &format!("Generalization of {argument}"),
+        common,
+        workspace.grammar.unfolded_arrangement(),
+    ))
+    .into())
 }
 
 pub fn diff(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
