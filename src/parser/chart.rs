@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::active_edges::{Starters, Waiters};
 use super::filter::Kinds;
 use super::quick_check::Signature;
 use super::store::{ConstituentId, Item};
-use super::waiting::{Starters, Waiters};
 use crate::grammar::DefinitionId;
 
 pub type EdgeId = u32;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::operations;
-use super::standing::{Check, CheckNames};
+use super::pending_checks::{Check, CheckNames};
 use super::store::{ConstituentId, Item, Prefix, PrefixId, Store, Successor};
 use super::tables::Tables;
 use crate::engine::description::{Description, Indefinite, Phase};

@@ -8,11 +8,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Parser;
+use super::active_edges::{Candidate, Starters, Waiter};
 use super::chart::{Attempt, Chart, ChartObserver, Edge, EdgeId, Filtering, Mode, NOWHERE, Offer, Way};
 use super::filter::{Filter, Kinds, plain_need};
 use super::store::{ConstituentId, Item, Prefix, Successor};
 use super::tables::{ANY, Category, Step, Tables};
-use super::waiting::{Candidate, Starters, Waiter};
 use crate::limits::{Limit, Stop};
 use crate::lists::Lists;
 

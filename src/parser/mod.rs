@@ -4,40 +4,40 @@
 //! daughters filled in, less all that can no longer matter. Both are interned, and what becomes of a
 //! prefix and a constituent is worked out once, so the chart itself handles only numbers.
 
+mod active_edges;
 mod chart;
 mod combine;
 mod computed;
-mod ends;
+mod duplicate_rules;
+mod expectations;
 mod fill;
 mod filter;
 #[cfg(test)]
 mod filter_tests;
 mod forest;
 pub mod generate;
+mod goal;
 mod operations;
+mod pending_checks;
 mod quick_check;
 mod sentence;
-mod standing;
 mod store;
 mod tables;
 #[cfg(test)]
 pub mod tests;
 mod tree;
-mod twins;
 mod view;
-mod waiting;
-mod wants;
 mod why;
 
 use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId};
+pub use duplicate_rules::has_twins;
 pub use num_bigint::BigUint;
 pub use sentence::{Occurrence, Sentence};
 pub use store::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use tables::{ANY, Category, Tables};
 pub use tree::{Origin, Tree};
-pub use twins::has_twins;
 pub use view::{EdgeView, Unification};
 pub use why::Diagnosis;
 

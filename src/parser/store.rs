@@ -7,10 +7,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::expectations::{Want, wants};
+use super::pending_checks::CheckNames;
 use super::quick_check::Signature;
-use super::standing::CheckNames;
 use super::tables::{ANY, Category, Tables};
-use super::wants::{Want, wants};
 use crate::engine::description::{Description, Unifier};
 use crate::engine::structure::{Symbol, Value};
 use crate::grammar::{DefinitionId, Filler, Optionals};

@@ -92,7 +92,7 @@ impl Tables {
             categories,
         };
         if tables.merges_duplicates {
-            tables.twins = super::twins::find(&tables);
+            tables.twins = super::duplicate_rules::find(&tables);
         }
         tables.quick_check = QuickCheck::new(&tables);
         tables

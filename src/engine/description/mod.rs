@@ -3,7 +3,7 @@
 //! A description is a *definite* structure together with *indefinite* parts: disjunctions,
 //! conditionals and constraints. Every path in it, however deeply nested, starts at its root.
 
-mod anchors;
+mod access_paths;
 mod and_or;
 mod check;
 mod condition;
@@ -13,14 +13,14 @@ mod default;
 mod entail;
 mod events;
 mod factor;
-mod now;
 mod parts;
 mod project;
 mod readings;
 mod solver;
-mod stakes;
+mod state_view;
 #[cfg(test)]
 pub mod tests;
+mod watch_lists;
 
 use std::hash::Hash;
 use std::sync::Arc;

@@ -6,7 +6,7 @@
 
 use std::cell::RefCell;
 
-use super::anchors::Anchors;
+use super::access_paths::Anchors;
 use super::{Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value};
 use crate::limits::Stop;

@@ -7,8 +7,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::now::Now;
-use super::stakes::Stakes;
+use super::state_view::Now;
+use super::watch_lists::Stakes;
 use super::{
     AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
     Unifier,

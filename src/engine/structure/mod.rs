@@ -9,12 +9,12 @@ mod equations;
 mod graph;
 mod lattice;
 mod overlay;
+mod padding;
 mod scratch;
 mod symbol;
 #[cfg(test)]
 pub mod tests;
 mod unify;
-mod vacancy;
 
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
@@ -24,11 +24,11 @@ pub use equations::{Equation, Side};
 pub use graph::{Arcs, Graph, Node, Place, Value};
 pub use lattice::{Sharing, generalize};
 pub use overlay::{Cell, Footprint, Overlay, Touch, groups};
+pub use padding::Roomy;
 use rustc_hash::FxHashSet;
 pub use scratch::{Mark, Scratch};
 pub use symbol::{Path, Symbol, joined};
 pub use unify::{ArcEvent, ArcObserver, Clash, Found, LastClash};
-pub use vacancy::Roomy;
 
 /// The root's value, then 1 if any node is shared, then the nodes in depth-first order.
 #[derive(Clone, PartialEq, Eq)]

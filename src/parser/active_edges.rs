@@ -5,10 +5,10 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::chart::EdgeId;
+use super::expectations::Want;
 use super::quick_check::Signature;
 use super::store::{ConstituentId, PrefixId};
 use super::tables::{Category, Step};
-use super::wants::Want;
 use crate::lists::Lists;
 
 /// Where a longer list has the items for one category.
