@@ -39,7 +39,7 @@ impl Grammar {
     /// # Errors
     /// If the text is not a description, names an unknown template, or reaches a limit.
     pub fn evaluate(&mut self, description: &str) -> Result<Option<Description>, Error> {
-        self.0.unifier.refuel();
+        self.0.unifier.reset_budget();
         guarded(|| self.0.show(description).map(Description::of))
     }
 
@@ -48,7 +48,7 @@ impl Grammar {
     /// # Errors
     /// As for [`Grammar::evaluate`].
     pub fn unify(&mut self, a: &str, b: &str) -> Result<Option<Description>, Error> {
-        self.0.unifier.refuel();
+        self.0.unifier.reset_budget();
         guarded(|| {
             let operands = [self.0.query(a, 1)?.operands, self.0.query(b, 1)?.operands].concat();
             self.0.unify(&Query { operands }, UnifyOptions::default()).map(Description::of)

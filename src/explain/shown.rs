@@ -83,7 +83,7 @@ impl Shown {
         if shown.make_exact(&mut unifier).is_err() {
             shown.preface.push(Line::new("Phase 3 is not finished here; `show` finishes it.", Tone::Dim));
         }
-        unifier.refuel();
+        unifier.reset_budget();
         shown.trace(grammar, None, &mut unifier);
         shown
     }

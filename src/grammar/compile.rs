@@ -42,7 +42,7 @@ pub(super) struct Compiler<'a, O> {
 
 impl<'a, O: DefaultObserver> Compiler<'a, O> {
     pub fn new(grammar: &'a Grammar, unifier: &'a mut Unifier, observer: &'a mut O) -> Self {
-        unifier.refuel();
+        unifier.reset_budget();
         let (problems, absent, tags) = Default::default();
         let whole = Span::default();
         Compiler {

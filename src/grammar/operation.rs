@@ -57,7 +57,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
     }
 
     pub(super) fn logic(&mut self, logic: &Logic) -> Attempt<Test> {
-        self.within_limits(|unifier| unifier.tick())?;
+        self.within_limits(|unifier| unifier.count_check())?;
         Ok(match logic {
             Logic::Pattern(value) => Test::Pattern(self.pattern(value)?),
             Logic::Not(inner) => Test::Not(self.logic(inner)?.into()),

@@ -125,7 +125,7 @@ impl Workspace {
     }
 
     fn interpret(&mut self, lesson: &Lesson, place: usize, exercise: &Exercise, text: &str) -> Result<Meaning, Errors> {
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         if !exercise.defines() {
             let solved = self.show(text)?;
             let view = solved.result.is_ok().then_some(View::Shown(solved.shown));

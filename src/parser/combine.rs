@@ -99,7 +99,7 @@ impl Store {
         let (here, present) = (&rule.positions[position as usize], present | rule.slot_at(position as usize).optional);
         let parts = parts_decided(rule, rule.positions[from as usize].future, here.future, present);
         for choice in 0..combinations(&parts) {
-            self.unifier.tick()?;
+            self.unifier.count_check()?;
             let mark = self.unifier.scratch.mark();
             let description = &self.prefixes[prefix as usize].description;
             let mut local = Local::open(description, &self.check_names, &mut self.unifier.scratch);

@@ -55,7 +55,7 @@ fn shape(tables: &Tables, number: u32) -> u64 {
 }
 
 /// Whether any two of a grammar's rules are twins without being the same.
-pub fn has_twins(grammar: &crate::grammar::Grammar) -> bool {
+pub fn has_duplicate_rules(grammar: &crate::grammar::Grammar) -> bool {
     let tables = Tables::new(grammar.clone().into());
     tables.twins.iter().any(|(&rule, earlier)| {
         earlier.iter().any(|&twin| tables.rules[twin as usize].rule != tables.rules[rule as usize].rule)

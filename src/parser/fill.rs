@@ -37,7 +37,7 @@ impl Parser {
             self.store.clear();
             self.chart.placeless = None;
         }
-        self.store.unifier.refuel();
+        self.store.unifier.reset_budget();
         (self.chart.inherited_bytes, self.counts) = (self.store.bytes, Default::default());
         self.roots.clear();
         let stop = self.build_edges(mode, observer).err();

@@ -51,7 +51,7 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
         // A statement that contradicts itself is left out, and the rest still parse.
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
-        let (mut slow, mut observer) = (quick.sibling(), Failures::default());
+        let (mut slow, mut observer) = (quick.fresh_copy(), Failures::default());
         let chart = |parser: &Parser| -> Vec<_> {
             parser.edges(true).into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
         };
@@ -71,7 +71,7 @@ fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
         let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
-        let mut wide = narrow.sibling();
+        let mut wide = narrow.fresh_copy();
         let trees = |parser: &mut Parser| -> Vec<Vec<_>> {
             let trees = parser.trees(10, false).unwrap();
             let node = |parser: &Parser, edge| (parser.edge(edge).span, parser.description_of(edge).clone());

@@ -75,7 +75,7 @@ impl Parser {
 
     pub(super) fn find_roots(&mut self) -> Result<(), Stop> {
         let (goal, category) = (self.goal_description(true)?, self.goal_category());
-        self.store.unifier.refuel();
+        self.store.unifier.reset_budget();
         for (edge, constituent) in self.spanning().collect::<Vec<_>>().into_iter().rev() {
             let constituent = &self.store.constituents[constituent as usize];
             let is_candidate = constituent.category == category

@@ -32,7 +32,7 @@ mod why;
 use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId};
-pub use duplicate_rules::has_twins;
+pub use duplicate_rules::has_duplicate_rules;
 pub use num_bigint::BigUint;
 pub use sentence::{Occurrence, Sentence};
 pub use store::{ConstituentId, Item, Prefix, PrefixId, Store};
@@ -79,7 +79,7 @@ impl Parser {
     }
 
     /// A parser like this one that has parsed nothing yet.
-    pub fn sibling(&self) -> Parser {
+    pub fn fresh_copy(&self) -> Parser {
         let Unifier { limits, cancel, .. } = &self.store.unifier;
         Parser::new(self.tables.clone(), self.goal.clone(), Unifier::new(*limits, cancel.clone()))
     }

@@ -195,7 +195,7 @@ impl Parser {
 
     /// A node's values once the whole tree is unified.
     pub fn values(&mut self, tree: &mut Tree, node: usize) -> Result<Description, Stop> {
-        self.store.unifier.refuel();
+        self.store.unifier.reset_budget();
         let unsettled = std::iter::successors(Some(node), |&node| tree.nodes[node].parent)
             .take_while(|&node| tree.nodes[node].values.is_none());
         for node in unsettled.collect::<Vec<_>>().into_iter().rev() {

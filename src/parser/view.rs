@@ -106,7 +106,7 @@ impl Parser {
 
     /// What an edge knows, from below only.
     pub fn edge_values(&mut self, edge: EdgeId) -> Result<Description, Stop> {
-        self.store.unifier.refuel();
+        self.store.unifier.reset_budget();
         match self.chart.edges[edge as usize].item {
             Item::Active(_) => Ok(self.without_checks(&self.description_of(edge).clone())),
             Item::Complete(_) => self.store.unifier.focus(&self.description_of(edge).clone(), Symbol::SELF),

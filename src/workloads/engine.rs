@@ -54,7 +54,7 @@ impl Engine {
     }
 
     fn unify_to(&mut self, phase: Phase, left: &Described, right: &Described) -> Option<Description> {
-        self.0.unifier.refuel();
+        self.0.unifier.reset_budget();
         self.0.unifier.unify(&left.0, &right.0, phase, &mut ()).expect("it is within the limits")
     }
 

@@ -31,7 +31,7 @@ pub fn parse_all<T: Send, E>(
 ) -> Result<(), E> {
     let next = AtomicUsize::new(0);
     let results = || {
-        let mut parser = parser.sibling();
+        let mut parser = parser.fresh_copy();
         let (next, work) = (&next, &work);
         std::iter::from_fn(move || {
             let place = next.fetch_add(1, Ordering::Relaxed);

@@ -61,7 +61,7 @@ impl Workspace {
             )))
             .into();
         }
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         let baseline = self.baseline.take().unwrap_or_else(|| self.grammar.clone());
         let before = self.reopen(stroke).unwrap_or_else(|| self.before());
         let text = self.buffers[file].source.text.clone();

@@ -158,7 +158,7 @@ impl Workspace {
     }
 
     fn failure(&mut self, evaluations: &[Evaluation]) -> Result<Failure, Errors> {
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         let operands: Result<Vec<_>, _> = evaluations.iter().map(|evaluation| evaluation.raw.clone()).collect();
         let both = match operands {
             Ok(operands) => self.unifier.conjoin(&operands)?,
@@ -180,7 +180,7 @@ impl Workspace {
     }
 
     pub fn readings(&mut self, solved: &Solved) -> Readings {
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         solved
             .result
             .as_ref()

@@ -28,7 +28,7 @@ impl Exportable {
             View::Graph(shown) => Exportable::Graphs(shown.clone()),
             View::Steps(walkthrough) => Exportable::Steps(walkthrough.clone()),
             View::Parse(parsed, _) => {
-                let mut parser = parsed.parser.sibling();
+                let mut parser = parsed.parser.fresh_copy();
                 parser.sentence = parsed.parser.sentence.clone();
                 Exportable::Parse(parser.into(), parsed.arrangement.clone())
             }
@@ -52,7 +52,7 @@ impl Exportable {
             Exportable::Graphs(shown) => shown.draw(true, selection.only, &mut document)?,
             Exportable::Steps(walkthrough) => walkthrough.draw(selection.only, &mut document)?,
             Exportable::Parse(idle, arrangement) => {
-                let mut parser = idle.sibling();
+                let mut parser = idle.fresh_copy();
                 parser.unifier().cancel = cancel.clone();
                 parser.parse(idle.sentence.clone());
                 match parser.answer() {

@@ -103,7 +103,7 @@ impl<O: Observer> Solver<'_, '_, O> {
 
     /// Asserts a branch and checks the choices inside it, to see what speaks against it. The caller retracts it.
     fn suppose(&mut self, choice: ChoiceId, taken: Taken) -> Result<Option<Reason>, Stop> {
-        self.unifier.tick()?;
+        self.unifier.count_check()?;
         let mut agenda = Agenda::over(self.graph.choices[choice].descendants.clone());
         let asserted = self.assert_taken(taken, &mut agenda);
         self.hypotheses += 1;
@@ -129,7 +129,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         conditional: &Conditional,
         agenda: &mut Agenda,
     ) -> Result<bool, Stop> {
-        self.unifier.tick()?;
+        self.unifier.count_check()?;
         let [then, otherwise] = self.graph.choices[choice].branches[..] else { return Ok(true) };
         let mut truth = conditional.condition.verdict(self.unifier.scratch.graph(), self.definite.root);
         let holds = |body: &Description| {

@@ -113,7 +113,7 @@ impl<O: Observer> Solver<'_, '_, O> {
 
     /// Takes a branch and checks what follows from it. The caller retracts it.
     pub(super) fn assume(&mut self, choice: ChoiceId, branch: BranchId, event: Event) -> Result<bool, Stop> {
-        self.unifier.tick()?;
+        self.unifier.count_check()?;
         let mut agenda = self.whole_agenda();
         let quiet = usize::from(matches!(event, Event::Guessed(_)));
         let consistent = self.take(choice, Taken { branch, guarded: true }, event, &mut agenda);

@@ -113,7 +113,7 @@ impl<O: DefaultObserver> Defaults<'_, O> {
 
     /// The operation on one case of each side: a structure with restrictions.
     fn unify_cases(&mut self, default: &Description, strict: &Description) -> Result<Description, DefaultError> {
-        self.unifier.tick()?;
+        self.unifier.count_check()?;
         let mut result = self.unify_structures(&default.definite, strict);
         // B's restrictions always hold, so the defaults that break them yield: first those that
         // a restriction rules on, then those that its condition tests, and at worst all.

@@ -74,7 +74,7 @@ pub enum Event {
 }
 
 /// The state of a unification at the time of an event.
-pub trait Moment {
+pub trait SolverState {
     fn statuses(&self) -> Vec<Status>;
     fn definite(&mut self) -> Structure;
     /// Whether this happens under an assumption, or inside a disjunct.
@@ -88,13 +88,13 @@ pub trait Observer {
     /// Phase 1 has ended.
     fn unified_definite(&mut self, _left: &Description, _right: &Description, _both: Result<&Description, &Conflict>) {}
 
-    fn notice(&mut self, event: Event, moment: &mut dyn Moment);
+    fn notice(&mut self, event: Event, moment: &mut dyn SolverState);
 }
 
 impl Observer for () {
     const ACTIVE: bool = false;
 
-    fn notice(&mut self, _: Event, _: &mut dyn Moment) {}
+    fn notice(&mut self, _: Event, _: &mut dyn SolverState) {}
 }
 
 /// Why a description is unsatisfiable.
@@ -116,7 +116,7 @@ struct Blame {
 }
 
 impl Observer for Blame {
-    fn notice(&mut self, event: Event, moment: &mut dyn Moment) {
+    fn notice(&mut self, event: Event, moment: &mut dyn SolverState) {
         const MOST_KEPT: usize = 4;
         if let Event::Dropped(_, Reason::Conflict(conflict))
         | Event::Contradicted(_, conflict)

@@ -30,7 +30,7 @@ pub use condition::{Condition, Conditional, Constraint, Demand};
 pub use conjunction::Conjunction;
 pub use default::{DefaultError, DefaultEvent, DefaultObserver, Defaults};
 pub use entail::Relation;
-pub use events::{Conflict, Event, Failure, Moment, Observer, Reason, Verdict};
+pub use events::{Conflict, Event, Failure, Observer, Reason, SolverState, Verdict};
 pub use readings::Readings;
 pub use solver::{Solver, Status};
 
@@ -303,12 +303,12 @@ impl Unifier {
     }
 
     /// Gives the next job a budget of its own.
-    pub fn refuel(&mut self) {
+    pub fn reset_budget(&mut self) {
         self.checks = 0;
     }
 
     /// Accounts for one compatibility check.
-    pub fn tick(&mut self) -> Result<(), Stop> {
+    pub fn count_check(&mut self) -> Result<(), Stop> {
         self.checks += 1;
         self.limits.check(Limit::Checks, self.checks)?;
         self.limits.check(Limit::Memory, self.scratch.megabytes())?;

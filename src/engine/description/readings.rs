@@ -199,7 +199,7 @@ impl Unifier {
                 let longer = self.conjoin([&prefixes[prefixes.len() - 1], &factor[digit]])?;
                 prefixes.push(longer.unwrap_or_else(|_| Description::fail()));
             }
-            self.tick()?;
+            self.count_check()?;
             self.limits.check(Limit::Readings, list.len() + 1)?;
             bytes += 8 * prefixes[factors.len()].size();
             self.limits.check(Limit::Memory, bytes >> 20)?;

@@ -1,6 +1,6 @@
 //! The solver's state, as an observer sees it at one event.
 
-use super::events::Moment;
+use super::events::SolverState;
 use super::solver::Taken;
 use super::{AndOr, BranchId, Status, Unifier};
 use crate::engine::structure::{Structure, Value};
@@ -14,7 +14,7 @@ pub(super) struct Now<'a> {
     pub hypotheses: usize,
 }
 
-impl Moment for Now<'_> {
+impl SolverState for Now<'_> {
     fn statuses(&self) -> Vec<Status> {
         let status =
             |(id, branch): (BranchId, &super::and_or::Branch)| match branch.owner.and_then(|owner| self.taken[owner]) {

@@ -2,7 +2,7 @@
 
 use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Sources, Step};
 use crate::engine::description::{
-    AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Moment, Observer, Phase, Reason, Status,
+    AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Observer, Phase, Reason, SolverState, Status,
     Verdict,
 };
 use crate::engine::structure::{Clash, Structure};
@@ -52,7 +52,7 @@ impl Observer for PhaseRecorder {
         self.both = Some(both.cloned().map_err(Conflict::clone));
     }
 
-    fn notice(&mut self, event: Event, moment: &mut dyn Moment) {
+    fn notice(&mut self, event: Event, moment: &mut dyn SolverState) {
         if self.records.len() >= MOST_STEPS || self.bytes > MOST_BYTES {
             self.skipped += 1;
             return;

@@ -40,7 +40,7 @@ pub fn to_pc_patr(grammar: &Grammar, unifier: &mut Unifier) -> Result<PcPatrFile
     let mut errors = Vec::from_iter(writer.preamble().err());
     let mut seen = FxHashSet::default();
     for id in grammar.of_kind(Kind::Rule).chain(grammar.of_kind(Kind::Word)) {
-        writer.unifier.refuel();
+        writer.unifier.reset_budget();
         let (grammar_end, lexicon_end) = (writer.files.grammar.len(), writer.files.lexicon.len());
         let written = match &grammar[id].compiled.meaning {
             Meaning::Rule(rule) => writer.rule(rule),
@@ -145,7 +145,7 @@ impl Writer<'_> {
                 Severity::Warning,
                 "where two different productions come out the same, NLTK counts one parse and PC-PATR two",
             );
-            self.files.warnings.extend(crate::parser::has_twins(grammar).then_some(warning));
+            self.files.warnings.extend(crate::parser::has_duplicate_rules(grammar).then_some(warning));
         }
         Ok(())
     }

@@ -101,8 +101,8 @@ fn pc_patr_files_mean_what_they_do_there_also_when_converted() {
 fn nltk_files_mean_what_they_do_there_also_when_converted() {
     let original = files(&[("g.fcfg", FCFG)]);
     assert_eq!(to_pc_patr(&original, &mut Unifier::default()).unwrap().warnings.len(), 1);
-    let without_twins = files(&[("g.fcfg", &FCFG.replace("NP[N=pl] -> n_1[N=pl]", ""))]);
-    for converted in [grammar(&to_patr(&original)), by_way_of_pc_patr(&without_twins), original] {
+    let without_duplicates = files(&[("g.fcfg", &FCFG.replace("NP[N=pl] -> n_1[N=pl]", ""))]);
+    for converted in [grammar(&to_patr(&original)), by_way_of_pc_patr(&without_duplicates), original] {
         assert_counts(converted, &NLTK_COUNTS);
     }
     assert_counts(

@@ -139,7 +139,7 @@ impl Judge<'_> {
 
     fn satisfiable(&mut self, raw: &Description) -> Option<bool> {
         self.budget = self.budget.checked_sub(raw.size())?;
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         Some(self.unifier.simplify(raw, Phase::Satisfy).ok()?.is_some())
     }
 

@@ -190,7 +190,7 @@ impl Builder {
             self.store.clear();
             self.lexicon = Lexicon::new(&mut self.store);
         }
-        self.store.unifier.refuel();
+        self.store.unifier.reset_budget();
         let mut table = Table { is_whole: true, ..Table::default() };
         for length in 0..=longest {
             table.levels.push(Level::default());

@@ -33,7 +33,7 @@ impl Target {
             return Ok(false);
         }
         let unifier = &mut store.unifier;
-        unifier.refuel();
+        unifier.reset_budget();
         let Some(sentence) = unifier.unify_all(self.start.iter().chain([&description]), Phase::Satisfy)? else {
             return Ok(false);
         };

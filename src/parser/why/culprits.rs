@@ -39,7 +39,7 @@ pub fn blame_values(
     unifier: &mut Unifier,
 ) -> Option<Diagnostic> {
     let culprits = culprits(description, unifier).ok().filter(|culprits| !culprits.is_empty());
-    unifier.refuel();
+    unifier.reset_budget();
     let values = listed(culprits.as_ref()?.iter().map(write::equation));
     let together = if culprits.as_ref()?.len() > 1 { " together" } else { "" };
     let mut message = Diagnostic::new(

@@ -85,7 +85,7 @@ impl Diagnosis {
 
 impl Parser {
     pub fn diagnose(&self) -> Result<Diagnosis, Stop> {
-        let mut parser = self.sibling();
+        let mut parser = self.fresh_copy();
         parser.sentence = self.sentence.clone();
         let limits = &mut parser.store.unifier.limits;
         limits.set(Limit::Edges, limits.get(Limit::Edges).min(EDGES));

@@ -127,7 +127,7 @@ fn absence(shown: &Shown, name: &str, path: &[Symbol]) -> Block {
 
 /// As [`Unifier::relation`], with a short way for the plain structures that most entries are.
 fn relation(unifier: &mut Unifier, entry: &Description, wanted: &Description) -> Result<Relation, Stop> {
-    unifier.refuel();
+    unifier.reset_budget();
     unifier.cancel.check()?;
     match entry.is_definite() && wanted.is_definite() {
         true if wanted.definite.subsumes(&entry.definite) => Ok(Relation::Satisfies),

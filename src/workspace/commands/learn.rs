@@ -26,7 +26,7 @@ impl Workspace {
     /// Runs an input as a script would, so that all of its answer is in the reply.
     pub fn dispatch_unattended(&mut self, input: &str) -> Reply {
         let front = std::mem::replace(&mut self.front, Front::Script);
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         let reply = self.dispatch(input).unwrap_or_else(Reply::from);
         self.front = front;
         Reply { effect: None, ..reply }

@@ -118,7 +118,7 @@ pub fn takes(input: &str) -> Option<(Takes, &str)> {
 impl Workspace {
     /// Runs one command, or defines one or more statements.
     pub fn run(&mut self, input: &str) -> Reply {
-        self.unifier.refuel();
+        self.unifier.reset_budget();
         let mut reply = match (self.question.take(), input.trim().to_lowercase().as_str()) {
             (Some(question), "y" | "yes") => self.answer(&question.yes),
             (Some(question), "n" | "no") => self.answer(&question.no),
