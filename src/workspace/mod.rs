@@ -4,28 +4,36 @@
 //! change was typed at the prompt, made in an editor or undone.
 
 mod batch;
+#[path = "../files/buffer.rs"]
 mod buffer;
 mod changes;
 pub mod commands;
 mod complete;
 mod define;
+#[path = "../files/draft.rs"]
 mod draft;
 mod evaluate;
 pub mod exportable;
+#[path = "../files/history.rs"]
 mod history;
 mod input;
+#[path = "../files/journal.rs"]
 mod journal;
 #[cfg(test)]
 mod live_tests;
+#[path = "../files/load.rs"]
 mod load;
 mod parsing;
 mod regression;
 mod reply;
+#[path = "../files/save.rs"]
 mod save;
-mod spelling;
 mod suite;
 #[cfg(test)]
 pub mod tests;
+#[path = "../files/transcription.rs"]
+mod transcription;
+#[path = "../files/watch.rs"]
 mod watch;
 
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use super::SourcePane;
-use super::sheet::width;
+use super::text_buffer::width;
 use crate::engine::structure::Symbol;
 use crate::explain::Shown;
 use crate::render::{Block, Line, Tone, highlighted};

@@ -2,14 +2,14 @@
 
 mod draw;
 mod keys;
-mod sheet;
 #[cfg(test)]
 mod tests;
+mod text_buffer;
 
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
-use sheet::Sheet;
+use text_buffer::Sheet;
 
 use super::viewport::Viewport;
 use super::worker::State;
