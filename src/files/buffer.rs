@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::encoding::{Encoding, decode, read_file};
 use super::watch::Stamp;
-use crate::files::encoding::{Encoding, decode, read_file};
-use crate::files::{Settings, builtin};
+use super::{Settings, builtin};
 use crate::grammar::SourceId;
 use crate::syntax::{Diagnostic, Format, Source, detect_format, did_you_mean};
 
@@ -29,7 +29,7 @@ pub struct Buffer {
     /// Its place in the grammar, while it is loaded.
     pub loaded: Option<SourceId>,
     /// Its last text without errors, while the present one has some.
-    pub good: Option<Source>,
+    pub last_good: Option<Source>,
     pub encoding: Encoding,
     /// The file as it was when last looked at.
     pub stamp: Option<Stamp>,
@@ -56,7 +56,7 @@ impl Buffer {
             saved: source.text.clone(),
             source,
             loaded: None,
-            good: None,
+            last_good: None,
             encoding: Encoding::UTF_8,
             stamp: None,
         }

@@ -5,6 +5,13 @@ use std::path::{Path, PathBuf};
 
 use crate::syntax::Diagnostic;
 
+/// What to do where writing would destroy something that the user has not seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overwrite {
+    Refuse,
+    Allow,
+}
+
 /// Writes beside the file and renames into place. A symbolic link stays one, and permissions are kept.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     write(path, bytes).map_err(|error| {

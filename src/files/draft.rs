@@ -4,11 +4,11 @@
 
 use std::sync::Arc;
 
-use super::buffer::BufferId;
+use super::Project;
+use super::buffer::{Buffer, BufferId};
 use super::watch::merged;
-use super::{Reply, Workspace};
 use crate::grammar::Grammar;
-use crate::syntax::{Diagnostic, Errors, Severity, Source};
+use crate::syntax::{Diagnostic, Severity, Source};
 use crate::wording::listed;
 
 /// A buffer as an editor sees it.
@@ -19,7 +19,7 @@ pub struct OpenFile {
     pub is_modified: bool,
     pub is_read_only: bool,
     /// Its last good definitions are in use instead.
-    pub is_held: bool,
+    pub uses_last_good: bool,
 }
 
 /// What an editor has made of the text `base`.
@@ -28,10 +28,16 @@ pub struct Revision {
     pub base: Arc<str>,
     pub source: Source,
     /// Revisions with the same number are undone together.
-    pub stroke: u64,
+    pub undo_group: u64,
 }
 
-impl Workspace {
+pub struct Revised {
+    /// The grammar as it was before all the typing since the last command.
+    pub before_typing: Arc<Grammar>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Project {
     pub fn draft(&self) -> &Arc<Grammar> {
         self.draft.as_ref().unwrap_or(&self.grammar)
     }
@@ -41,41 +47,39 @@ impl Workspace {
         let others = self.buffers.iter().filter(|(id, buffer)| buffer.loaded.is_some() && !self.roots.contains(id));
         let open = |id| {
             let buffer = &self.buffers[id];
-            let (is_modified, is_read_only, is_held) =
-                (buffer.is_modified(), buffer.is_library(), buffer.good.is_some());
-            OpenFile { id, source: buffer.source.clone(), is_modified, is_read_only, is_held }
+            OpenFile {
+                id,
+                source: buffer.source.clone(),
+                is_modified: buffer.is_modified(),
+                is_read_only: buffer.is_library(),
+                uses_last_good: buffer.last_good.is_some(),
+            }
         };
         self.roots.iter().copied().chain(others.map(|(id, _)| id)).map(open).collect()
     }
 
-    /// The reply tells what all the editing since the last command has changed.
-    pub fn revise(&mut self, Revision { file, base, source, stroke }: Revision) -> Reply {
-        if self
-            .buffers
-            .get(file)
-            .is_none_or(|buffer| buffer.source.name != source.name && !Arc::ptr_eq(&buffer.source.text, &base))
-        {
-            return Errors::from(Diagnostic::error(format!(
+    /// Takes in what an editor has typed.
+    pub fn revise(&mut self, Revision { file, base, source, undo_group }: Revision) -> Result<Revised, Diagnostic> {
+        let is_same_file =
+            |buffer: &Buffer| buffer.source.name == source.name || Arc::ptr_eq(&buffer.source.text, &base);
+        if !self.buffers.get(file).is_some_and(is_same_file) {
+            return Err(Diagnostic::error(format!(
                 "{} is no longer open, so the last keys were not taken",
                 source.name
-            )))
-            .into();
+            )));
         }
-        self.unifier.reset_budget();
-        let baseline = self.baseline.take().unwrap_or_else(|| self.grammar.clone());
-        let before = self.reopen(stroke).unwrap_or_else(|| self.before());
+        let before_typing = self.before_typing.take().unwrap_or_else(|| self.grammar.clone());
+        let before = self.reopen(undo_group).unwrap_or_else(|| self.snapshot());
         let text = self.buffers[file].source.text.clone();
-        let is_overtaken = !Arc::ptr_eq(&text, &base);
         // What came in while the keys were on their way is kept if it can be, and is one `undo` away if not.
-        let both = is_overtaken.then(|| merged(&base, &source.text, &text)).flatten();
-        self.hold(file);
+        let both = if Arc::ptr_eq(&text, &base) { None } else { merged(&base, &source.text, &text) };
+        self.keep_last_good(file);
         self.buffers[file].source = both.map_or_else(|| source.clone(), |both| source.with_text(&both));
-        let mut reply = Reply { messages: self.sync().1, ..Reply::default() };
-        self.record_stroke(&format!("an edit of {}", source.name), before, stroke);
-        self.conclude();
-        self.report_changes(&baseline, |_| true, &mut reply);
-        self.baseline = Some(baseline);
-        reply
+        let warnings = self.recompile().warnings;
+        self.record_typing(&format!("an edit of {}", source.name), before, undo_group);
+        self.settle();
+        self.before_typing = Some(before_typing.clone());
+        Ok(Revised { before_typing, warnings })
     }
 
     fn has_errors(&self, id: BufferId) -> bool {
@@ -85,9 +89,9 @@ impl Workspace {
     }
 
     /// Call this before a buffer is edited, so that there is something to fall back on.
-    pub(super) fn hold(&mut self, id: BufferId) {
-        if self.buffers[id].good.is_none() && !self.has_errors(id) {
-            self.buffers[id].good = Some(self.buffers[id].source.clone());
+    pub(super) fn keep_last_good(&mut self, id: BufferId) {
+        if self.buffers[id].last_good.is_none() && !self.has_errors(id) {
+            self.buffers[id].last_good = Some(self.buffers[id].source.clone());
         }
     }
 
@@ -95,37 +99,42 @@ impl Workspace {
     pub(super) fn carry_over(&mut self, id: BufferId, old: &str) {
         let buffer = &mut self.buffers[id];
         let carried = |good: Source| Some(good.with_text(&merged(old, &good.text, &buffer.source.text)?));
-        buffer.good = buffer.good.take().and_then(carried);
+        buffer.last_good = buffer.last_good.take().and_then(carried);
     }
 
     /// Changes are made to the draft, since its definitions know their places in the buffers.
-    pub(super) fn turn_to_draft(&mut self) {
+    pub fn switch_to_draft(&mut self) {
         if let Some(draft) = self.draft.take() {
-            (self.grammar, self.tables) = (draft, None);
+            self.grammar = draft;
+            self.tables = None;
         }
     }
 
     /// Ends every change: falls back where a file has errors, and notes the unsaved work.
-    pub(super) fn conclude(&mut self) {
+    pub fn settle(&mut self) {
         self.update_journal();
         if self.draft.is_some() {
             return;
         }
-        let held = self.buffers.iter().filter(|(_, buffer)| buffer.good.is_some());
+        let held = self.buffers.iter().filter(|(_, buffer)| buffer.last_good.is_some());
         for id in held.map(|(id, _)| id).filter(|&id| !self.has_errors(id)).collect::<Vec<_>>() {
-            self.buffers[id].good = None;
+            self.buffers[id].last_good = None;
         }
-        let held: Vec<_> = self.buffers.values().filter_map(|buffer| buffer.loaded.zip(buffer.good.clone())).collect();
+        let held: Vec<_> =
+            self.buffers.values().filter_map(|buffer| buffer.loaded.zip(buffer.last_good.clone())).collect();
         if !held.is_empty() {
-            (self.draft, self.tables) = (Some(self.grammar.clone()), None);
+            self.draft = Some(self.grammar.clone());
+            self.tables = None;
             let grammar = Arc::make_mut(&mut self.grammar);
-            held.into_iter().for_each(|(source, good)| grammar.set_source(source, good));
+            for (source, last_good) in held {
+                grammar.set_source(source, last_good);
+            }
             grammar.refresh(&mut self.unifier);
         }
     }
 
-    pub(super) fn fallback_note(&self) -> Option<Diagnostic> {
-        let held: Vec<_> = self.buffers.values().filter_map(|buffer| Some(&*buffer.good.as_ref()?.name)).collect();
+    pub fn fallback_note(&self) -> Option<Diagnostic> {
+        let held: Vec<_> = self.buffers.values().filter_map(|buffer| Some(&*buffer.last_good.as_ref()?.name)).collect();
         let note = format!("The last good definitions of {} stay in use until that is mended.", listed(&held));
         (!held.is_empty()).then(|| Diagnostic::new(Severity::Note, note))
     }

@@ -1,6 +1,6 @@
-//! Changes to the workspace, kept so that they can be taken back and made again.
+//! Changes to the buffers, kept so that they can be taken back and made again.
 
-use super::Workspace;
+use super::Project;
 use super::buffer::BufferId;
 use crate::grammar::unchanged_ends;
 use crate::syntax::Source;
@@ -20,12 +20,18 @@ pub struct Change {
     is_edit: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
+
 #[derive(Default)]
 pub struct History {
     done: Vec<Change>,
     undone: Vec<Change>,
-    /// The stroke that the last change belongs to, and what it started from, while more may be added to it.
-    open: Option<(u64, Before)>,
+    /// The undo_group that the last change belongs to, and what it started from, while more may be added to it.
+    open: Option<(u64, Snapshot)>,
 }
 
 impl History {
@@ -42,21 +48,21 @@ impl History {
 
 /// The state that a change starts from.
 #[derive(Clone)]
-pub struct Before {
+pub struct Snapshot {
     roots: Vec<BufferId>,
     sources: Vec<(BufferId, Source)>,
 }
 
-impl Workspace {
-    pub(super) fn before(&self) -> Before {
-        Before {
+impl Project {
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot {
             roots: self.roots.clone(),
             sources: self.buffers.iter().map(|(id, buffer)| (id, buffer.source.clone())).collect(),
         }
     }
 
     /// Records all that differs from `before` as one change.
-    pub(super) fn record(&mut self, label: &str, before: Before) {
+    pub fn record(&mut self, label: &str, before: Snapshot) {
         let differs =
             |(id, old): &&(BufferId, Source)| !std::sync::Arc::ptr_eq(&old.text, &self.buffers[*id].source.text);
         for (id, old) in before.sources.iter().filter(differs).collect::<Vec<_>>() {
@@ -65,24 +71,24 @@ impl Workspace {
         self.note(label, before, false);
     }
 
-    pub(super) fn record_edit(&mut self, label: &str, before: Before) {
+    pub(super) fn record_edit(&mut self, label: &str, before: Snapshot) {
         self.note(label, before, true);
     }
 
-    pub(super) fn record_stroke(&mut self, label: &str, before: Before, stroke: u64) {
+    pub(super) fn record_typing(&mut self, label: &str, before: Snapshot, undo_group: u64) {
         if self.note(label, before.clone(), true) {
-            self.history.open = Some((stroke, before));
+            self.history.open = Some((undo_group, before));
         }
     }
 
-    /// If the last change is part of `stroke`, forgets it and gives what it started from.
-    pub(super) fn reopen(&mut self, stroke: u64) -> Option<Before> {
-        let (_, before) = self.history.open.take().filter(|(open, _)| *open == stroke)?;
+    /// If the last change is part of `undo_group`, forgets it and gives what it started from.
+    pub(super) fn reopen(&mut self, undo_group: u64) -> Option<Snapshot> {
+        let (_, before) = self.history.open.take().filter(|(open, _)| *open == undo_group)?;
         self.history.done.pop().map(|_| before)
     }
 
     /// Gives whether anything differs.
-    fn note(&mut self, label: &str, before: Before, is_edit: bool) -> bool {
+    fn note(&mut self, label: &str, before: Snapshot, is_edit: bool) -> bool {
         self.history.open = None;
         let splice = |(id, buffer): (BufferId, &super::buffer::Buffer)| {
             let old =
@@ -113,23 +119,24 @@ impl Workspace {
     }
 
     /// Goes back to `before` without a trace.
-    pub(super) fn restore(&mut self, before: Before) {
+    pub fn restore(&mut self, before: Snapshot) {
         for (id, buffer) in &mut self.buffers {
             let old = before.sources.iter().find(|(other, _)| *other == id).map(|(_, source)| source.clone());
             buffer.source = old.unwrap_or_else(|| buffer.source.with_text(&buffer.saved));
         }
         self.roots = before.roots;
-        self.sync();
+        self.recompile();
     }
 
     /// Takes back the last change, or makes the last one taken back again. Gives its label.
-    pub(super) fn travel(&mut self, forward: bool) -> Option<String> {
+    pub fn retrace(&mut self, direction: Direction) -> Option<String> {
         self.history.open = None;
+        let forward = direction == Direction::Redo;
         let change = if forward { self.history.undone.pop() } else { self.history.done.pop() }?;
         let (present, wanted) = (usize::from(!forward), usize::from(forward));
         for Splice { buffer, start, texts } in &change.splices {
             if change.is_edit {
-                self.hold(*buffer);
+                self.keep_last_good(*buffer);
             }
             let source = &mut self.buffers[*buffer].source;
             let old = std::mem::replace(source, source.spliced(*start..start + texts[present].len(), &texts[wanted]));
@@ -138,7 +145,7 @@ impl Workspace {
             }
         }
         self.roots.clone_from(&change.roots[wanted]);
-        self.sync();
+        self.recompile();
         let to = if forward { &mut self.history.done } else { &mut self.history.undone };
         Some(to.push_mut(change).label.clone())
     }

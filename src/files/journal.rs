@@ -12,9 +12,7 @@ use serde_json::{Value, json};
 
 use super::buffer::Home;
 use super::watch::merged;
-use super::{Reply, Workspace};
-use crate::files::write_atomically;
-use crate::render::{Line, Tone};
+use super::{Project, write_atomically};
 use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::wording::listed;
 
@@ -26,7 +24,7 @@ pub struct Journal {
     recorded: Vec<Arc<str>>,
     has_failed: bool,
     /// Why the copy cannot be kept, until the user has been told.
-    pub warning: Option<Diagnostic>,
+    warning: Option<Diagnostic>,
 }
 
 /// The journal of a run that has ended without saving.
@@ -36,7 +34,7 @@ struct Orphan {
 }
 
 impl Journal {
-    pub fn open(folder: &Path) -> std::io::Result<Journal> {
+    fn open(folder: &Path) -> std::io::Result<Journal> {
         std::fs::create_dir_all(folder)?;
         // A run that was killed with nothing unsaved leaves just its lock.
         for path in std::fs::read_dir(folder)?.flatten().map(|entry| entry.path()) {
@@ -61,7 +59,7 @@ impl Journal {
         self.lock.path().with_extension("json")
     }
 
-    pub fn clear(&self) {
+    fn clear(&self) {
         _ = std::fs::remove_file(self.path());
     }
 
@@ -95,9 +93,9 @@ impl Orphan {
     }
 
     fn delete(self) {
-        ["json", "lock"]
-            .into_iter()
-            .for_each(|extension| _ = std::fs::remove_file(self.path.with_extension(extension)));
+        for extension in ["json", "lock"] {
+            _ = std::fs::remove_file(self.path.with_extension(extension));
+        }
     }
 }
 
@@ -109,7 +107,13 @@ fn written(home: &Home) -> Value {
     }
 }
 
-impl Workspace {
+pub struct Recovered {
+    /// The files that had unsaved work, as a list in words.
+    pub names: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Project {
     pub(super) fn update_journal(&mut self) {
         let Some(journal) = &mut self.journal else { return };
         let unsaved = || self.buffers.values().filter(|buffer| buffer.is_modified());
@@ -133,10 +137,30 @@ impl Workspace {
         }
     }
 
+    /// From now on, a copy of the unsaved work is kept under `state_folder`.
+    pub fn open_journal(&mut self, state_folder: &Path) {
+        self.journal = Journal::open(&state_folder.join("unsaved")).ok();
+    }
+
+    pub fn has_journal(&self) -> bool {
+        self.journal.is_some()
+    }
+
     /// Unsaved work stays on record.
     pub fn close_journal(&mut self) {
-        self.course.set_aside().into_iter().for_each(Workspace::close_journal);
         self.journal = None;
+    }
+
+    /// Closes the journal, and deletes the unsaved work that it has on record.
+    pub fn discard_journal(&mut self) {
+        if let Some(journal) = self.journal.take() {
+            journal.clear();
+        }
+    }
+
+    /// Why the copy cannot be kept. It is given only once.
+    pub fn take_journal_warning(&mut self) -> Option<Diagnostic> {
+        self.journal.as_mut()?.warning.take()
     }
 
     /// Work on the files that are open comes before any other.
@@ -154,25 +178,31 @@ impl Workspace {
         )
     }
 
-    pub(super) fn recover(&mut self, discards: bool) -> Result<Reply, Errors> {
-        let orphan = self.orphan().ok_or_else(|| Diagnostic::error("there is no unsaved work from an earlier run"))?;
-        let mut reply = Reply::default();
-        if !discards {
-            let before = self.before();
-            reply.messages = self.take_up(&orphan).inspect_err(|_| self.restore(before.clone()))?;
-            self.record_edit("the recovery", before);
-            self.conclude();
-            reply.messages.extend(self.errors().into_iter().chain(self.fallback_note()));
-        }
-        let (verb, rest) = if discards { ("Deleted", "") } else { ("Recovered", " `save` keeps it.") };
-        reply.text.push(
-            Line::new(verb, Tone::Good).and(format!(" the unsaved work in {}.{rest}", orphan.names()), Tone::Plain),
-        );
-        if discards || self.journal.as_ref().is_some_and(|journal| !journal.has_failed) {
+    fn existing_orphan(&self) -> Result<Orphan, Diagnostic> {
+        self.orphan().ok_or_else(|| Diagnostic::error("there is no unsaved work from an earlier run"))
+    }
+
+    /// Brings back the unsaved work of an earlier run.
+    pub fn recover(&mut self) -> Result<Recovered, Errors> {
+        let orphan = self.existing_orphan()?;
+        let before = self.snapshot();
+        let warnings = self.take_up(&orphan).inspect_err(|_| self.restore(before.clone()))?;
+        self.record_edit("the recovery", before);
+        self.settle();
+        let names = orphan.names();
+        // The old record goes only once the work is on this run's.
+        if self.journal.as_ref().is_some_and(|journal| !journal.has_failed) {
             orphan.delete();
         }
-        reply.messages.extend(self.recovery_offer());
-        Ok(reply)
+        Ok(Recovered { names, warnings })
+    }
+
+    /// Deletes the unsaved work of an earlier run. Gives the names of its files.
+    pub fn discard_recovery(&mut self) -> Result<String, Diagnostic> {
+        let orphan = self.existing_orphan()?;
+        let names = orphan.names();
+        orphan.delete();
+        Ok(names)
     }
 
     fn take_up(&mut self, orphan: &Orphan) -> Result<Vec<Diagnostic>, Errors> {
@@ -183,7 +213,7 @@ impl Workspace {
                 Some(name) => self.buffer_even_if_gone(Path::new(name), saved),
                 None => self.typed_buffer(),
             };
-            self.hold(id);
+            self.keep_last_good(id);
             let buffer = &mut self.buffers[id];
             let both = merged(saved, text, &buffer.source.text);
             if both.is_none() && buffer.is_modified() {
@@ -207,7 +237,7 @@ impl Workspace {
         };
         let roots: Vec<_> =
             orphan.list("roots").filter_map(Value::as_str).map(PathBuf::from).filter(is_there).collect();
-        warnings.extend(self.load_after(Vec::new(), &roots)?);
+        warnings.extend(self.load(Vec::new(), &roots)?);
         Ok(warnings)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Workspace;
+use super::Project;
 use super::buffer::{Buffer, BufferId, Home};
 use crate::grammar::{DefinitionId, Precedence};
 use crate::syntax::{Diagnostic, Errors, Kind, Source, Statement, detect_format};
@@ -18,19 +18,18 @@ struct Walk {
     warnings: Vec<Diagnostic>,
 }
 
-impl Workspace {
-    /// Adds files to the grammar, and gives any warnings about their encodings. If one cannot be read, none is added.
-    pub fn load(&mut self, paths: &[PathBuf]) -> Result<Vec<Diagnostic>, Errors> {
-        self.load_after(self.roots.clone(), paths)
-    }
+pub struct Recompiled {
+    pub definitions: Vec<DefinitionId>,
+    /// About the encodings of newly included files.
+    pub warnings: Vec<Diagnostic>,
+}
 
-    pub(super) fn load_after(
-        &mut self,
-        mut roots: Vec<BufferId>,
-        paths: &[PathBuf],
-    ) -> Result<Vec<Diagnostic>, Errors> {
-        let (mut warnings, mut errors) = (Vec::new(), Vec::new());
-        let (suites, paths): (Vec<_>, Vec<_>) = paths.iter().partition(|path| super::regression::is_suite(path));
+impl Project {
+    /// Makes the grammar of `roots` and the files at `paths`. If one cannot be read, nothing changes.
+    /// Gives any warnings about their encodings.
+    pub fn load(&mut self, mut roots: Vec<BufferId>, paths: &[PathBuf]) -> Result<Vec<Diagnostic>, Errors> {
+        let mut warnings = Vec::new();
+        let mut errors = Vec::new();
         for path in paths {
             match self.buffer_for(Home::of(path), path, &mut warnings) {
                 Ok(id) if roots.contains(&id) => {}
@@ -42,8 +41,7 @@ impl Workspace {
             return Err(Errors(errors));
         }
         self.roots = roots;
-        self.named_suites.extend(suites.into_iter().cloned());
-        warnings.extend(self.sync().1);
+        warnings.extend(self.recompile().warnings);
         Ok(warnings)
     }
 
@@ -64,20 +62,21 @@ impl Workspace {
         })
     }
 
-    pub(super) fn typed_buffer(&mut self) -> BufferId {
+    pub fn typed_buffer(&mut self) -> BufferId {
         let existing = self.buffers.iter().find(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
         existing.unwrap_or_else(|| self.buffers.insert(Buffer::typed()))
     }
 
-    pub(super) fn buffer_of(&self, definition: DefinitionId) -> Option<BufferId> {
+    pub fn buffer_of(&self, definition: DefinitionId) -> Option<BufferId> {
         let source = Some(self.grammar[definition].source);
         self.buffers.iter().find(|(_, buffer)| buffer.loaded == source).map(|(id, _)| id)
     }
 
-    /// Makes the grammar what the buffers say. Gives what was recompiled, and warnings about newly included files.
-    pub(super) fn sync(&mut self) -> (Vec<DefinitionId>, Vec<Diagnostic>) {
-        self.turn_to_draft();
-        (self.tables, self.baseline) = (None, None);
+    /// Makes the grammar what the buffers say.
+    pub fn recompile(&mut self) -> Recompiled {
+        self.switch_to_draft();
+        self.tables = None;
+        self.before_typing = None;
         let mut walk = Walk::default();
         let typed = self.buffers.iter().filter(|(_, buffer)| buffer.home == Home::Typed).map(|(id, _)| id);
         for id in self.roots.iter().copied().chain(typed).collect::<Vec<_>>() {
@@ -85,29 +84,35 @@ impl Workspace {
         }
         let grammar = Arc::make_mut(&mut self.grammar);
         for (_, buffer) in self.buffers.iter_mut().filter(|(id, _)| !walk.order.contains(id)) {
-            buffer.loaded.take().into_iter().for_each(|source| grammar.remove_source(source));
+            if let Some(source) = buffer.loaded.take() {
+                grammar.remove_source(source);
+            }
         }
         grammar.order_sources(&walk.order.iter().filter_map(|&id| self.buffers[id].loaded).collect::<Vec<_>>());
         self.include_errors = walk.errors;
         self.unifier.limits = self.settings.limits;
-        (grammar.refresh(&mut self.unifier), walk.warnings)
+        Recompiled { definitions: grammar.refresh(&mut self.unifier), warnings: walk.warnings }
     }
 
     /// Tries again whatever a limit has stopped. A new nesting limit means reading everything anew.
     pub(super) fn apply_limits(&mut self) {
-        self.turn_to_draft();
+        self.switch_to_draft();
         if self.grammar.nesting() != self.nesting() {
             self.grammar = Arc::default();
-            self.buffers.values_mut().for_each(|buffer| buffer.loaded = None);
+            for buffer in self.buffers.values_mut() {
+                buffer.loaded = None;
+            }
         }
-        self.sync();
+        self.recompile();
     }
 
     fn visit(&mut self, id: BufferId, walk: &mut Walk) {
         if walk.order.contains(&id) {
             return;
         }
-        let (nesting, buffer, grammar) = (self.nesting(), &mut self.buffers[id], Arc::make_mut(&mut self.grammar));
+        let nesting = self.nesting();
+        let buffer = &mut self.buffers[id];
+        let grammar = Arc::make_mut(&mut self.grammar);
         let precedence = if buffer.home == Home::Typed { Precedence::Overrides } else { Precedence::Adds };
         let source =
             *buffer.loaded.get_or_insert_with(|| grammar.add_source(buffer.source.clone(), precedence, nesting));
@@ -138,7 +143,7 @@ impl Workspace {
         let name = name.symbol.as_str();
         let beside = Path::new(&*self.buffers[includer].source.name).parent().unwrap_or(Path::new("")).join(name);
         let is_module = !is_quoted && name.starts_with("std/");
-        let (home, path) = match crate::files::builtin::find(name) {
+        let (home, path) = match super::builtin::find(name) {
             Some((module, _)) if is_module || !beside.exists() => (Home::Builtin(module), name.into()),
             _ if is_module => (Home::of(Path::new(name)), name.into()),
             _ => (Home::of(&beside), beside),

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::Workspace;
 use super::buffer::{Buffer, BufferId, Home};
+use super::encoding::{Encoding, decode, read_file, rewritten};
 use super::watch::Stamp;
-use crate::files::encoding::{Encoding, decode, read_file, rewritten};
-use crate::files::{Settings, write_atomically};
+use super::{Overwrite, Project, Settings, write_atomically};
 use crate::grammar::DefinitionId;
 use crate::syntax::{Diagnostic, Kind, Severity, Source};
 use crate::wording::listed;
@@ -25,29 +24,25 @@ impl From<Diagnostic> for Refusal {
 
 impl Buffer {
     /// The bytes to write over `path`, which is this buffer's own file.
-    fn contents(&self, path: &Path, settings: &Settings, is_forced: bool) -> Result<Vec<u8>, Refusal> {
+    fn contents(&self, path: &Path, settings: &Settings, overwrite: Overwrite) -> Result<Vec<u8>, Refusal> {
         let name = &*self.source.name;
         if Stamp::of(path).is_none() {
             return Ok(rewritten(name, &[], self.encoding, &self.source.text)?);
         }
         let bytes = read_file(path, settings)?;
         match decode(name, &bytes, Some(self.encoding)) {
-            Ok(found) if is_forced || found.text == self.saved => {
+            Ok(found) if overwrite == Overwrite::Allow || found.text == self.saved => {
                 Ok(rewritten(name, &bytes, found.encoding, &self.source.text)?)
             }
-            Err(_) if is_forced => Ok(rewritten(name, &[], self.encoding, &self.source.text)?),
+            Err(_) if overwrite == Overwrite::Allow => Ok(rewritten(name, &[], self.encoding, &self.source.text)?),
             _ => Err(Refusal::Overwrites(format!("{name} has been changed by another program."))),
         }
     }
 }
 
-impl Workspace {
-    pub(super) fn unsaved(&self) -> Vec<BufferId> {
-        self.buffers.iter().filter(|(_, buffer)| buffer.is_modified()).map(|(id, _)| id).collect()
-    }
-
+impl Project {
     /// Words and rules that were typed hide their namesakes, but from a file of their own they would join them.
-    pub(super) fn hiding_warning(&self, id: BufferId) -> Option<Diagnostic> {
+    pub fn hiding_warning(&self, id: BufferId) -> Option<Diagnostic> {
         let (draft, source) = (self.draft(), self.buffers[id].loaded.filter(|_| self.buffers[id].home == Home::Typed)?);
         let hides = |id: &&DefinitionId| {
             draft[**id].kind().is_some_and(|kind| {
@@ -64,7 +59,7 @@ impl Workspace {
             .then(|| Diagnostic::new(Severity::Warning, message).hint("delete the old from its own file"))
     }
 
-    pub(super) fn save(&mut self, id: BufferId, is_forced: bool) -> Result<(), Refusal> {
+    pub fn save(&mut self, id: BufferId, overwrite: Overwrite) -> Result<(), Refusal> {
         let buffer = &mut self.buffers[id];
         let Home::File(path) = &buffer.home else {
             let what = if buffer.home == Home::Typed { "what you have typed" } else { &buffer.source.name };
@@ -72,21 +67,23 @@ impl Workspace {
             return Err(error.hint("name one, as in `save mine.patr`").into());
         };
         let way_out = |error: Diagnostic| error.hint("nothing is lost; `save FILE` writes it somewhere else");
-        write_atomically(path, &buffer.contents(path, &self.settings, is_forced)?).map_err(way_out)?;
+        write_atomically(path, &buffer.contents(path, &self.settings, overwrite)?).map_err(way_out)?;
         // The next look reads the file again, in case another program has written it since.
         (buffer.saved, buffer.stamp) = (buffer.source.text.clone(), None);
         Ok(())
     }
 
     /// Writes a buffer to a new file, in UTF-8. That becomes its home only if it has none, since other files may name it.
-    pub(super) fn save_as(&mut self, id: BufferId, path: &Path, is_forced: bool) -> Result<(), Refusal> {
+    pub fn save_as(&mut self, id: BufferId, path: &Path, overwrite: Overwrite) -> Result<(), Refusal> {
         let (name, home) = (path.display().to_string(), Home::of(path));
         match self.buffers.iter().find(|(_, buffer)| buffer.home == home && matches!(home, Home::File(_))) {
-            Some((owner, _)) if owner == id => return self.save(id, is_forced),
+            Some((owner, _)) if owner == id => return self.save(id, overwrite),
             Some(_) => {
                 return Err(Diagnostic::error(format!("{name} is open here")).hint("choose another name").into());
             }
-            None if path.exists() && !is_forced => return Err(Refusal::Overwrites(format!("{name} exists."))),
+            None if path.exists() && overwrite == Overwrite::Refuse => {
+                return Err(Refusal::Overwrites(format!("{name} exists.")));
+            }
             None => {}
         }
         let buffer = &mut self.buffers[id];
@@ -99,10 +96,10 @@ impl Workspace {
             self.history.keep_loaded(id);
         }
         let renamed = |source: &Source| Source::new(&name, &source.text, source.format);
-        (buffer.source, buffer.good) = (renamed(&buffer.source), buffer.good.as_ref().map(renamed));
+        (buffer.source, buffer.last_good) = (renamed(&buffer.source), buffer.last_good.as_ref().map(renamed));
         (buffer.home, buffer.saved) = (Home::of(path), buffer.source.text.clone());
         (buffer.stamp, buffer.encoding) = (None, Encoding::UTF_8);
-        self.sync();
+        self.recompile();
         Ok(())
     }
 }

@@ -31,7 +31,7 @@ fn record(text: &str, located: &Located, markers: Markers, comment: char, catego
 
 impl Buffer {
     /// `None` if this file cannot hold the statements. `category` is the label of the category feature.
-    pub fn spelling(&self, kind: Kind, text: &str, category: Symbol, nesting: usize) -> Option<String> {
+    pub fn transcribe(&self, kind: Kind, text: &str, category: Symbol, nesting: usize) -> Option<String> {
         match (self.source.format, kind) {
             (Format::Patr, _) if !self.is_library() => Some(text.to_owned()),
             (Format::Grm(comment), Kind::Template | Kind::Rule) if is_plain(text, comment) => Some(text.to_owned()),

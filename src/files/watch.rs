@@ -5,9 +5,8 @@
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
+use super::Project;
 use super::buffer::{Buffer, BufferId, Home};
-use super::{Reply, Workspace};
-use crate::render::{Line, Tone};
 use crate::syntax::{Diagnostic, Severity};
 use crate::wording::listed;
 
@@ -52,51 +51,54 @@ pub fn merged(base: &str, ours: &str, theirs: &str) -> Option<String> {
     }
 }
 
-impl Workspace {
-    /// Takes in what other programs have written. Gives `None` if there is nothing to tell.
-    pub fn look_at_files(&mut self) -> Option<Reply> {
+/// What becomes of unsaved changes when a file is read again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unsaved {
+    Merge,
+    Discard,
+}
+
+#[derive(Default)]
+pub struct Reloaded {
+    /// The files whose text has changed.
+    pub names: Vec<String>,
+    /// Why a file could not be taken in.
+    pub obstacles: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Project {
+    /// The files that other programs have written since they were last read.
+    pub fn changed_on_disk(&self) -> Vec<BufferId> {
         let has_changed = |buffer: &Buffer| match &buffer.home {
             Home::File(path) if buffer.loaded.is_some() => {
                 Stamp::of(path).is_some_and(|stamp| buffer.stamp != Some(stamp) && stamp.is_settled(path))
             }
             _ => false,
         };
-        let changed: Vec<_> = self.buffers.iter().filter(|(_, buffer)| has_changed(buffer)).map(|(id, _)| id).collect();
-        let reply = (!changed.is_empty()).then(|| self.reload(&changed, false))?;
-        (!reply.text.lines.is_empty() || !reply.messages.is_empty()).then_some(reply)
+        self.buffers.iter().filter(|(_, buffer)| has_changed(buffer)).map(|(id, _)| id).collect()
     }
 
-    /// Unsaved changes are merged with the disk's, or with `drops_ours` give way to them. `undo` takes either back.
-    pub(super) fn reload(&mut self, ids: &[BufferId], drops_ours: bool) -> Reply {
-        let (old, before) = (self.grammar.clone(), self.before());
-        let (mut reply, mut names) = (Reply::default(), Vec::new());
+    pub fn reload(&mut self, ids: &[BufferId], unsaved: Unsaved) -> Reloaded {
+        let before = self.snapshot();
+        let mut reloaded = Reloaded::default();
         for &id in ids {
-            match self.reread(id, drops_ours) {
-                Ok(true) => names.push(self.buffers[id].source.name.to_string()),
+            match self.reread(id, unsaved) {
+                Ok(true) => reloaded.names.push(self.buffers[id].source.name.to_string()),
                 Ok(false) => {}
-                Err(warning) => reply.messages.push(Diagnostic { severity: Severity::Warning, ..warning }),
+                Err(obstacle) => reloaded.obstacles.push(Diagnostic { severity: Severity::Warning, ..obstacle }),
             }
         }
-        if names.is_empty() && (!drops_ours || !reply.messages.is_empty()) {
-            return reply;
+        if !reloaded.names.is_empty() || (unsaved == Unsaved::Discard && reloaded.obstacles.is_empty()) {
+            reloaded.warnings = self.recompile().warnings;
+            self.record_edit(&format!("the reloading of {}", listed(&reloaded.names)), before);
+            self.settle();
         }
-        reply.messages.extend(self.sync().1);
-        self.record_edit(&format!("the reloading of {}", listed(&names)), before);
-        self.conclude();
-        let merged = ids.iter().any(|&id| self.buffers[id].is_modified());
-        reply.text.push(match names.is_empty() {
-            true => Line::new("The files are as they are on disk.", Tone::Plain),
-            false => Line::new("Reloaded ", Tone::Good)
-                .and(listed(&names), Tone::Plain)
-                .and(if merged { ", and kept your unsaved changes." } else { "." }, Tone::Plain),
-        });
-        self.report_changes(&old, |_| true, &mut reply);
-        reply.messages.extend(self.errors().into_iter().chain(self.fallback_note()));
-        reply
+        reloaded
     }
 
     /// Gives whether the text has changed.
-    fn reread(&mut self, id: BufferId, drops_ours: bool) -> Result<bool, Diagnostic> {
+    fn reread(&mut self, id: BufferId, unsaved: Unsaved) -> Result<bool, Diagnostic> {
         let buffer = &mut self.buffers[id];
         let name = buffer.source.name.clone();
         let path = if let Home::File(path) = &buffer.home { path.clone() } else { return Ok(false) };
@@ -107,14 +109,14 @@ impl Workspace {
                 "`reload` takes the disk's version, `save` asks before it overwrites that, and `save FILE` keeps both",
             )
         };
-        let text = match drops_ours {
-            true => fresh.saved.to_string(),
-            false => merged(&buffer.saved, &buffer.source.text, &fresh.saved).ok_or_else(clash)?,
+        let text = match unsaved {
+            Unsaved::Discard => fresh.saved.to_string(),
+            Unsaved::Merge => merged(&buffer.saved, &buffer.source.text, &fresh.saved).ok_or_else(clash)?,
         };
         let has_changed = text != *buffer.source.text;
         (buffer.saved, buffer.encoding) = (fresh.saved, fresh.encoding);
         if has_changed {
-            self.hold(id);
+            self.keep_last_good(id);
             self.buffers[id].source = fresh.source.with_text(&text);
         }
         Ok(has_changed)

@@ -1,10 +1,9 @@
 //! Judging an answer by what it means, and rehearsing a lesson with its own answers.
 
-use super::play::Performance;
 use super::slide::{letter, steps_of};
+use super::stage::{Performance, Stage};
 use super::{Exercise, Lesson, Remarked, feedback, styled};
 use crate::engine::description::Description;
-use crate::limits::Limit;
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, Errors, Term, TermKind, is_name_char, read_descriptions, starts_statement};
 use crate::wording::counted;
@@ -84,14 +83,14 @@ impl Exercise {
     }
 }
 
-impl Workspace {
+impl Stage {
     /// The answer of the reply is yes if `answer` solves the exercise on that page.
     pub(super) fn judge(&mut self, lesson: &Lesson, place: usize, answer: &str) -> Result<Reply, Errors> {
         let Some(exercise) = &lesson.pages[place].exercise else { return Ok(Reply::default()) };
         if !exercise.choices.is_empty() {
             return exercise.judge_choice(answer);
         }
-        let nesting = self.settings.limits.get(Limit::Nesting);
+        let nesting = self.workspace.project().nesting();
         let mut interpret = |text: &str| self.interpret(lesson, place, exercise, text);
         let mistakes: Vec<_> =
             exercise.mistakes.iter().filter_map(|known| Some((interpret(&known.written.text).ok()?, known))).collect();
@@ -111,7 +110,7 @@ impl Workspace {
             objection = Some(format!("This exercise asks you to define `{name}`."));
         }
         for (mistake, known) in mistakes {
-            if objection.is_none() && self.unifier.equivalent(&mistake.description, &given.description)? {
+            if objection.is_none() && self.workspace.unifier.equivalent(&mistake.description, &given.description)? {
                 objection.clone_from(&known.remark);
             }
         }
@@ -119,15 +118,15 @@ impl Workspace {
             objection = self.failed_check(lesson, exercise, answer)?;
         }
         if objection.is_none() && !exercise.is_open {
-            objection = feedback::difference(&mut self.unifier, &given.description, &model.description)?;
+            objection = feedback::difference(&mut self.workspace.unifier, &given.description, &model.description)?;
         }
         Ok(Reply { view: given.view, ..exercise.verdict(objection.or_else(|| exercise.misuse(answer, nesting))) })
     }
 
     fn interpret(&mut self, lesson: &Lesson, place: usize, exercise: &Exercise, text: &str) -> Result<Meaning, Errors> {
-        self.unifier.reset_budget();
+        self.workspace.unifier.reset_budget();
         if !exercise.defines() {
-            let solved = self.show(text)?;
+            let solved = self.workspace.show(text)?;
             let view = solved.result.is_ok().then_some(View::Shown(solved.shown));
             return Ok(Meaning {
                 name: None,
@@ -174,15 +173,16 @@ impl Workspace {
 
 impl Lesson {
     /// Plays every page, giving each model answer and each known mistake. Says how much there was to play.
-    pub fn rehearse(&self, workspace: &Workspace) -> Result<String, Errors> {
-        let (mut scratch, mut faults) = (workspace.scratch(), Vec::new());
+    pub fn rehearse(&self, own: &Workspace) -> Result<String, Errors> {
+        let mut stage = Stage::beside(own);
+        let mut faults = Vec::new();
         for (place, page) in self.pages.iter().enumerate() {
-            let Performance { view, faults: of_inputs, .. } = scratch.perform(self, place);
+            let Performance { view, faults: of_inputs, .. } = stage.perform(self, place);
             faults.extend(of_inputs.into_iter().chain(steps_of(page, view.as_ref()).err()));
             let Some(exercise) = &page.exercise else { continue };
             let mistakes = exercise.mistakes.iter().map(|mistake| (mistake, Answer::No));
             for (Remarked { written, .. }, wanted) in mistakes.chain([(&exercise.model, Answer::Yes)]) {
-                let reply = scratch.judge(self, place, &written.text).unwrap_or_else(Reply::from);
+                let reply = stage.judge(self, place, &written.text).unwrap_or_else(Reply::from);
                 let complaint = match reply.answer {
                     answer if answer == wanted => continue,
                     Answer::Yes => "this wrong answer is accepted",

@@ -3,6 +3,7 @@
 //! A *lesson* is a text file of *pages*. A page has text, *inputs* that are run as if typed, and perhaps an
 //! *exercise*. It plays in a scratch workspace, which on each page is what the file says up to there.
 
+mod course;
 mod exercise;
 mod feedback;
 mod permission;
@@ -11,14 +12,15 @@ mod predict;
 mod read;
 mod record;
 mod slide;
+mod stage;
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
 
-pub use play::Course;
+pub use course::Course;
 pub use predict::Question;
-pub use slide::{Progress, Slide, styled};
+pub use slide::{PaneName, Progress, Slide, styled};
 
 use crate::files::{Settings, read_text};
 use crate::render::{Block, Line, Tone};
@@ -52,9 +54,10 @@ struct Page {
     /// A paragraph or a line of code each.
     text: Vec<String>,
     inputs: Vec<Input>,
-    pane: Option<&'static str>,
+    pane: Option<PaneName>,
     /// The first and the last step to go through, each by its number or by words of its sentence.
-    bounds: [Option<Written>; 2],
+    first_step: Option<Written>,
+    last_step: Option<Written>,
     predicts: bool,
     is_zoomed: bool,
     exercise: Option<Exercise>,
@@ -71,8 +74,15 @@ struct Input {
     written: Written,
     /// How many of the page's lines of text come before it.
     position: usize,
-    is_quiet: bool,
-    is_meant_to_fail: bool,
+    manner: Manner,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Manner {
+    Shown,
+    /// Neither it nor its answer is in the page's text.
+    Quiet,
+    MeantToFail,
 }
 
 struct Exercise {
@@ -88,6 +98,21 @@ struct Exercise {
     is_single: bool,
     mistakes: Vec<Remarked>,
     hint: Option<String>,
+}
+
+impl Exercise {
+    fn new(model: Written) -> Exercise {
+        Exercise {
+            model: Remarked { written: model, remark: None },
+            is_open: false,
+            choices: Vec::new(),
+            checks: Vec::new(),
+            vocabulary: Vec::new(),
+            is_single: false,
+            mistakes: Vec::new(),
+            hint: None,
+        }
+    }
 }
 
 /// An answer or a check, and what to say about it.

@@ -1,10 +1,9 @@
 //! The lesson format, from text to pages. Every error in a file is reported at once.
 
 use super::permission::{Use, permit};
-use super::{Exercise, Input, Lesson, Page, Remarked, Written};
+use super::{Exercise, Input, Lesson, Manner, Page, PaneName, Remarked, Written};
 use crate::syntax::{Diagnostic, Errors, Format, Source, did_you_mean};
 
-const PANES: [&str; 6] = ["Structure", "AND/OR", "Steps", "Tree", "Chart", "Map"];
 const FLAGS: [&str; 3] = ["@zoom", "@predict", "@single"];
 const OF_PAGES: [&str; 5] = ["@pane", "@from", "@to", "@answer", "@example"];
 const OF_EXERCISES: [&str; 8] = ["@choices", "@yes", "@no", "@with", "@without", "@wrong", "@say", "@hint"];
@@ -55,7 +54,9 @@ pub fn lesson(name: &str, text: &str) -> Result<Lesson, Errors> {
             Item::Text(line) => reader.add_text(line),
             Item::Signed(sign, written) => {
                 let place = written.place.clone();
-                errors.extend(reader.add(sign, written).err().map(|error| error.at(place)));
+                if let Err(error) = reader.add(sign, written) {
+                    errors.push(error.at(place));
+                }
             }
         }
     }
@@ -107,8 +108,8 @@ struct Reader {
 
 impl Reader {
     fn add_text(&mut self, line: &str) {
-        let (is_prose, line) =
-            (!line.is_empty() && !line.starts_with([' ', '\t']), line.strip_prefix('\\').unwrap_or(line));
+        let is_prose = !line.is_empty() && !line.starts_with([' ', '\t']);
+        let line = line.strip_prefix('\\').unwrap_or(line);
         let continues = std::mem::replace(&mut self.is_in_paragraph, is_prose) && is_prose;
         let Some(page) = self.lesson.pages.last_mut() else {
             return self.lesson.summary = format!("{} {line}", self.lesson.summary).trim().to_owned();
@@ -133,25 +134,23 @@ impl Reader {
             ">" | ">>" | ">!" => {
                 permit(&written.text)?;
                 let position = page.text.len();
-                page.inputs.push(Input { written, position, is_quiet: sign == ">>", is_meant_to_fail: sign == ">!" });
+                let manner = match sign {
+                    ">>" => Manner::Quiet,
+                    ">!" => Manner::MeantToFail,
+                    _ => Manner::Shown,
+                };
+                page.inputs.push(Input { written, position, manner });
             }
             "@zoom" => page.is_zoomed = true,
             "@predict" => page.predicts = true,
-            "@from" | "@to" => page.bounds[usize::from(sign == "@to")] = Some(written),
-            "@pane" => {
-                let unknown = Diagnostic::error(format!("there is no pane `{}`", written.text))
-                    .help(format!("the panes are: {}", PANES.join(", ").to_lowercase()));
-                page.pane =
-                    Some(PANES.into_iter().find(|pane| pane.eq_ignore_ascii_case(&written.text)).ok_or(unknown)?);
-            }
+            "@from" => page.first_step = Some(written),
+            "@to" => page.last_step = Some(written),
+            "@pane" => page.pane = Some(PaneName::read(&written.text)?),
             "@answer" | "@example" if page.exercise.is_some() => {
                 return Err(Diagnostic::error("this page has an exercise already").hint("start another with `##`"));
             }
             "@answer" | "@example" => {
-                let (model, is_open) = (Remarked { written, remark: None }, sign == "@example");
-                let (choices, checks, vocabulary, is_single, mistakes, hint) = Default::default();
-                page.exercise =
-                    Some(Exercise { model, is_open, choices, checks, vocabulary, is_single, mistakes, hint });
+                page.exercise = Some(Exercise { is_open: sign == "@example", ..Exercise::new(written) });
                 self.topic = Topic::Model;
             }
             _ => {
@@ -211,7 +210,9 @@ fn extend(exercise: &mut Exercise, sign: &str, written: Written, topic: &mut Top
                 Topic::Check => exercise.checks.last_mut().map(|(check, _)| check),
                 Topic::Mistake => exercise.mistakes.last_mut(),
             };
-            about.into_iter().for_each(|about| about.remark = Some(prose.clone()));
+            if let Some(about) = about {
+                about.remark = Some(prose);
+            }
         }
     }
     Ok(())

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::permission::permit;
-use crate::files::write_atomically;
+use crate::files::{Overwrite, write_atomically};
 use crate::syntax::{Diagnostic, Errors};
 use crate::wording::counted;
 use crate::workspace::commands::{self, Takes};
@@ -19,40 +19,40 @@ pub struct Recording {
     left_out: usize,
 }
 
-impl Workspace {
-    pub(super) fn dispatch_and_note(&mut self, input: &str) -> Result<Reply, Errors> {
-        let files = self.course.recording.inputs.is_empty().then(|| self.file_names());
-        let reply = self.dispatch(input)?;
-        let (recording, name) = (&mut self.course.recording, commands::find(input).map(|(command, _)| command.name));
+impl Recording {
+    /// Runs an input in `workspace`, and notes it if a lesson could repeat it.
+    pub fn run(&mut self, workspace: &mut Workspace, input: &str) -> Result<Reply, Errors> {
+        if self.inputs.is_empty() {
+            self.files = workspace.project().root_names();
+        }
+        let reply = workspace.dispatch(input)?;
+        let name = commands::find(input).map(|(command, _)| command.name);
         match permit(input) {
             _ if matches!(name, Some("help" | "learn" | "record" | "quit")) => {}
-            Ok(_) => {
-                files.into_iter().for_each(|files| recording.files = files);
-                recording.inputs.push((input.to_owned(), reply.answer == Answer::Error));
-            }
-            Err(_) => recording.left_out += 1,
+            Ok(_) => self.inputs.push((input.to_owned(), reply.answer == Answer::Error)),
+            Err(_) => self.left_out += 1,
         }
         Ok(reply)
     }
 
-    pub fn write_recording(&self, path: &Path, replaces: bool) -> Result<Reply, Errors> {
-        let (recording, name) = (&self.course.recording, path.display().to_string());
-        if recording.inputs.is_empty() {
+    pub fn write(&self, path: &Path, overwrite: Overwrite) -> Result<Reply, Errors> {
+        let name = path.display().to_string();
+        if self.inputs.is_empty() {
             return Err(Diagnostic::error("there is nothing to record yet")
                 .hint("first type the statements and commands that the talk is to show, outside any lesson")
                 .into());
         }
-        if !replaces && path.symlink_metadata().is_ok() {
+        if overwrite == Overwrite::Refuse && path.symlink_metadata().is_ok() {
             let help =
                 format!("choose another name, or replace it with `record --force {}`", shell_words::quote(&name));
             return Err(Diagnostic::error(format!("{name} exists already")).help(help).into());
         }
-        write_atomically(path, recording.text(path).as_bytes())?;
-        let left_out = match recording.left_out {
+        write_atomically(path, self.text(path).as_bytes())?;
+        let left_out = match self.left_out {
             0 => String::new(),
             count => format!(" Left out: {} that a lesson may not use.", counted(count, "command")),
         };
-        let pages = counted(recording.inputs.len(), "page");
+        let pages = counted(self.inputs.len(), "page");
         Ok(Reply::say(&format!("Wrote {pages} to {name}. `learn {}` plays it.{left_out}", playable(&name))))
     }
 }

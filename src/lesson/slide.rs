@@ -24,8 +24,8 @@ pub struct Slide {
     pub pages: usize,
     /// A paragraph is one line, yet to be wrapped.
     pub text: Block,
-    /// The name of the pane to show, if there is anything in one.
-    pub pane: Option<&'static str>,
+    /// The pane to show, if there is anything in one.
+    pub pane: Option<PaneName>,
     /// The first and the last step to go through.
     pub steps: Option<(usize, usize)>,
     pub predicts: bool,
@@ -63,13 +63,43 @@ fn choices(choices: &[String]) -> Block {
     joined.filter(|line| line.width() <= ONE_LINE).map_or(lines, Block::from)
 }
 
-pub fn pane_for(view: &View) -> &'static str {
-    match view {
-        View::Graph(_) => "AND/OR",
-        View::Steps(_) => "Steps",
-        View::Parse(..) => "Tree",
-        View::Figure(_) => "Map",
-        _ => "Structure",
+/// The panes that a page can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PaneName {
+    Structure,
+    AndOr,
+    Steps,
+    Tree,
+    Chart,
+    Map,
+}
+
+impl PaneName {
+    const ALL: [(&str, PaneName); 6] = [
+        ("structure", PaneName::Structure),
+        ("and/or", PaneName::AndOr),
+        ("steps", PaneName::Steps),
+        ("tree", PaneName::Tree),
+        ("chart", PaneName::Chart),
+        ("map", PaneName::Map),
+    ];
+
+    pub(super) fn read(text: &str) -> Result<PaneName, Diagnostic> {
+        let found = PaneName::ALL.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        found.map(|(_, pane)| pane).ok_or_else(|| {
+            let names = PaneName::ALL.map(|(name, _)| name).join(", ");
+            Diagnostic::error(format!("there is no pane `{text}`")).help(format!("the panes are: {names}"))
+        })
+    }
+
+    pub(super) fn for_view(view: &View) -> PaneName {
+        match view {
+            View::Graph(_) => PaneName::AndOr,
+            View::Steps(_) => PaneName::Steps,
+            View::Parse(..) => PaneName::Tree,
+            View::Figure(_) => PaneName::Map,
+            View::Shown(_) | View::Defined(_) => PaneName::Structure,
+        }
     }
 }
 
@@ -79,7 +109,7 @@ pub fn steps_of(page: &Page, view: Option<&View>) -> Result<Option<(usize, usize
         let stray = |bound: &Written| {
             Diagnostic::error("this page has no steps").at(bound.place.clone()).hint("end its inputs with a `step`")
         };
-        return page.bounds.iter().flatten().next().map_or(Ok(None), |bound| Err(stray(bound)));
+        return page.first_step.as_ref().or(page.last_step.as_ref()).map_or(Ok(None), |bound| Err(stray(bound)));
     };
     let steps = &walkthrough.steps;
     let find = |bound: &Written, from: usize| {
@@ -93,8 +123,8 @@ pub fn steps_of(page: &Page, view: Option<&View>) -> Result<Option<(usize, usize
             Diagnostic::error("there is no such step").at(bound.place.clone()).help(help)
         })
     };
-    let first = page.bounds[0].as_ref().map_or(Ok(0), |bound| find(bound, 0))?;
-    let last = page.bounds[1].as_ref().map_or(Ok(steps.len().saturating_sub(1)), |bound| find(bound, first))?;
+    let first = page.first_step.as_ref().map_or(Ok(0), |bound| find(bound, 0))?;
+    let last = page.last_step.as_ref().map_or(Ok(steps.len().saturating_sub(1)), |bound| find(bound, first))?;
     Ok(Some((first, last)))
 }
 

@@ -5,13 +5,21 @@ use proptest::prelude::*;
 use super::*;
 use crate::render::message;
 use crate::testing::check;
-use crate::workspace::tests::{folder, opened, printed, transcript};
+use crate::workspace::tests::{folder, opened, printed, transcript_by};
 use crate::workspace::{Answer, View, Workspace, commands};
 
-fn playing(text: &str) -> Workspace {
-    let mut workspace = opened("sample/tour");
-    workspace.start_lesson(read::lesson("test.lesson", text).unwrap());
-    workspace
+fn tour() -> Course {
+    Course::new(opened("sample/tour"))
+}
+
+fn transcript(course: &mut Course, script: &str) -> String {
+    transcript_by(|input| course.run(input), script)
+}
+
+fn playing(text: &str) -> Course {
+    let mut course = tour();
+    course.start_lesson(read::lesson("test.lesson", text).unwrap());
+    course
 }
 
 fn complaints(errors: Errors) -> String {
@@ -21,21 +29,21 @@ fn complaints(errors: Errors) -> String {
 /// Typed as a student would type it, each model answer solves its exercise, from one lesson to the next.
 #[test]
 fn every_lesson_can_be_taken_with_its_model_answers() {
-    let mut workspace = opened("sample/tour");
-    let mut reply = workspace.run("learn 1");
+    let mut course = tour();
+    let mut reply = course.run("learn 1");
     for (name, _) in BUILTIN {
-        let lesson = Lesson::find(name, &workspace.settings).unwrap();
+        let lesson = Lesson::find(name, &Settings::default()).unwrap();
         assert!(*name == "talk" || lesson.exercise_count() >= 4);
         for (place, page) in lesson.pages.iter().enumerate() {
-            let slide = workspace.course.slide().unwrap();
+            let slide = course.slide().unwrap();
             assert_eq!((reply.answer, &slide.lesson, slide.place), (Answer::Yes, &lesson.title, place));
             if let Some(exercise) = &page.exercise {
-                workspace.run("[far: off]");
-                assert_eq!(workspace.course.slide().unwrap().progress, Progress::Asked, "{name}: {}", page.title);
-                let verdict = printed(&workspace.run(&exercise.model.written.text));
-                assert_eq!(workspace.course.slide().unwrap().progress, Progress::Solved, "{name}: {verdict}");
+                course.run("[far: off]");
+                assert_eq!(course.slide().unwrap().progress, Progress::Asked, "{name}: {}", page.title);
+                let verdict = printed(&course.run(&exercise.model.written.text));
+                assert_eq!(course.slide().unwrap().progress, Progress::Solved, "{name}: {verdict}");
             }
-            reply = workspace.run("next");
+            reply = course.run("next");
         }
     }
     assert!(printed(&reply).contains("last page"));
@@ -46,37 +54,34 @@ fn every_lesson_can_be_taken_with_its_model_answers() {
 #[test]
 fn a_page_is_the_same_however_it_is_reached() {
     for (name, _) in BUILTIN {
-        let mut workspace = opened("sample/tour");
-        let mut forward = vec![printed(&workspace.run(&format!("learn {name}")))];
-        while forward.len() < workspace.course.slide().unwrap().pages {
-            forward.push(printed(&workspace.run("next")));
+        let mut course = tour();
+        let mut forward = vec![printed(&course.run(&format!("learn {name}")))];
+        while forward.len() < course.slide().unwrap().pages {
+            forward.push(printed(&course.run("next")));
         }
         for expected in forward.iter().rev().skip(1) {
-            workspace.run("add Word she: <cat> = S.");
-            assert_eq!(&printed(&workspace.run("back")), expected);
+            course.run("add Word she: <cat> = S.");
+            assert_eq!(&printed(&course.run("back")), expected);
         }
-        workspace.run("add Word she: <cat> = S.");
-        assert_eq!(printed(&workspace.run("next")), forward[1]);
+        course.run("add Word she: <cat> = S.");
+        assert_eq!(printed(&course.run("next")), forward[1]);
     }
 }
 
 #[test]
 fn the_users_own_work_waits_unchanged() {
-    let mut workspace = opened("sample/tour");
-    transcript(
-        &mut workspace,
-        "Let Mine be <a> = b.\nlearn defaults\nLet Mine be <a> = c.\nset ascii on\nnext\nlearn 2",
-    );
-    assert_eq!(workspace.run("show must").answer, Answer::Error);
-    workspace.run("leave");
-    assert_eq!(printed(&workspace.run("show Mine")), "[a: b]\n");
-    assert!(workspace.settings.ascii && workspace.course.slide().is_none());
-    assert!(printed(&workspace.run("undo")).contains("template Mine"));
+    let mut course = tour();
+    transcript(&mut course, "Let Mine be <a> = b.\nlearn defaults\nLet Mine be <a> = c.\nset ascii on\nnext\nlearn 2");
+    assert_eq!(course.run("show must").answer, Answer::Error);
+    course.run("leave");
+    assert_eq!(printed(&course.run("show Mine")), "[a: b]\n");
+    assert!(course.workspace().settings().ascii && course.slide().is_none());
+    assert!(printed(&course.run("undo")).contains("template Mine"));
 }
 
 #[test]
 fn wrong_answers_are_told_what_is_wrong() {
-    let mut workspace = playing(
+    let mut course = playing(
         "# T\n## 1\n@answer <a> = <b> <a n> = sg <c> = x\n@single\n\
          ## 2\n@answer { <a> = 1 / <b> = 2 }\n@hint Use braces.\n\
          ## 3\n>> Let Verb be <aux> = - <cat> = V.\n@answer Let Aux be Verb !<aux> = +.\n@with Verb\n\
@@ -88,7 +93,7 @@ fn wrong_answers_are_told_what_is_wrong() {
                   hint\n<a> = 1\n{ <a> = 1 / <b> = 2 / [a: 3 b: 3] }\n{ [a: 1 b: 2] / <b> = 2 / <a> = 1 }\nnext\n\
                   Let Aux be Verb.\nLet Other be Verb !<aux> = +.\nLet Aux be <cat> = V <aux> = +.\nLet Aux be Verb <aux> = +.\n\
                   solution\nLet Aux be !<aux> = + Verb.\nnext\na\nthree\nB\nnext\na a\na\npage 9";
-    insta::assert_snapshot!(transcript(&mut workspace, script));
+    insta::assert_snapshot!(transcript(&mut course, script));
 }
 
 /// The verdict is that of comparing the two structures directly.
@@ -108,8 +113,9 @@ fn an_answer_is_right_exactly_when_it_means_the_same() {
         let mut workspace = Workspace::new(Settings::default());
         let [first, second] =
             [&model, &given].map(|text| workspace.show(text).unwrap().result.ok().map(|one| one.definite));
-        workspace.start_lesson(read::lesson("", &format!("# T\n## P\n@answer {model}")).unwrap());
-        assert_eq!(workspace.run(&given).answer == Answer::Yes, first == second, "{model} / {given}");
+        let mut course = Course::new(workspace);
+        course.start_lesson(read::lesson("", &format!("# T\n## P\n@answer {model}")).unwrap());
+        assert_eq!(course.run(&given).answer == Answer::Yes, first == second, "{model} / {given}");
     });
 }
 

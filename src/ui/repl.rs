@@ -12,9 +12,10 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Editor};
 
 use crate::files::read_text;
+use crate::lesson::Course;
 use crate::render::Block;
 use crate::ui::console::{Completions, Output, edit_outside, user_files};
-use crate::workspace::{Answer, Effect, Front, Workspace, is_complete, split_inputs};
+use crate::workspace::{Answer, Effect, Front, is_complete, split_inputs};
 
 #[derive(Default)]
 struct Helper {
@@ -51,23 +52,23 @@ impl Highlighter for Helper {
     }
 }
 
-pub fn run(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer> {
-    let answer = if io::stdin().is_terminal() { converse(workspace, output) } else { run_script(workspace, output) };
-    workspace.close_journal();
+pub fn run(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
+    let answer = if io::stdin().is_terminal() { converse(course, output) } else { run_script(course, output) };
+    course.close_journal();
     answer
 }
 
 /// A script fails if any command had an error. An answer of no is an answer like any other.
-fn run_script(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer> {
-    let script = match read_text(None, &workspace.settings) {
+fn run_script(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
+    let script = match read_text(None, course.workspace().settings()) {
         Ok(script) => script,
         Err(error) => return output.messages([&error]).map(|()| Answer::Error),
     };
     output.messages(&script.warning)?;
     let mut answer = Answer::Yes;
     for input in split_inputs(&script.text) {
-        let reply = workspace.run(input);
-        output.ascii = workspace.settings.ascii;
+        let reply = course.run(input);
+        output.ascii = course.workspace().settings().ascii;
         output.reply(&reply)?;
         if reply.answer == Answer::Error {
             answer = Answer::Error;
@@ -79,31 +80,35 @@ fn run_script(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answ
     Ok(answer)
 }
 
-fn converse(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer> {
+fn converse(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
     let mut editor: Editor<Helper, FileHistory> =
         Editor::with_config(user_files::history_config()).map_err(io::Error::other)?;
     let history = user_files::history_file();
     // There is no history the first time, and none is no reason to stop.
-    history.iter().for_each(|path| _ = editor.load_history(path));
-    signal_hook::flag::register(signal_hook::consts::SIGINT, workspace.unifier.cancel.0.clone())?;
+    if let Some(path) = &history {
+        _ = editor.load_history(path);
+    }
+    signal_hook::flag::register(signal_hook::consts::SIGINT, course.workspace().unifier.cancel.0.clone())?;
     output.remark(&Block::plain("patr: `help` lists the commands, Tab completes, Ctrl-D leaves."))?;
-    workspace.attend(Front::Lines, user_files::state_folder().as_deref());
-    output.messages(&workspace.recovery_offer())?;
+    course.attend(Front::Lines, user_files::state_folder().as_deref());
+    output.messages(&course.workspace().project().recovery_offer())?;
     loop {
         let mut helper = Helper::default();
-        helper.completions.grammar = workspace.grammar().clone();
+        helper.completions.grammar = course.workspace().grammar().clone();
         editor.set_helper(Some(helper));
         let text = read_input(&mut editor)?;
         editor.set_helper(None);
-        if !text.trim().is_empty() && text != "quit" && !workspace.is_asking() {
+        if !text.trim().is_empty() && text != "quit" && !course.workspace().is_asking() {
             _ = editor.add_history_entry(text.trim_end());
-            history.iter().for_each(|path| _ = editor.append_history(path));
+            if let Some(path) = &history {
+                _ = editor.append_history(path);
+            }
         }
         for input in split_inputs(&text) {
-            workspace.unifier.cancel.set(false);
-            workspace.look_at_files().iter().try_for_each(|news| output.reply(news))?;
-            let reply = workspace.run(input);
-            output.ascii = workspace.settings.ascii;
+            course.workspace().unifier.cancel.set(false);
+            take_in_changes(course, output)?;
+            let reply = course.run(input);
+            output.ascii = course.workspace().settings().ascii;
             output.reply(&reply)?;
             match reply.effect {
                 Some(Effect::Quit) => return Ok(Answer::Yes),
@@ -112,12 +117,16 @@ fn converse(workspace: &mut Workspace, output: &mut Output) -> io::Result<Answer
                 }
                 Some(Effect::EditOutside(path, line)) => {
                     output.messages(&edit_outside(&path, line).err())?;
-                    workspace.look_at_files().iter().try_for_each(|news| output.reply(news))?;
+                    take_in_changes(course, output)?;
                 }
                 _ => {}
             }
         }
     }
+}
+
+fn take_in_changes(course: &mut Course, output: &mut Output) -> io::Result<()> {
+    course.workspace_mut().look_at_files().map_or(Ok(()), |news| output.reply(&news))
 }
 
 /// Reads lines until they make a whole input. Ctrl-C drops them, and the end of input means `quit`.

@@ -48,7 +48,7 @@ impl Engine {
     }
 
     pub fn describe(&mut self, text: &str) -> Described {
-        let query = Query::read("<workload>", text, self.0.settings.limits.get(Limit::Nesting)).expect("it reads");
+        let query = Query::read("<workload>", text, self.0.settings().limits.get(Limit::Nesting)).expect("it reads");
         let evaluations = self.0.grammar().clone().evaluate(&query, &mut self.0.unifier, &mut ());
         Described(evaluations.expect("it compiles").remove(0).raw.unwrap_or_else(|_| Description::fail()))
     }

@@ -19,8 +19,9 @@ pub struct Changed {
 
 impl Changed {
     pub fn block(&self) -> Block {
-        let (old, new, nothing) =
-            (self.old.meaning.descriptions(), self.new.meaning.descriptions(), Description::default());
+        let old = self.old.meaning.descriptions();
+        let new = self.new.meaning.descriptions();
+        let nothing = Description::default();
         let difference = |place: usize| {
             difference_block(old.get(place).unwrap_or(&nothing), new.get(place).unwrap_or(&nothing)).lines
         };
@@ -32,19 +33,15 @@ impl Changed {
 
 impl Workspace {
     /// Says which definitions read as they did in `old` but mean something else, and which of them have broken.
-    pub(super) fn report_changes(
-        &mut self,
-        old: &Grammar,
-        is_wanted: impl Fn(DefinitionId) -> bool,
-        reply: &mut Reply,
-    ) {
-        let new = self.grammar.clone();
+    /// Those that were `edited` are left out.
+    pub(super) fn report_changes(&mut self, old: &Grammar, edited: &[DefinitionId], reply: &mut Reply) {
+        let new = self.project.grammar().clone();
         let differs = |&id: &DefinitionId| {
             old.get(id).is_some_and(|was| {
                 !Arc::ptr_eq(&was.compiled, &new[id].compiled)
                     && was.statement == new[id].statement
                     && was.compiled.meaning != new[id].compiled.meaning
-                    && is_wanted(id)
+                    && !edited.contains(&id)
             })
         };
         let (broken, changed): (Vec<_>, Vec<_>) = new.all().filter(differs).partition(|&id| new[id].has_error());
@@ -54,7 +51,9 @@ impl Workspace {
         if !changed.is_empty() {
             let tally = counted(changed.len(), "other definition");
             reply.text.push(Line::new(format!("This changes {tally}: {}.", names(&changed)), Tone::Plain));
-            self.changes.iter().take(MOST_SHOWN).for_each(|one| reply.text.add(one.block()));
+            for change in self.changes.iter().take(MOST_SHOWN) {
+                reply.text.add(change.block());
+            }
         }
         if changed.len() > MOST_SHOWN {
             reply.text.push(Line::new(format!("  `changes` shows all {}.", changed.len()), Tone::Dim));

@@ -51,12 +51,13 @@ impl Workspace {
                 [('"', '"'), ('{', '}')].iter().find_map(|&(open, close)| name.strip_prefix(open)?.strip_suffix(close));
             let ids: Vec<_> = Symbol::existing(unquoted.unwrap_or(name))
                 .into_iter()
-                .flat_map(|name| self.grammar.in_force(kind, name))
+                .flat_map(|name| self.project.grammar().in_force(kind, name))
                 .collect();
             let by_production = || {
-                self.grammar
+                self.project
+                    .grammar()
                     .of_kind(kind)
-                    .filter(|&id| self.grammar.production(id).is_some_and(|text| text == name))
+                    .filter(|&id| self.project.grammar().production(id).is_some_and(|text| text == name))
                     .collect()
             };
             Some(if kind == Kind::Rule && name.contains("->") { by_production() } else { ids })
@@ -76,7 +77,7 @@ impl Workspace {
 
     /// Reads exactly `count` descriptions with commas between them.
     pub fn query(&self, text: &str, count: usize) -> Result<Query, Errors> {
-        let query = Query::read("<input>", text, self.nesting())?;
+        let query = Query::read("<input>", text, self.project.nesting())?;
         match (query.operands.len(), count) {
             (found, wanted) if found == wanted => Ok(query),
             (_, 1) => {
@@ -102,8 +103,8 @@ impl Workspace {
                 self.unification(text, 1).or_else(|errors| self.unification(text, 2).map_err(|_| errors))?;
             return self.unify(&query, options);
         }
-        Errors(ids.iter().flat_map(|&id| self.grammar.errors_of(id)).collect()).or_ok()?;
-        let mut shown = Shown::as_stored(&self.grammar, &ids, self.settings.view());
+        Errors(ids.iter().flat_map(|&id| self.project.grammar().errors_of(id)).collect()).or_ok()?;
+        let mut shown = Shown::as_stored(self.project.grammar(), &ids, self.settings().view());
         shown.make_exact(&mut self.unifier)?;
         let descriptions = shown.items.iter().map(|(_, description)| description.clone());
         let description = if shown.request.is_none() {
@@ -112,7 +113,12 @@ impl Workspace {
             Description::any(descriptions.collect())
         };
         let failure = || {
-            self.grammar.explain(Severity::Note, "no unifier", &Failure::Conflict(Conflict::Fail), &Facts::default())
+            self.project.grammar().explain(
+                Severity::Note,
+                "no unifier",
+                &Failure::Conflict(Conflict::Fail),
+                &Facts::default(),
+            )
         };
         Ok(Solved { result: if description.is_fail() { Err(failure()) } else { Ok(description) }, shown })
     }
@@ -120,16 +126,23 @@ impl Workspace {
     /// The conjunction of the query's one or two operands.
     pub fn unify(&mut self, query: &Query, options: UnifyOptions) -> Result<Solved, Errors> {
         let evaluations = match options.by_default {
-            true => vec![self.grammar.default_unify(query, &mut self.unifier, &mut ())?],
-            false => self.grammar.evaluate(query, &mut self.unifier, &mut ())?,
+            true => vec![self.project.grammar().default_unify(query, &mut self.unifier, &mut ())?],
+            false => self.project.grammar().evaluate(query, &mut self.unifier, &mut ())?,
         };
-        let arrangement =
-            self.grammar.arrangement(self.settings.fold && evaluations.iter().any(|evaluation| evaluation.is_extended));
+        let arrangement = self
+            .project
+            .grammar()
+            .arrangement(self.settings().fold && evaluations.iter().any(|evaluation| evaluation.is_extended));
         let result = match self.run_phases(&evaluations, options.phase, &mut ())? {
             Some(description) => Ok(description),
             None => {
                 let failure = self.failure(&evaluations)?;
-                Err(self.grammar.explain(Severity::Note, "no unifier", &failure, &query.facts(&self.grammar)))
+                Err(self.project.grammar().explain(
+                    Severity::Note,
+                    "no unifier",
+                    &failure,
+                    &query.facts(self.project.grammar()),
+                ))
             }
         };
         let mut shown = Shown::new(
@@ -173,7 +186,7 @@ impl Workspace {
     /// Each operand after all three phases; an unsatisfiable one is `fail`.
     pub fn operands(&mut self, query: &Query) -> Result<Vec<Description>, Errors> {
         let mut operands = Vec::new();
-        for evaluation in self.grammar.evaluate(query, &mut self.unifier, &mut ())? {
+        for evaluation in self.project.grammar().evaluate(query, &mut self.unifier, &mut ())? {
             operands.push(self.run_phases(&[evaluation], Phase::Exact, &mut ())?.unwrap_or_else(Description::fail));
         }
         Ok(operands)
@@ -189,14 +202,17 @@ impl Workspace {
 
     /// The run that [`Self::unify`] makes, as steps.
     pub fn walk(&mut self, query: &Query, options: UnifyOptions) -> Result<Walkthrough, Errors> {
-        let sources = Sources { grammar: self.grammar.clone(), facts: Arc::new(query.facts(&self.grammar)) };
+        let sources =
+            Sources { grammar: self.project.grammar().clone(), facts: Arc::new(query.facts(self.project.grammar())) };
         let mut recorder = DefaultRecorder::default();
         let mut evaluations = match options.by_default {
-            true => vec![self.grammar.default_unify(query, &mut self.unifier, &mut recorder)?],
-            false => self.grammar.evaluate(query, &mut self.unifier, &mut recorder)?,
+            true => vec![self.project.grammar().default_unify(query, &mut self.unifier, &mut recorder)?],
+            false => self.project.grammar().evaluate(query, &mut self.unifier, &mut recorder)?,
         };
-        let arrangement =
-            self.grammar.arrangement(self.settings.fold && evaluations.iter().any(|evaluation| evaluation.is_extended));
+        let arrangement = self
+            .project
+            .grammar()
+            .arrangement(self.settings().fold && evaluations.iter().any(|evaluation| evaluation.is_extended));
         let is_one_default = |operand: &crate::grammar::Operand| operand.terms.iter().any(Term::is_strict);
         if let [Evaluation { raw: Ok(result), .. }] = &evaluations[..]
             && (options.by_default || is_one_default(&query.operands[0]))
@@ -219,7 +235,8 @@ impl Workspace {
             return None;
         }
         let part = |terms: &[Term]| crate::grammar::Operand { source: operand.source.clone(), terms: terms.to_vec() };
-        let mut evaluate = |operands| self.grammar.evaluate(&Query { operands }, &mut self.unifier, &mut ()).ok();
+        let mut evaluate =
+            |operands| self.project.grammar().evaluate(&Query { operands }, &mut self.unifier, &mut ()).ok();
         let lengths: Vec<_> = (1..operand.terms.len()).collect();
         let consistent = lengths.partition_point(|&length| {
             evaluate(vec![part(&operand.terms[..length])]).is_some_and(|start| start[0].raw.is_ok())
@@ -259,20 +276,27 @@ impl Workspace {
     /// How a stored template, word or rule comes to be what it is.
     pub fn walk_definition(&mut self, id: DefinitionId) -> Result<Walkthrough, Errors> {
         let mut recorder = DefaultRecorder::default();
-        self.grammar.replay(id, &mut self.unifier, &mut recorder);
+        self.project.grammar().replay(id, &mut self.unifier, &mut recorder);
         let mut facts = Facts::default();
-        facts.add_definition(&self.grammar, id, &[]);
-        let (title, sources) = (self.grammar.title(id), Sources { grammar: self.grammar.clone(), facts: facts.into() });
+        facts.add_definition(self.project.grammar(), id, &[]);
+        let (title, sources) = (
+            self.project.grammar().title(id),
+            Sources { grammar: self.project.grammar().clone(), facts: facts.into() },
+        );
         if recorder.steps.is_empty() {
-            let query = self.grammar.body_as_query(id);
-            let evaluations =
-                self.grammar.evaluate(&query, &mut self.unifier, &mut ()).map_err(|_| self.grammar.errors_of(id))?;
+            let query = self.project.grammar().body_as_query(id);
+            let evaluations = self
+                .project
+                .grammar()
+                .evaluate(&query, &mut self.unifier, &mut ())
+                .map_err(|_| self.project.grammar().errors_of(id))?;
             let evaluations = self.halves(&query, &evaluations).unwrap_or(evaluations);
             recorder.steps = self.unification_steps(&query, &evaluations, Phase::Exact, &sources)?;
-        } else if let results @ [_, ..] = self.grammar[id].compiled.meaning.descriptions() {
+        } else if let results @ [_, ..] = self.project.grammar()[id].compiled.meaning.descriptions() {
             recorder.conclude(results);
         }
-        let arrangement = self.grammar.arrangement(self.settings.fold && self.grammar[id].compiled.is_extended);
+        let arrangement =
+            self.project.grammar().arrangement(self.settings().fold && self.project.grammar()[id].compiled.is_extended);
         Ok(Walkthrough { title, steps: recorder.steps, arrangement, sources })
     }
 }

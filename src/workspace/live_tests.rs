@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::tests::{folder, opened, printed, transcript};
 use super::*;
-use crate::files::{Encoding, encoding};
+use crate::files::{Encoding, OpenFile, Revision, encoding};
 use crate::testing::check;
 
 const GRAMMAR: &str = "; café\nLet Noun be <cat> = N.  ; nouns\n\nWord cat: Noun.\n\nWord dog: Noun.\n";
@@ -37,7 +37,7 @@ impl Desk {
     }
 
     fn text(&self) -> String {
-        self.workspace.open_files()[0].source.text.to_string()
+        self.workspace.project.open_files()[0].source.text.to_string()
     }
 
     fn on_disk(&self) -> String {
@@ -50,13 +50,13 @@ impl Desk {
         self.workspace.look_at_files().map(|reply| printed(&reply)).unwrap_or_default()
     }
 
-    fn type_in(&mut self, text: &str, stroke: u64) -> String {
-        let OpenFile { id, source, .. } = self.workspace.open_files().remove(0);
+    fn type_in(&mut self, text: &str, undo_group: u64) -> String {
+        let OpenFile { id, source, .. } = self.workspace.project.open_files().remove(0);
         printed(&self.workspace.revise(Revision {
             file: id,
             base: source.text.clone(),
             source: source.with_text(text),
-            stroke,
+            undo_group,
         }))
     }
 }
@@ -189,7 +189,7 @@ fn leaving_asks_first() {
         assert_eq!(desk.workspace.run(answer).effect == Some(Effect::Quit), leaves);
         assert_eq!(desk.on_disk() != GRAMMAR, saves);
         desk.restart();
-        assert_eq!(desk.workspace.recovery_offer().is_some(), keeps, "{answer}");
+        assert_eq!(desk.workspace.project.recovery_offer().is_some(), keeps, "{answer}");
     }
 }
 
@@ -199,14 +199,14 @@ fn unsaved_work_is_offered_back_but_not_while_its_owner_runs() {
     desk.run("Word cow: Noun.");
     let mut other = Workspace::default();
     other.attend(Front::Lines, Some(desk.folder.path()));
-    assert_eq!(other.recovery_offer(), None);
+    assert_eq!(other.project.recovery_offer(), None);
     fs::write(&desk.file, GRAMMAR.replace("= N", "= M")).unwrap();
     desk.restart();
     assert!(desk.run("recover\nshow cow").contains("cat: M"));
     fs::remove_file(&desk.file).unwrap();
     drop(std::mem::take(&mut desk.workspace));
     transcript(&mut other, "recover\nsave");
-    assert!(desk.on_disk().contains("cow") && other.recovery_offer().is_none());
+    assert!(desk.on_disk().contains("cow") && other.project.recovery_offer().is_none());
 }
 
 #[test]
@@ -232,11 +232,14 @@ fn any_mix_of_changes_can_be_undone_and_redone_and_leaves_the_store_of_a_fresh_l
         let mut desk = Desk::with(GRAMMAR.as_bytes());
         desk.workspace.close_journal();
         let mut texts = vec![desk.text()];
-        for (stroke, (way, statement)) in changes.into_iter().enumerate() {
+        for (undo_group, (way, statement)) in changes.into_iter().enumerate() {
             let longer = format!("{}{statement}\n", desk.text());
             match way {
                 0 => desk.run(statement),
-                1 => desk.type_in(&longer[..longer.len() - 4], stroke as u64) + &desk.type_in(&longer, stroke as u64),
+                1 => {
+                    desk.type_in(&longer[..longer.len() - 4], undo_group as u64)
+                        + &desk.type_in(&longer, undo_group as u64)
+                }
                 _ => fs::write(&desk.file, longer).map(|()| desk.run("reload")).unwrap(),
             };
             texts.push(desk.text());
@@ -249,9 +252,10 @@ fn any_mix_of_changes_can_be_undone_and_redone_and_leaves_the_store_of_a_fresh_l
         for (command, text) in back.chain(texts.iter().skip(1).map(|text| ("redo", text))) {
             desk.run(command);
             assert_eq!(desk.text(), *text);
-            assert_eq!(meanings(desk.workspace.draft()), meanings(&crate::testing::grammar(text)));
+            assert_eq!(meanings(desk.workspace.project.draft()), meanings(&crate::testing::grammar(text)));
             assert!(
-                !desk.workspace.errors().is_empty() || Arc::ptr_eq(desk.workspace.draft(), desk.workspace.grammar())
+                !desk.workspace.errors().is_empty()
+                    || Arc::ptr_eq(desk.workspace.project.draft(), desk.workspace.grammar())
             );
         }
     });

@@ -1,10 +1,9 @@
 //! Parsers for the open grammar, and a parsed sentence as the panes keep it.
 
-use std::sync::Arc;
-
 use super::{Answer, Workspace};
 use crate::engine::description::Unifier;
-use crate::parser::{BigUint, Diagnosis, Occurrence, Parser, Sentence, Tables};
+use crate::files::Home;
+use crate::parser::{BigUint, Diagnosis, Occurrence, Parser, Sentence};
 use crate::render::Block;
 use crate::syntax::{Arrangement, Diagnostic, Errors, Format, analysed_words};
 
@@ -20,29 +19,27 @@ pub struct Parsed {
 }
 
 impl Workspace {
-    pub fn tables(&mut self) -> Arc<Tables> {
-        self.tables.get_or_insert_with(|| Tables::new(self.grammar.clone()).into()).clone()
-    }
-
     pub fn parser(&mut self, start: Option<&str>) -> Result<Parser, Errors> {
-        let tables = self.tables();
+        let tables = self.project.tables();
         let goal = tables.goal(start)?;
-        Ok(Parser::new(tables, goal, Unifier::new(self.settings.limits, self.unifier.cancel.clone())))
+        Ok(Parser::new(tables, goal, Unifier::new(self.settings().limits, self.unifier.cancel.clone())))
     }
 
     /// The sentences of an analysis file that has been loaded, each word with just its own analyses.
     pub fn analysed_sentences(&mut self, path: &std::path::Path) -> Result<Vec<Sentence>, Errors> {
-        let (tables, home) = (self.tables(), super::buffer::Home::of(path));
+        let tables = self.project.tables();
+        let home = Home::of(path);
         let loaded = self
-            .buffers
-            .values()
+            .project
+            .buffers()
             .find(|buffer| buffer.home == home && buffer.source.format == Format::Ana)
             .and_then(|buffer| buffer.loaded);
         let wrong_kind = || {
             Diagnostic::error(format!("{} is not an AMPLE analysis file", path.display()))
                 .hint("each of its records starts with an `\\a` field")
         };
-        let (grammar, source) = (&self.grammar, loaded.ok_or_else(wrong_kind)?);
+        let source = loaded.ok_or_else(wrong_kind)?;
+        let grammar = self.grammar();
         let mut entries = grammar.definitions_in(source).iter().copied().peekable();
         let words: Vec<_> = analysed_words(grammar.source(source)).collect();
         let mut sentences = Vec::new();
@@ -60,8 +57,11 @@ impl Workspace {
 
     /// For views of parses, into which any rule or word may have brought an extension.
     pub fn parse_arrangement(&self) -> Arrangement {
-        let is_extended = self.grammar.all().any(|id| self.grammar[id].compiled.is_extended);
-        Arrangement { trim: self.settings.fold, ..self.grammar.arrangement(self.settings.fold && is_extended) }
+        let is_extended = self.project.grammar().all().any(|id| self.project.grammar()[id].compiled.is_extended);
+        Arrangement {
+            trim: self.settings().fold,
+            ..self.project.grammar().arrangement(self.settings().fold && is_extended)
+        }
     }
 }
 

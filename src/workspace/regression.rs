@@ -4,12 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::buffer::Home;
 use super::suite::Outcome;
-use super::watch::Stamp;
 use super::{Report, Workspace, read_suite};
 use crate::files::disk::folder_of;
-use crate::files::{Settings, builtin};
+use crate::files::{Home, Settings, Stamp, builtin};
 use crate::parser::{BigUint, Parser};
 use crate::syntax::Errors;
 
@@ -45,7 +43,7 @@ fn suites_beside(grammar: &Path) -> Vec<PathBuf> {
 impl Workspace {
     /// The suites that were named, or else those beside the grammar.
     pub fn suites(&self) -> Suites {
-        let beside = |id: &_| match &self.buffers[*id] {
+        let beside = |id: &_| match self.project.buffer(*id) {
             buffer if matches!(buffer.home, Home::File(_)) => suites_beside(Path::new(&*buffer.source.name)),
             buffer => builtin::find(&buffer.source.name.replace(".patr", ".suite"))
                 .map(|(name, _)| name.into())
@@ -54,7 +52,7 @@ impl Workspace {
         };
         let mut paths = self.named_suites.clone();
         if paths.is_empty() {
-            paths.extend(self.roots.iter().flat_map(beside));
+            paths.extend(self.project.roots().iter().flat_map(beside));
             paths.sort();
             paths.dedup();
         }

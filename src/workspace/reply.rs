@@ -1,8 +1,11 @@
 //! What a command gives back, for any front end to present in its own way.
 
+use std::path::PathBuf;
+
 use super::Parsed;
 use crate::explain::Shown;
 use crate::explain::steps::Walkthrough;
+use crate::files::{BufferId, Overwrite};
 use crate::render::{Block, Drawing, Line, Tone};
 use crate::syntax::{Diagnostic, Errors};
 
@@ -50,17 +53,23 @@ impl Figure {
     }
 }
 
-/// What only a front end can do.
+/// What only the layers above the workspace can do.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Effect {
     Quit,
     Help,
     SaveSetting(String, String),
     /// Open the source pane: on this file, at this byte.
-    Edit(Option<super::BufferId>, Option<usize>),
+    Edit(Option<BufferId>, Option<usize>),
     /// Run the user's editor on this file, at this line.
-    EditOutside(std::path::PathBuf, Option<usize>),
+    EditOutside(PathBuf, Option<usize>),
     ShowTests,
+    /// Name the built-in lessons.
+    ListLessons,
+    /// Start the lesson with this name, or in this file.
+    Learn(String),
+    /// Write what has been typed to this file, as a lesson.
+    Record(PathBuf, Overwrite),
 }
 
 impl From<Errors> for Reply {

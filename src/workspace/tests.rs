@@ -19,7 +19,11 @@ pub fn printed(reply: &Reply) -> String {
 }
 
 pub fn transcript(workspace: &mut Workspace, script: &str) -> String {
-    split_inputs(script).into_iter().map(|input| format!("> {input}\n{}\n", printed(&workspace.run(input)))).collect()
+    transcript_by(|input| workspace.run(input), script)
+}
+
+pub fn transcript_by(mut run: impl FnMut(&str) -> Reply, script: &str) -> String {
+    split_inputs(script).into_iter().map(|input| format!("> {input}\n{}\n", printed(&run(input)))).collect()
 }
 
 /// A folder with these files in it.
@@ -42,7 +46,7 @@ fn every_built_in_grammar_loads_and_every_file_is_built_in() {
 fn each_sample_passes_its_suite_and_uses_all_that_it_has() {
     for name in ["sample/english", "sample/german", "sample/gpsg", "sample/systemic"] {
         let mut workspace = opened(name);
-        let cases = read_suite(Path::new(name), &workspace.settings, &mut Vec::new()).unwrap();
+        let cases = read_suite(Path::new(name), workspace.settings(), &mut Vec::new()).unwrap();
         let report = Report::run(&workspace.parser(None).unwrap(), &cases, 2, || Ok::<_, ()>(())).unwrap();
         assert!(
             cases.len() > 25 && report.answer() == Answer::Yes && report.unused.iter().all(Vec::is_empty),
@@ -222,7 +226,7 @@ fn damaged_input_never_panics() {
     for name in ["sample/tour", "sample/defaults", "sample/conditionals"] {
         check(15, mutated(builtin::find(name).unwrap().1), |text| {
             let mut workspace = opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"));
-            assert_eq!(workspace.errors().is_empty(), workspace.grammar.error_count() == 0);
+            assert_eq!(workspace.errors().is_empty(), workspace.project.grammar().error_count() == 0);
             for id in workspace.grammar().all().collect::<Vec<_>>() {
                 let name = workspace.grammar().title(id);
                 transcript(&mut workspace, &format!("graph {name}\nstep {name}"));

@@ -2,6 +2,7 @@
 
 mod command_line;
 mod export;
+mod layers;
 mod learn;
 mod manual;
 mod parsing;

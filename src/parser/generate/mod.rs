@@ -8,7 +8,6 @@
 mod bounds;
 mod lexicon;
 mod listing;
-mod options;
 mod request;
 mod table;
 mod target;
@@ -18,7 +17,6 @@ mod tests;
 use std::ops::ControlFlow;
 
 use listing::Listing;
-pub use options::Options;
 pub use request::{Ending, Request};
 use rustc_hash::FxHashSet;
 use table::{Builder, EdgeId, Table, Words};

@@ -1,11 +1,11 @@
 //! The command line's grammar and its help.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::render::export::Format;
+use crate::workspace::options::{FigureOptions, Force, Only, Start};
 
 /// A workbench for PATR-II unification grammars.
 #[derive(Parser)]
@@ -157,20 +157,15 @@ pub struct Parse {
     /// Print only `N: sentence` lines
     #[arg(long)]
     pub count: bool,
-    /// Parse as this category rather than the start symbol
-    #[arg(long, value_name = "CAT")]
-    pub start: Option<String>,
+    #[command(flatten)]
+    pub start: Start,
     #[arg(long, value_enum, default_value_t)]
     pub format: TreeForm,
-    /// Leave the values out of the trees
-    #[arg(long)]
-    pub bare: bool,
+    #[command(flatten)]
+    pub figure: FigureOptions,
     /// The most trees printed for one sentence; the count is exact all the same
     #[arg(long, value_name = "N", default_value_t = 20)]
     pub max_trees: usize,
-    /// In a figure, draw only the tree with this number
-    #[arg(long, value_name = "N")]
-    pub only: Option<NonZeroUsize>,
     /// Explain a failure in full, rather than only its first obstacle
     #[arg(long)]
     pub why: bool,
@@ -184,9 +179,8 @@ pub struct Test {
     pub suites: Vec<PathBuf>,
     #[command(flatten)]
     pub grammars: Grammars,
-    /// Parse as this category rather than the start symbol
-    #[arg(long, value_name = "CAT")]
-    pub start: Option<String>,
+    #[command(flatten)]
+    pub start: Start,
     #[command(flatten)]
     pub jobs: Jobs,
 }
@@ -204,9 +198,8 @@ pub struct Convert {
     /// Write to this file rather than to standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Replace the file if it exists
-    #[arg(long)]
-    pub force: bool,
+    #[command(flatten)]
+    pub force: Force,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -274,9 +267,8 @@ pub struct Presentation {
     /// Draw AND/OR graphs rather than matrices
     #[arg(long)]
     pub graph: bool,
-    /// In a figure, draw only the step, reading or entry with this number
-    #[arg(long, value_name = "N")]
-    pub only: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub only: Only,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

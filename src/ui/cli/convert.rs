@@ -5,7 +5,7 @@ use std::path::Path;
 use super::arguments::{Convert, Target};
 use super::{Invocation, Outcome};
 use crate::files::convert::{PcPatrFiles, to_patr, to_pc_patr};
-use crate::files::write_atomically;
+use crate::files::{Overwrite, write_atomically};
 use crate::render::Block;
 use crate::syntax::Diagnostic;
 use crate::workspace::Answer;
@@ -32,7 +32,7 @@ impl Invocation {
             }
         };
         match (&options.output, &texts[..]) {
-            (Some(path), _) => self.write_files(path, &texts, options.force)?,
+            (Some(path), _) => self.write_files(path, &texts, options.force.overwrite())?,
             (None, [(_, text)]) => self.output.block(&Block::plain(text))?,
             (None, _) => {
                 return Err(Diagnostic::error("PC-PATR takes two files")
@@ -44,12 +44,12 @@ impl Invocation {
     }
 
     /// Writes each text under `path` with its own extension, if it has one.
-    fn write_files(&mut self, path: &Path, texts: &[(&str, String)], may_replace: bool) -> Result<(), super::Abort> {
+    fn write_files(&mut self, path: &Path, texts: &[(&str, String)], overwrite: Overwrite) -> Result<(), super::Abort> {
         let paths: Vec<_> = texts
             .iter()
             .map(|(extension, _)| if extension.is_empty() { path.to_owned() } else { path.with_extension(extension) })
             .collect();
-        if let Some(existing) = paths.iter().find(|path| path.exists() && !may_replace) {
+        if let Some(existing) = paths.iter().find(|path| path.exists() && overwrite == Overwrite::Refuse) {
             return Err(Diagnostic::error(format!("{} exists already", existing.display()))
                 .hint("choose another name, or replace it with `--force`")
                 .into());

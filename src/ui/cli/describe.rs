@@ -14,6 +14,7 @@ use crate::grammar::Query;
 use crate::render::export::{Document, Format, caveat};
 use crate::render::json;
 use crate::syntax::{Diagnostic, Errors};
+use crate::workspace::options::Only;
 use crate::workspace::{Answer, Solved, UnifyOptions};
 
 impl Invocation {
@@ -56,7 +57,7 @@ impl Invocation {
         phase: Phase,
         trace: Option<&Walkthrough>,
     ) -> Outcome {
-        let figure = figure_format(presentation.format.figure(), presentation.only)?;
+        let figure = figure_format(presentation.format.figure(), presentation.only.number)?;
         let readings = presentation.readings.then(|| self.workspace.readings(solved));
         let (listed, partial) = readings.as_ref().map(|readings| solved.shown.of_readings(readings)).unzip();
         let draw = |shown: &Shown| match presentation.format {
@@ -72,7 +73,9 @@ impl Invocation {
         } else {
             let mut block = trace.map(Walkthrough::transcript).unwrap_or_default();
             if solved.result.is_ok() {
-                [&solved.shown].into_iter().chain(&listed).for_each(|shown| block.add_apart(draw(shown)));
+                for shown in [&solved.shown].into_iter().chain(&listed) {
+                    block.add_apart(draw(shown));
+                }
             }
             self.output.block(&block)?;
         }
@@ -91,7 +94,7 @@ impl Invocation {
         solved: &Solved,
         readings: Option<&Shown>,
         trace: Option<&Walkthrough>,
-        &Presentation { graph, only, .. }: &Presentation,
+        &Presentation { graph, only: Only { number: only }, .. }: &Presentation,
     ) -> Result<Document, Diagnostic> {
         let mut document = Document::new(&solved.shown.title, &self.workspace.unifier.cancel);
         let readings = readings.filter(|_| solved.result.is_ok());

@@ -1,9 +1,7 @@
 //! `patr learn`.
 
-use std::io::{self, IsTerminal};
-
-use super::{Invocation, Outcome};
-use crate::lesson::{self, BUILTIN, Lesson};
+use super::{Invocation, Outcome, has_screen};
+use crate::lesson::{self, BUILTIN, Course, Lesson};
 use crate::render::Block;
 use crate::workspace::{Answer, Workspace};
 
@@ -36,23 +34,23 @@ impl Invocation {
             self.output.block(&lesson::contents())?;
             return Ok(Answer::Yes);
         }
-        let lesson = Lesson::find(lesson.as_deref().unwrap_or(BUILTIN[0].0), &self.workspace.settings)?;
+        let lesson = Lesson::find(lesson.as_deref().unwrap_or(BUILTIN[0].0), self.workspace.settings())?;
         if check {
             let size = lesson.rehearse(&self.workspace)?;
             self.output.block(&Block::plain(&format!("No errors in {size}.")))?;
             return Ok(Answer::Yes);
         }
-        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        if !io::stdin().is_terminal() || !io::stdout().is_terminal() || is_dumb {
+        if !has_screen() {
             let (handout, answer) = lesson.handout(&self.workspace);
             self.output.block(&handout)?;
             return Ok(answer);
         }
         // The first sample is what there is to come back to.
-        let mut workspace = Workspace::new(self.workspace.settings.clone());
+        let mut workspace = Workspace::new(self.workspace.settings().clone());
         crate::ui::tui::greet(&mut workspace, &[])?;
-        let first_page = workspace.start_lesson(lesson);
-        crate::ui::tui::run(workspace, first_page)?;
+        let mut course = Course::new(workspace);
+        let first_page = course.start_lesson(lesson);
+        crate::ui::tui::run(course, first_page)?;
         Ok(Answer::Yes)
     }
 }

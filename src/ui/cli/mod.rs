@@ -17,6 +17,7 @@ use arguments::{Arguments, Command, Options};
 use clap::Parser;
 
 use crate::files::Settings;
+use crate::lesson::Course;
 use crate::limits::STACK_BYTES;
 use crate::render::Block;
 use crate::syntax::{Diagnostic, Errors};
@@ -76,6 +77,13 @@ fn run() -> Answer {
     Answer::Error
 }
 
+/// Whether the workbench can open.
+fn has_screen() -> bool {
+    io::stdin().is_terminal()
+        && io::stdout().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
 fn apply(options: Options, settings: &mut Settings) -> Result<(), Diagnostic> {
     settings.ascii |= options.ascii;
     settings.hints.comment = options.comment.or(settings.hints.comment);
@@ -100,7 +108,7 @@ impl Invocation {
     }
 
     fn dispatch(&mut self, Arguments { command, files, options }: Arguments) -> Outcome {
-        let mut settings = self.workspace.settings.clone();
+        let mut settings = self.workspace.settings().clone();
         apply(options, &mut settings)?;
         *self = Invocation { output: Output::new(&settings), workspace: Workspace::new(settings) };
         match command {
@@ -110,7 +118,10 @@ impl Invocation {
                 .into()),
             Some(Command::Repl { opened, grammars }) => {
                 let loaded = self.load(&[opened, grammars.files].concat())?;
-                let answer = crate::ui::repl::run(&mut self.workspace, &mut self.output)?;
+                let mut course = Course::new(std::mem::take(&mut self.workspace));
+                let answer = crate::ui::repl::run(&mut course, &mut self.output)?;
+                // As in `run`: the process is about to end.
+                std::mem::forget(course);
                 Ok(if io::stdin().is_terminal() { answer } else { answer.max(loaded) })
             }
             Some(Command::Show { description, grammars, presentation }) => {
@@ -135,17 +146,14 @@ impl Invocation {
     }
 
     fn workbench(&mut self, files: &[PathBuf]) -> Outcome {
-        if !io::stdin().is_terminal()
-            || !io::stdout().is_terminal()
-            || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
-        {
+        if !has_screen() {
             return Err(Diagnostic::error("the workbench needs a terminal")
                 .hint("use `patr repl` for the same commands line by line, or from a script")
                 .into());
         }
-        let mut workspace = Workspace::new(self.workspace.settings.clone());
+        let mut workspace = Workspace::new(self.workspace.settings().clone());
         let greeting = crate::ui::tui::greet(&mut workspace, files)?;
-        crate::ui::tui::run(workspace, greeting)?;
+        crate::ui::tui::run(Course::new(workspace), greeting)?;
         Ok(Answer::Yes)
     }
 }

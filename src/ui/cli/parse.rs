@@ -8,7 +8,6 @@ use super::arguments::{Parse, Test, TreeForm};
 use super::describe::figure_format;
 use super::progress::Progress;
 use super::{Abort, Invocation, Outcome};
-use crate::explain::figures::Selection;
 use crate::files::read_text;
 use crate::parser::Parser;
 use crate::render::export::{Document, Plate};
@@ -28,9 +27,9 @@ struct Printout {
 
 impl Invocation {
     pub(super) fn parse(&mut self, options: &Parse) -> Outcome {
-        let figure = figure_format(options.format.figure(), options.only)?;
+        let figure = figure_format(options.format.figure(), options.figure.only.number)?;
         let mut answer = self.load(&[&options.grammars.files[..], options.analyses.as_slice()].concat())?;
-        let parser = self.workspace.parser(options.start.as_deref())?;
+        let parser = self.workspace.parser(options.start.category.as_deref())?;
         let sentences = self.sentences(options)?;
         let arrangement = if options.count { Arrangement::default() } else { self.workspace.parse_arrangement() };
         let work = |parser: &mut Parser| {
@@ -41,7 +40,8 @@ impl Invocation {
             }
             printout
         };
-        let (mut progress, mut is_first) = (Progress::new(sentences.len()), true);
+        let mut progress = Progress::new(sentences.len());
+        let mut is_first = true;
         let title = if let [only] = &sentences[..] { only.text() } else { "Parses" };
         let mut document = Document::new(title, &self.workspace.unifier.cancel);
         parse_all(&parser, &sentences, options.jobs.count(), work, |printout| {
@@ -73,7 +73,7 @@ impl Invocation {
         if io::stdin().is_terminal() {
             self.output.remark(&Block::plain("Type one sentence a line, then Ctrl-D."))?;
         }
-        let input = read_text(None, &self.workspace.settings)?;
+        let input = read_text(None, self.workspace.settings())?;
         self.output.messages(&input.warning)?;
         Ok(input.text.lines().filter(|line| !line.trim().is_empty()).map(|line| Input::Text(line.to_owned())).collect())
     }
@@ -81,7 +81,7 @@ impl Invocation {
     pub(super) fn test(&mut self, options: &Test) -> Outcome {
         let (mut cases, mut warnings) = (Vec::new(), Vec::new());
         for suite in &options.suites {
-            cases.extend(read_suite(suite, &self.workspace.settings, &mut warnings)?);
+            cases.extend(read_suite(suite, self.workspace.settings(), &mut warnings)?);
         }
         let grammars = if options.grammars.files.is_empty() {
             crate::workspace::grammars_beside(&options.suites[0])?
@@ -89,9 +89,12 @@ impl Invocation {
             options.grammars.files.clone()
         };
         let loaded = self.load(&grammars)?;
-        warnings.extend(cases.is_empty().then(|| Diagnostic::new(Severity::Warning, "there are no sentences to test")));
+        if cases.is_empty() {
+            warnings.push(Diagnostic::new(Severity::Warning, "there are no sentences to test"));
+        }
         self.output.messages(&warnings)?;
-        let (parser, mut progress) = (self.workspace.parser(options.start.as_deref())?, Progress::new(cases.len()));
+        let (parser, mut progress) =
+            (self.workspace.parser(options.start.category.as_deref())?, Progress::new(cases.len()));
         let Ok(report) = Report::run(&parser, &cases, options.jobs.count(), || {
             progress.advance();
             Ok::<_, std::convert::Infallible>(())
@@ -125,7 +128,7 @@ fn describe(
     let most = if options.count || parser.stop.is_some() { 0 } else { options.max_trees };
     match options.format {
         TreeForm::Json => {
-            let trees = parser.trees(most, !options.bare)?;
+            let trees = parser.trees(most, !options.figure.bare)?;
             let parses =
                 trees.iter().map(|(tree, values)| TreeView { parser, tree, values, arrangement }.json(0)).collect();
             let count = parser.count().to_string().parse().map_or(Value::Null, Value::Number);
@@ -152,11 +155,11 @@ fn describe(
         }
         TreeForm::Tree => {
             printout.block.push(parser.headline());
-            let trees = parser.drawn_trees(most, !options.bare, arrangement)?;
+            let trees = parser.drawn_trees(most, !options.figure.bare, arrangement)?;
             printout.block.add(trees);
         }
         TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html if printout.answer == Answer::Yes => {
-            let selection = Selection { only: options.only, is_bare: options.bare };
+            let selection = options.figure.selection();
             printout.plates = parser.plates(most, selection, among_others, arrangement)?;
         }
         TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html => {}

@@ -1,15 +1,15 @@
 //! `patr check` and `patr generate`.
 
-use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::arguments::Grammars;
 use super::{Invocation, Outcome};
-use crate::parser::generate::{Event, Options};
+use crate::parser::generate::Event;
 use crate::render::{Block, Line, Tone};
 use crate::wording::counted;
 use crate::workspace::Answer;
+use crate::workspace::options::GenerateOptions;
 
 #[derive(clap::Subcommand)]
 pub enum Review {
@@ -52,24 +52,8 @@ Exit status: 0 some sentence; 1 none; 2 an error, or a limit reached.")]
 pub struct Generate {
     #[command(flatten)]
     grammars: Grammars,
-    /// Generate this category rather than the start symbol
-    #[arg(long, value_name = "CAT")]
-    start: Option<String>,
-    /// The most words in a sentence [default: 100, or 10 with --random]
-    #[arg(long, value_name = "N")]
-    max_words: Option<NonZeroUsize>,
-    /// The most sentences [default: 100, or all with --max-words and without --random]
-    #[arg(long, value_name = "N")]
-    limit: Option<NonZeroUsize>,
-    /// Draw a sample of all lengths at random
-    #[arg(long)]
-    random: bool,
-    /// Draw the same sample each time; implies --random
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// Only sentences whose features satisfy this description
-    #[arg(long = "where", value_name = "DESCRIPTION")]
-    wanted: Option<String>,
+    #[command(flatten)]
+    options: GenerateOptions,
 }
 
 impl Invocation {
@@ -80,9 +64,8 @@ impl Invocation {
         }
     }
 
-    fn generate(&mut self, Generate { grammars, start, max_words, limit, random, seed, wanted }: Generate) -> Outcome {
+    fn generate(&mut self, Generate { grammars, options }: Generate) -> Outcome {
         let loaded = self.load(&grammars.files)?;
-        let options = Options { start, max_words, limit, is_random: random, seed, wanted };
         let mut written = Ok(());
         let (reply, _) = self.workspace.generate(&options, &mut |event| {
             written = match event {

@@ -13,20 +13,24 @@ use crate::workspace::{Effect, Reply, commands};
 
 pub struct Output {
     results: BufWriter<Stdout>,
-    colours: [bool; 2],
+    colours_results: bool,
+    colours_messages: bool,
     pub ascii: bool,
 }
 
 impl Output {
     pub fn new(settings: &Settings) -> Output {
         let is_wanted = !wants_no_colour() && settings.theme != Theme::Plain;
-        let colours =
-            [io::stdout().is_terminal(), io::stderr().is_terminal()].map(|is_terminal| is_terminal && is_wanted);
-        Output { results: BufWriter::new(io::stdout()), colours, ascii: settings.ascii }
+        Output {
+            results: BufWriter::new(io::stdout()),
+            colours_results: is_wanted && io::stdout().is_terminal(),
+            colours_messages: is_wanted && io::stderr().is_terminal(),
+            ascii: settings.ascii,
+        }
     }
 
     pub fn block(&mut self, block: &Block) -> io::Result<()> {
-        write_block(&mut self.results, block, self.colours[0], self.ascii)
+        write_block(&mut self.results, block, self.colours_results, self.ascii)
     }
 
     /// Text that is safe for a terminal already, such as JSON.
@@ -41,13 +45,15 @@ impl Output {
     pub fn remark(&mut self, block: &Block) -> io::Result<()> {
         self.flush()?;
         let mut messages = BufWriter::new(io::stderr().lock());
-        write_block(&mut messages, block, self.colours[1], self.ascii)?;
+        write_block(&mut messages, block, self.colours_messages, self.ascii)?;
         messages.flush()
     }
 
     pub fn messages<'m>(&mut self, diagnostics: impl IntoIterator<Item = &'m Diagnostic>) -> io::Result<()> {
         let mut all = Block::default();
-        diagnostics.into_iter().for_each(|diagnostic| all.add_apart(message(diagnostic)));
+        for diagnostic in diagnostics {
+            all.add_apart(message(diagnostic));
+        }
         if all.lines.is_empty() { Ok(()) } else { self.remark(&all) }
     }
 

@@ -80,7 +80,7 @@ pub struct App {
     pub tutor: super::tutor::Tutor,
     pub waiting: VecDeque<Request>,
     /// What is to be done outside the screen and the workspace.
-    pub errands: Vec<Effect>,
+    pub effects: Vec<Effect>,
     pub work: Option<Work>,
     /// A command is running.
     pub is_busy: bool,
@@ -113,7 +113,7 @@ impl App {
             areas: Areas::default(),
             tutor: Default::default(),
             waiting: VecDeque::new(),
-            errands: Vec::new(),
+            effects: Vec::new(),
             work: None,
             is_busy: false,
             is_editing: false,

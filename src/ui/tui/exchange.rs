@@ -45,7 +45,8 @@ impl App {
 
     /// Gives whether the screen has to be drawn again.
     pub fn receive(&mut self, Response { mut reply, state }: Response) -> bool {
-        let (work, old) = (self.work.take(), std::mem::replace(&mut self.state, state));
+        let work = self.work.take();
+        let old = std::mem::replace(&mut self.state, state);
         self.is_busy = false;
         let state = &self.state;
         let is_changed = !Arc::ptr_eq(&old.draft, &state.draft)
@@ -70,7 +71,9 @@ impl App {
             self.source.consequences = Default::default();
         }
         if is_to_review {
-            (self.is_editing, self.wants_review, self.suite.is_running) = (is_revision, true, true);
+            self.is_editing = is_revision;
+            self.wants_review = true;
+            self.suite.is_running = true;
         }
         self.has_old_parse |= !Arc::ptr_eq(&old.grammar, &self.state.grammar);
         if is_changed {
@@ -86,8 +89,12 @@ impl App {
 
     fn present_reply(&mut self, reply: Reply) {
         self.log.add(reply.text);
-        reply.view.into_iter().for_each(|view| self.present(view));
-        reply.messages.iter().for_each(|diagnostic| self.log.add(message(diagnostic)));
+        if let Some(view) = reply.view {
+            self.present(view);
+        }
+        for diagnostic in &reply.messages {
+            self.log.add(message(diagnostic));
+        }
         if self.state.is_asking {
             (self.focus, self.help) = (Focus::Prompt, None);
         }
@@ -99,7 +106,7 @@ impl App {
                 self.source.open(file, offset);
                 self.turn_to(Tab::Source);
             }
-            Some(effect) => self.errands.push(effect),
+            Some(effect) => self.effects.push(effect),
             None => {}
         }
     }
@@ -122,7 +129,7 @@ impl App {
         if self.is_busy {
             return Line::new("working… Esc cancels", Tone::Focus);
         }
-        let held = if self.state.files.iter().any(|file| file.is_held) { ", using last good" } else { "" };
+        let held = if self.state.files.iter().any(|file| file.uses_last_good) { ", using last good" } else { "" };
         let faults = match (self.state.errors.len(), self.source.warnings.len()) {
             (0, 0) => Line::default(),
             (0, warnings) => Line::new(counted(warnings, "warning"), Tone::Warning),

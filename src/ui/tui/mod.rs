@@ -25,10 +25,11 @@ use std::time::{Duration, Instant};
 use app::App;
 use reviewer::Reviewer;
 use terminal::Terminal;
-use worker::{Desk, Request, Worker};
+use worker::{Backend, Request, Worker};
 
 use crate::explain::Shown;
 use crate::files::builtin;
+use crate::lesson::Course;
 use crate::render::{Line, Tone, message};
 use crate::syntax::{Errors, Kind};
 use crate::ui::console::{edit_outside, user_files};
@@ -59,27 +60,31 @@ pub fn greet(workspace: &mut Workspace, files: &[PathBuf]) -> Result<Reply, Erro
     let grammar = workspace.grammar();
     let first =
         grammar.of_kind(Kind::Template).chain(grammar.of_kind(Kind::Rule)).min_by_key(|&id| grammar.is_library(id));
-    reply.view = first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], workspace.settings.view())));
+    reply.view = first.map(|id| View::Defined(Shown::of_definitions(grammar, &[id], workspace.settings().view())));
     Ok(reply)
 }
 
-pub fn run(mut workspace: Workspace, mut greeting: Reply) -> io::Result<()> {
-    workspace.attend(Front::Screen, user_files::state_folder().as_deref());
-    greeting.messages.extend(workspace.recovery_offer());
-    let mut desk = Desk::new(workspace);
-    let mut app = App::new(desk.respond(greeting), user_files::history_file());
-    let worker = Worker::start(desk)?;
+pub fn run(mut course: Course, mut greeting: Reply) -> io::Result<()> {
+    course.attend(Front::Screen, user_files::state_folder().as_deref());
+    greeting.messages.extend(course.workspace().project().recovery_offer());
+    let mut backend = Backend::new(course);
+    let mut app = App::new(backend.respond(greeting), user_files::history_file());
+    let worker = Worker::start(backend)?;
     let outcome = attend(&mut app, &worker);
     // However the screen has ended, the last keys still reach the record of unsaved work.
     worker.cancel();
-    std::iter::from_fn(|| app.source.take_revision()).for_each(|revision| worker.send(Request::Revise(revision)));
+    while let Some(revision) = app.source.take_revision() {
+        worker.send(Request::Revise(revision));
+    }
     worker.finish();
     outcome
 }
 
 fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
-    let (mut terminal, mut reviewer) = (Terminal::open()?, Reviewer::start()?);
-    let (mut is_stale, mut last_look) = (true, Instant::now());
+    let mut terminal = Terminal::open()?;
+    let mut reviewer = Reviewer::start()?;
+    let mut is_stale = true;
+    let mut last_look = Instant::now();
     while !app.is_done && !terminal.is_signalled() {
         if std::mem::take(&mut app.wants_review) {
             reviewer.send(app.state.clone());
@@ -108,13 +113,15 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
             app.take_note(finding);
             is_stale = true;
         }
-        for errand in std::mem::take(&mut app.errands) {
-            let outcome = match errand {
+        for effect in std::mem::take(&mut app.effects) {
+            let outcome = match effect {
                 Effect::SaveSetting(name, value) => user_files::save_setting(&name, &value),
                 Effect::EditOutside(path, line) => terminal.lend(|| edit_outside(&path, line))?,
                 _ => Ok(()),
             };
-            outcome.err().iter().for_each(|problem| app.log.add(message(problem)));
+            if let Err(problem) = outcome {
+                app.log.add(message(&problem));
+            }
         }
         is_stale |= app.tick(Instant::now());
     }
@@ -123,16 +130,18 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
 
 /// Hands the worker its requests for as long as it answers at once. Gives whether the screen has changed.
 fn exchange(app: &mut App, worker: &Worker) -> bool {
-    let (start, mut has_changed) = (Instant::now(), false);
+    let start = Instant::now();
+    let mut has_changed = false;
     loop {
         let mut patience = Duration::ZERO;
         if let Some(request) = app.next_request() {
             worker.send(request);
-            (patience, has_changed) = (PATIENCE.saturating_sub(start.elapsed()), has_changed || app.is_busy);
+            patience = PATIENCE.saturating_sub(start.elapsed());
+            has_changed |= app.is_busy;
         }
         let Some(response) = worker.receive(patience) else { return has_changed };
         has_changed |= app.receive(response);
-        if app.is_done || !app.errands.is_empty() || start.elapsed() >= PATIENCE {
+        if app.is_done || !app.effects.is_empty() || start.elapsed() >= PATIENCE {
             return has_changed;
         }
     }

@@ -13,7 +13,7 @@ pub const SMALL: (u16, u16) = (80, 24);
 pub const LARGE: (u16, u16) = (170, 48);
 
 pub struct Bench {
-    desk: Desk,
+    backend: Backend,
     pub app: App,
     terminal: Terminal<TestBackend>,
 }
@@ -23,9 +23,9 @@ impl Bench {
         let mut workspace = Workspace::new(Settings::default());
         let greeting = greet(&mut workspace, &files.iter().map(PathBuf::from).collect::<Vec<_>>()).unwrap();
         workspace.attend(Front::Screen, None);
-        let mut desk = Desk::new(workspace);
-        let app = App::new(desk.respond(greeting), None);
-        let mut bench = Bench { desk, app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() };
+        let mut backend = Backend::new(Course::new(workspace));
+        let app = App::new(backend.respond(greeting), None);
+        let mut bench = Bench { backend, app, terminal: Terminal::new(TestBackend::new(width, height)).unwrap() };
         bench.send(Event::FocusGained);
         bench
     }
@@ -33,7 +33,7 @@ impl Bench {
     fn send(&mut self, event: Event) -> &mut Bench {
         self.app.handle(event);
         while let Some(request) = self.app.next_request() {
-            self.app.receive(self.desk.serve(request));
+            self.app.receive(self.backend.serve(request));
         }
         if std::mem::take(&mut self.app.wants_review) {
             reviewer::review(&self.app.state.clone(), &Default::default())

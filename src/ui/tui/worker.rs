@@ -6,12 +6,13 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
 use super::browser::Catalog;
-use crate::files::Settings;
+use crate::files::{OpenFile, Revision, Settings};
 use crate::grammar::Grammar;
+use crate::lesson::{Course, Slide};
 use crate::limits::{Cancel, STACK_BYTES};
 use crate::syntax::{Diagnostic, Errors};
 use crate::workspace::exportable::Exportable;
-use crate::workspace::{OpenFile, Reply, Revision, Suites, Workspace};
+use crate::workspace::{Reply, Suites};
 
 pub enum Request {
     Run(String),
@@ -36,7 +37,7 @@ pub struct State {
     pub suites: Suites,
     pub has_unsaved_work: bool,
     pub is_asking: bool,
-    pub slide: Option<crate::lesson::Slide>,
+    pub slide: Option<Slide>,
 }
 
 pub struct Response {
@@ -44,24 +45,34 @@ pub struct Response {
     pub state: State,
 }
 
-/// The workspace, with what is worked out from it for the screen.
-pub struct Desk {
-    workspace: Workspace,
-    catalogued: Option<(Arc<Grammar>, Arc<Catalog>)>,
-    faulted: Option<(Arc<Grammar>, Arc<[Diagnostic]>)>,
+/// A value worked out from a grammar, kept for as long as the grammar stays the same.
+struct Cached<T>(Option<(Arc<Grammar>, T)>);
+
+impl<T: Clone> Cached<T> {
+    fn get(&mut self, grammar: &Arc<Grammar>, work_out: impl FnOnce() -> T) -> T {
+        self.0.take_if(|(known, _)| !Arc::ptr_eq(known, grammar));
+        self.0.get_or_insert_with(|| (grammar.clone(), work_out())).1.clone()
+    }
 }
 
-impl Desk {
-    pub fn new(workspace: Workspace) -> Desk {
-        Desk { workspace, catalogued: None, faulted: None }
+/// Answers the screen's requests.
+pub struct Backend {
+    course: Course,
+    catalog: Cached<Arc<Catalog>>,
+    errors: Cached<Arc<[Diagnostic]>>,
+}
+
+impl Backend {
+    pub fn new(course: Course) -> Backend {
+        Backend { course, catalog: Cached(None), errors: Cached(None) }
     }
 
     pub fn serve(&mut self, request: Request) -> Response {
         let work = || match request {
-            Request::Run(input) => self.workspace.run(&input),
-            Request::Revise(revision) => self.workspace.revise(revision),
-            Request::Showing(shown) => self.workspace.note_shown(*shown),
-            Request::Look => self.workspace.look_at_files().unwrap_or_default(),
+            Request::Run(input) => self.course.run(&input),
+            Request::Revise(revision) => self.course.workspace_mut().revise(revision),
+            Request::Showing(shown) => self.course.workspace_mut().note_shown(*shown),
+            Request::Look => self.course.workspace_mut().look_at_files().unwrap_or_default(),
         };
         let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
             let what =
@@ -73,24 +84,20 @@ impl Desk {
     }
 
     pub fn respond(&mut self, reply: Reply) -> Response {
-        let (workspace, grammar) = (&self.workspace, self.workspace.grammar().clone());
-        self.catalogued.take_if(|(catalogued, _)| !Arc::ptr_eq(catalogued, &grammar));
-        let catalog = self.catalogued.get_or_insert_with(|| (grammar.clone(), Catalog::new(&grammar).into())).1.clone();
-        let draft = workspace.draft();
-        self.faulted.take_if(|(faulted, _)| !Arc::ptr_eq(faulted, draft));
-        let errors = self.faulted.get_or_insert_with(|| (draft.clone(), workspace.errors().into())).1.clone();
+        let workspace = self.course.workspace();
+        let project = workspace.project();
         let state = State {
-            grammar,
-            catalog,
-            settings: workspace.settings.clone(),
-            draft: draft.clone(),
-            names: workspace.file_names(),
-            files: workspace.open_files(),
+            grammar: project.grammar().clone(),
+            catalog: self.catalog.get(project.grammar(), || Catalog::new(project.grammar()).into()),
+            settings: project.settings().clone(),
+            draft: project.draft().clone(),
+            names: project.root_names(),
+            files: project.open_files(),
+            errors: self.errors.get(project.draft(), || project.errors().into()),
             suites: workspace.suites(),
             has_unsaved_work: workspace.has_unsaved_work(),
             is_asking: workspace.is_asking(),
-            errors,
-            slide: workspace.course.slide(),
+            slide: self.course.slide(),
         };
         Response { reply, state }
     }
@@ -103,12 +110,17 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(mut desk: Desk) -> std::io::Result<Worker> {
-        let ((requests, inbox), (outbox, responses)) = (channel(), channel());
-        let cancel = desk.workspace.unifier.cancel.clone();
+    pub fn start(mut backend: Backend) -> std::io::Result<Worker> {
+        let (requests, inbox) = channel();
+        let (outbox, responses) = channel();
+        let cancel = backend.course.workspace().unifier.cancel.clone();
         let work = move || {
-            inbox.into_iter().try_for_each(|request| outbox.send(desk.serve(request)).ok());
-            desk.workspace.close_journal();
+            for request in inbox {
+                if outbox.send(backend.serve(request)).is_err() {
+                    break;
+                }
+            }
+            backend.course.close_journal();
             drop(outbox);
         };
         std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES).spawn(work)?;

@@ -50,7 +50,7 @@ pub fn generalize(workspace: &mut Workspace, argument: &str) -> Result<Reply, Er
     Ok(View::Shown(Shown::new(
         &format!("Generalization of {argument}"),
         common,
-        workspace.grammar.unfolded_arrangement(),
+        workspace.project.grammar().unfolded_arrangement(),
     ))
     .into())
 }

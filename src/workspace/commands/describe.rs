@@ -20,7 +20,7 @@ pub fn traced(workspace: &mut Workspace, argument: &str) -> Result<Solved, Error
         .definitions
         .is_empty()
         .then(|| workspace.query(argument, 1).or_else(|_| workspace.query(argument, 2)));
-    solved.shown.trace(&workspace.grammar, query.transpose()?.as_ref(), &mut workspace.unifier);
+    solved.shown.trace(workspace.project.grammar(), query.transpose()?.as_ref(), &mut workspace.unifier);
     Ok(solved)
 }
 
@@ -32,7 +32,7 @@ pub fn graph(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors>
 pub fn unify(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (query, options) = workspace.unification(argument, 2)?;
     let mut solved = workspace.unify(&query, options)?;
-    solved.shown.trace(&workspace.grammar, Some(&query), &mut workspace.unifier);
+    solved.shown.trace(workspace.project.grammar(), Some(&query), &mut workspace.unifier);
     Ok(solved.into())
 }
 
@@ -81,7 +81,7 @@ pub fn readings(workspace: &mut Workspace, argument: &str) -> Result<Reply, Erro
 /// A template's name stands for its terms as they were written, if the logic has all that they use.
 fn formula(workspace: &mut Workspace, argument: &str) -> Result<Formula, Errors> {
     let query = workspace.query(argument, 1)?;
-    workspace.grammar.evaluate(&query, &mut workspace.unifier, &mut ())?;
+    workspace.project.grammar().evaluate(&query, &mut workspace.unifier, &mut ())?;
     let grammar = workspace.grammar();
     let written = match workspace.named(argument)[..] {
         [id] if grammar[id].kind() == Some(Kind::Template) => {
@@ -101,13 +101,13 @@ fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
     const MOST_DISJUNCTS_SHOWN: usize = 200;
     let formula = formula(workspace, argument)?;
     let derivation = formula.derivation(&workspace.unifier.cancel, &mut workspace.unifier.scratch)?;
-    let mut limits = workspace.settings.limits;
+    let mut limits = workspace.settings().limits;
     limits.set(Limit::Readings, MOST_DISJUNCTS_SHOWN);
     let walkthrough = Walkthrough {
         title: format!("Normal form of {}", argument.split_whitespace().collect::<Vec<_>>().join(" ")),
         steps: calculus_steps(&formula, derivation, || normal_form(workspace, &formula, limits).ok()),
-        arrangement: workspace.grammar.unfolded_arrangement(),
-        sources: Sources { grammar: workspace.grammar.clone(), facts: Facts::default().into() },
+        arrangement: workspace.project.grammar().unfolded_arrangement(),
+        sources: Sources { grammar: workspace.project.grammar().clone(), facts: Facts::default().into() },
     };
     Ok(View::Steps(walkthrough).into())
 }
@@ -115,7 +115,7 @@ fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
 pub fn normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let formula = formula(workspace, argument)?;
     let localized = formula.localized();
-    let normal = normal_form(workspace, &localized, workspace.settings.limits)?;
+    let normal = normal_form(workspace, &localized, workspace.settings().limits)?;
     let stages = [
         ("formula", &formula),
         ("paths expanded", &formula.path_expand()),

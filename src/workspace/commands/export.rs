@@ -3,94 +3,56 @@
 use std::path::Path;
 
 use super::{Command, Takes, commands};
-use crate::explain::figures::Selection;
-use crate::files::write_atomically;
+use crate::files::{Overwrite, write_atomically};
 use crate::render::export::{Format, caveat};
 use crate::render::{Line, Tone};
 use crate::syntax::{self, Diagnostic, Errors, Severity};
 use crate::wording::counted;
 use crate::workspace::exportable::Exportable;
+use crate::workspace::options::{self, FigureOptions, Force, split_word};
 use crate::workspace::{Answer, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "export" "FILE [COMMAND]", Files, export, "save a command's picture, or the last, as .svg, .tex, .dot or .html", "export steps.html step Grammar, Subject";
 };
 
-const OPTIONS: &str = "`--force` replaces a file, `--only N` takes one step, reading or parse, \
-                       and `--bare` leaves the values out of trees";
-
-#[derive(Default)]
-struct Request<'a> {
-    /// As it was typed, with any quotes.
-    file: &'a str,
-    command: &'a str,
-    may_replace: bool,
-    selection: Selection,
-}
-
-/// The first word and the rest. Quotes or a backslash keep a space in the word.
-fn split_word(text: &str) -> (&str, &str) {
-    let (mut quote, mut is_escaped) = (None, false);
-    let end = text.find(|c: char| {
-        match c {
-            _ if std::mem::take(&mut is_escaped) => {}
-            '\\' if quote != Some('\'') => is_escaped = true,
-            '"' | '\'' if quote.is_none_or(|open| open == c) => quote = quote.xor(Some(c)),
-            _ => return quote.is_none() && c.is_whitespace(),
-        }
-        false
-    });
-    let (word, rest) = text.split_at(end.unwrap_or(text.len()));
-    (word, rest.trim_start())
-}
-
-impl<'a> Request<'a> {
-    /// Options stand before or after the file's name, and `--force` may also end the line.
-    fn read(argument: &'a str) -> Result<Request<'a>, Diagnostic> {
-        let (may_replace, command) = super::files::flagged(argument, "--force");
-        let mut request = Request { command, may_replace, ..Request::default() };
-        while request.command.starts_with("--") || (request.file.is_empty() && !request.command.is_empty()) {
-            let word;
-            (word, request.command) = split_word(request.command);
-            match word {
-                "--force" => request.may_replace = true,
-                "--bare" => request.selection.is_bare = true,
-                "--only" => {
-                    let number;
-                    (number, request.command) = split_word(request.command);
-                    let complaint = |_| Diagnostic::error("`--only` takes a number from 1 up").hint(OPTIONS);
-                    request.selection.only = Some(number.parse().map_err(complaint)?);
-                }
-                _ if word.starts_with("--") => {
-                    return Err(Diagnostic::error(format!("`export` has no option `{word}`")).hint(OPTIONS));
-                }
-                _ => request.file = word,
-            }
-        }
-        Ok(request)
-    }
+#[derive(clap::Args)]
+struct ExportOptions {
+    #[command(flatten)]
+    force: Force,
+    #[command(flatten)]
+    figure: FigureOptions,
 }
 
 /// The command after the file's name, once it has begun.
 pub fn inner_command(argument: &str) -> Option<&str> {
-    Some(Request::read(argument).ok()?.command).filter(|command| !command.is_empty())
+    let (_, operands) = options::read::<ExportOptions>("export", argument).ok()?;
+    let (name, _) = split_word(split_word(&operands).1);
+    let mut rest = argument;
+    while !rest.is_empty() && split_word(rest).0 != name {
+        rest = split_word(rest).1;
+    }
+    Some(rest).filter(|rest| !rest.is_empty())
 }
 
 fn export(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let request = Request::read(argument)?;
-    let path = super::store::paths(request.file)?.pop().unwrap_or_default();
+    let (ExportOptions { force, figure }, operands) = options::read("export", argument)?;
+    let (file, command) = split_word(&operands);
+    // An unknown option after the file's name is no command.
+    options::read::<ExportOptions>("export", command)?;
+    let path = super::store::paths(file)?.pop().unwrap_or_default();
     let format = format_of(&path)?;
-    if path.symlink_metadata().is_ok() && !request.may_replace {
+    if path.symlink_metadata().is_ok() && force.overwrite() == Overwrite::Refuse {
         return Err(Diagnostic::error(format!("{} exists already", path.display()))
-            .help(format!("choose another name, or replace it with `export --force {} ...`", request.file))
+            .help(format!("choose another name, or replace it with `export --force {file} ...`"))
             .into());
     }
-    let mut inner = if request.command.is_empty() { Reply::default() } else { run_inner(workspace, request.command)? };
+    let mut inner = if command.is_empty() { Reply::default() } else { run_inner(workspace, command)? };
     let (own, cancel) = (Exportable::of(&inner), &workspace.unifier.cancel);
-    let subject = if request.command.is_empty() { workspace.last_shown.as_ref() } else { own.as_ref() };
-    let drawn = subject.map(|subject| subject.document(request.selection, cancel)).transpose()?;
+    let subject = if command.is_empty() { workspace.last_shown.as_ref() } else { own.as_ref() };
+    let drawn = subject.map(|subject| subject.document(figure.selection(), cancel)).transpose()?;
     let Some((subject, document)) = subject.zip(drawn.filter(|document| document.count() > 0)) else {
-        inner.add_messages(vec![nothing_to_draw(request.command, inner.answer)]);
+        inner.add_messages(vec![nothing_to_draw(command, inner.answer)]);
         return Ok(Reply { view: None, ..inner });
     };
     let text = document.write(format)? + "\n";

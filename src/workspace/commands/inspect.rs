@@ -37,7 +37,7 @@ fn view(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
 fn subject_and_path<'t>(workspace: &Workspace, argument: &'t str) -> Result<(&'t str, Path), Errors> {
     let start = argument.rfind('<').filter(|_| workspace.named(argument).is_empty());
     let Some((subject, path)) = start.map(|start| argument.split_at(start)) else { return Ok((argument, Path::new())) };
-    match read_path(path, workspace.nesting()) {
+    match read_path(path, workspace.project.nesting()) {
         _ if subject.trim_end().ends_with('=') || path.split_once('>').is_some_and(|(_, rest)| !rest.is_empty()) => {
             Ok((argument, Path::new()))
         }
@@ -55,7 +55,7 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     if solved.result.is_err() {
         return Ok(solved.into());
     }
-    let (shown, grammar) = (solved.shown, workspace.grammar.clone());
+    let (shown, grammar) = (solved.shown, workspace.project.grammar().clone());
     let query = shown
         .definitions
         .is_empty()
@@ -66,7 +66,7 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         let error = Diagnostic::error(format!("`{name}` has no values of its own to trace"));
         return Err(error.hint("ask about a template, a word or one rule").into());
     }
-    let (limits, cancel) = (workspace.settings.limits, workspace.unifier.cancel.clone());
+    let (limits, cancel) = (workspace.settings().limits, workspace.unifier.cancel.clone());
     let (mut tracer, mut text) =
         (Tracer::new(&grammar, &mut workspace.unifier, limits.get(Limit::Checks)), Block::default());
     for (subject, (caption, description)) in subjects.into_iter().zip(&shown.items) {
@@ -143,7 +143,7 @@ fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         Solved { result: Ok(wanted), .. } => wanted,
         unsatisfiable => return Ok(unsatisfiable.into()),
     };
-    let (grammar, mut rows, mut open, mut total) = (&workspace.grammar, Vec::new(), Vec::new(), 0);
+    let (grammar, mut rows, mut open, mut total) = (workspace.project.grammar(), Vec::new(), Vec::new(), 0);
     for id in grammar.of_kind(Kind::Word) {
         let entries = grammar[id].compiled.meaning.descriptions();
         total += entries.len();

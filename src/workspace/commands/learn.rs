@@ -1,36 +1,22 @@
-//! Commands for lessons.
+//! Commands for lessons. The course that wraps the workspace carries them out.
 
 use std::path::PathBuf;
 
 use super::store::paths;
 use super::{Command, Takes, commands};
-use crate::files::Settings;
-use crate::lesson::{self, Lesson, styled};
-use crate::render::Tone;
 use crate::syntax::{Diagnostic, Errors};
-use crate::workspace::{Front, Reply, Workspace};
+use crate::workspace::options::{self, Force};
+use crate::workspace::{Effect, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "learn" "[NAME | FILE]", Files, learn, "list the lessons, take one, or play a file as a talk", "learn unification";
     "record" "FILE", Files, record, "write what you have typed as a talk; `--force` replaces FILE", "record demo.lesson";
 };
 
-impl Workspace {
-    /// An empty workspace for the same front end, which Esc reaches. It keeps no record of unsaved work.
-    pub fn blank(&self, settings: Settings) -> Workspace {
-        let mut blank = Workspace { front: self.front, ..Workspace::new(settings) };
-        blank.unifier.cancel = self.unifier.cancel.clone();
-        blank
-    }
-
-    /// Runs an input as a script would, so that all of its answer is in the reply.
-    pub fn dispatch_unattended(&mut self, input: &str) -> Reply {
-        let front = std::mem::replace(&mut self.front, Front::Script);
-        self.unifier.reset_budget();
-        let reply = self.dispatch(input).unwrap_or_else(Reply::from);
-        self.front = front;
-        Reply { effect: None, ..reply }
-    }
+#[derive(clap::Args)]
+struct LearnOptions {
+    #[arg(long)]
+    list: bool,
 }
 
 fn one_path(argument: &str) -> Result<PathBuf, Errors> {
@@ -39,17 +25,15 @@ fn one_path(argument: &str) -> Result<PathBuf, Errors> {
     Ok(path)
 }
 
-fn learn(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    if matches!(argument, "" | "--list") {
-        let mut text = lesson::contents();
-        text.push(styled("`learn 1` starts the first. Your own work is kept aside meanwhile.", Tone::Plain));
-        return Ok(text.into());
+fn learn(_: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (LearnOptions { list }, name) = options::read("learn", argument)?;
+    if list || name.is_empty() {
+        return Ok(Effect::ListLessons.into());
     }
-    let lesson = Lesson::find(&one_path(argument)?.to_string_lossy(), &workspace.settings)?;
-    Ok(workspace.start_lesson(lesson))
+    Ok(Effect::Learn(one_path(&name)?.to_string_lossy().into_owned()).into())
 }
 
-fn record(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let (is_forced, name) = super::files::flagged(argument, "--force");
-    workspace.write_recording(&one_path(name)?, is_forced)
+fn record(_: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
+    let (force, name) = options::read::<Force>("record", argument)?;
+    Ok(Effect::Record(one_path(&name)?, force.overwrite()).into())
 }

@@ -11,11 +11,11 @@ mod parse;
 mod review;
 mod store;
 
-pub use files::Question;
 pub use help::{overview, section, topics};
 
-use super::{Effect, Reply, Workspace};
-use crate::syntax::{self, Diagnostic, Errors, did_you_mean};
+use super::{Front, Reply, Workspace};
+use crate::files::Namesakes;
+use crate::syntax::{self, Diagnostic, Errors, Kind, did_you_mean};
 
 /// What follows a command's name, as far as completion and multi-line input need to know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +108,9 @@ pub fn find(input: &str) -> Option<(&'static Command, &str)> {
 /// What the rest of `input` is, if it starts with a command. `step parse` goes on as `parse` does.
 pub fn takes(input: &str) -> Option<(Takes, &str)> {
     let (command, argument) = find(input)?;
-    if let Some(inner) = (command.name == "export").then(|| export::inner_command(argument)).flatten() {
+    if command.name == "export"
+        && let Some(inner) = export::inner_command(argument)
+    {
         return takes(inner);
     }
     let inner = find(argument).filter(|(inner, _)| command.name == "step" && inner.takes == Takes::Sentence);
@@ -116,53 +118,68 @@ pub fn takes(input: &str) -> Option<(Takes, &str)> {
 }
 
 impl Workspace {
-    /// Runs one command, or defines one or more statements.
+    /// Runs one command, defines one or more statements, or takes the answer to a question.
     pub fn run(&mut self, input: &str) -> Reply {
-        self.unifier.reset_budget();
-        let mut reply = match (self.question.take(), input.trim().to_lowercase().as_str()) {
-            (Some(question), "y" | "yes") => self.answer(&question.yes),
-            (Some(question), "n" | "no") => self.answer(&question.no),
-            (Some(question), "quit" | "exit") if question.is_leaving => Effect::Quit.into(),
-            _ => self.dispatch_in_course(input).unwrap_or_else(Reply::from),
-        };
+        let reply = self.take_answer(input).unwrap_or_else(|| self.dispatch(input).unwrap_or_else(Reply::from));
+        self.finish_input(reply)
+    }
+
+    /// What has to be done after each input, however it was run.
+    pub fn finish_input(&mut self, mut reply: Reply) -> Reply {
         self.remember(&reply);
-        self.conclude();
-        reply.messages.extend(self.journal.as_mut().and_then(|journal| journal.warning.take()));
+        self.project.settle();
+        reply.messages.extend(self.project.take_journal_warning());
         reply
     }
 
+    /// Runs an input as a script would, so that all of its answer is in the reply.
+    pub fn dispatch_unattended(&mut self, input: &str) -> Reply {
+        let front = std::mem::replace(&mut self.front, Front::Script);
+        let reply = self.dispatch(input).unwrap_or_else(Reply::from);
+        self.front = front;
+        Reply { effect: None, ..reply }
+    }
+
     pub fn dispatch(&mut self, input: &str) -> Result<Reply, Errors> {
-        match find(input) {
-            Some((command, argument)) => {
-                let is_required = !command.usage.is_empty() && !command.usage.starts_with('[');
-                if (argument.is_empty() && is_required) || (!argument.is_empty() && command.usage.is_empty()) {
-                    let usage = format!("{} {}", command.name, command.usage);
-                    return Err(Diagnostic::error(format!("the command is `{}`", usage.trim_end()))
-                        .help(format!("for example: `{}`", command.example))
-                        .into());
-                }
-                (command.run)(self, argument)
-            }
-            None if syntax::starts_statement(input) => self.define(input, false),
-            // A description by itself is shown, unless it looks more like a mistyped command.
-            None => match input
-                .split_whitespace()
-                .next()
-                .filter(|word| word.chars().all(char::is_alphabetic) && self.named(word).is_empty())
-            {
-                Some(word) if self.named(input).is_empty() && !syntax::keywords::is_exact(word) => {
-                    let names = all().map(|command| command.name).chain(syntax::keywords::suggested());
-                    let defined = [syntax::Kind::Template, syntax::Kind::Word]
-                        .into_iter()
-                        .flat_map(|kind| self.grammar.names(kind));
-                    let help =
-                        did_you_mean(word, names).or_else(|| did_you_mean(word, defined.map(|name| name.as_str())));
-                    Err(Diagnostic::error(format!("there is no command or name `{word}`"))
-                        .help(help.unwrap_or_else(|| "`help` lists the commands".into()))
-                        .into())
-                }
-                _ => describe::show(self, input),
-            },
+        self.unifier.reset_budget();
+        if let Some((command, argument)) = find(input) {
+            command.check_argument(argument)?;
+            (command.run)(self, argument)
+        } else if syntax::starts_statement(input) {
+            self.define(input, Namesakes::Replace)
+        } else if let Some(error) = self.mistyped_command(input) {
+            Err(error.into())
+        } else {
+            describe::show(self, input)
         }
+    }
+
+    /// A description by itself is shown, unless it starts with a plain word that names nothing.
+    fn mistyped_command(&self, input: &str) -> Option<Diagnostic> {
+        let word = input.split_whitespace().next().filter(|word| word.chars().all(char::is_alphabetic))?;
+        if !self.named(word).is_empty() || !self.named(input).is_empty() || syntax::keywords::is_exact(word) {
+            return None;
+        }
+        let openers = all().map(|command| command.name).chain(syntax::keywords::suggested());
+        let defined = [Kind::Template, Kind::Word].into_iter().flat_map(|kind| self.grammar().names(kind));
+        let help = did_you_mean(word, openers)
+            .or_else(|| did_you_mean(word, defined.map(|name| name.as_str())))
+            .unwrap_or_else(|| "`help` lists the commands".into());
+        Some(Diagnostic::error(format!("there is no command or name `{word}`")).help(help))
+    }
+}
+
+impl Command {
+    fn check_argument(&self, argument: &str) -> Result<(), Diagnostic> {
+        let is_allowed = !self.usage.is_empty();
+        let is_required = is_allowed && !self.usage.starts_with('[');
+        let is_right = if argument.is_empty() { !is_required } else { is_allowed };
+        if is_right { Ok(()) } else { Err(self.misuse()) }
+    }
+
+    fn misuse(&self) -> Diagnostic {
+        let usage = format!("{} {}", self.name, self.usage);
+        Diagnostic::error(format!("the command is `{}`", usage.trim_end()))
+            .help(format!("for example: `{}`", self.example))
     }
 }

@@ -4,19 +4,17 @@ use crate::explain::steps::Walkthrough;
 use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone, network_drawings};
 use crate::syntax::{Diagnostic, Errors, Severity};
+use crate::workspace::options::{self, Start};
 use crate::workspace::{Answer, Effect, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
 
 /// How many trees the line front ends draw.
 const MOST_TREES: usize = 3;
 
-/// A parser for the sentence, which may stand in quotes and follow `--start CATEGORY`.
+/// A parser for the sentence, which may stand in quotes and come with `--start CATEGORY`.
 fn prepare(workspace: &mut Workspace, argument: &str) -> Result<(Parser, crate::parser::Sentence), Errors> {
-    let (start, text) = match argument.strip_prefix("--start ").and_then(|rest| rest.trim_start().split_once(' ')) {
-        Some((start, text)) => (Some(start), text.trim()),
-        None => (None, argument),
-    };
-    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
-    let parser = workspace.parser(start)?;
+    let (start, text) = options::read::<Start>("parse", argument)?;
+    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(&text);
+    let parser = workspace.parser(start.category.as_deref())?;
     let sentence = parser.tables.read(text);
     Ok((parser, sentence))
 }
@@ -75,7 +73,7 @@ pub fn step_why(workspace: &mut Workspace, argument: &str) -> Result<Reply, Erro
 }
 
 pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let (network, mut chosen) = (workspace.grammar.network(), Vec::new());
+    let (network, mut chosen) = (workspace.project.grammar().network(), Vec::new());
     if network.systems.is_empty() {
         return Err(Diagnostic::error("the grammar has no systems")
             .hint("`open sample/systemic` has a large network")
@@ -99,7 +97,7 @@ pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
 pub fn test(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     if !argument.is_empty() {
         let paths = super::store::paths(argument)?;
-        paths.iter().try_for_each(|path| read_suite(path, &workspace.settings, &mut Vec::new()).map(drop))?;
+        paths.iter().try_for_each(|path| read_suite(path, workspace.settings(), &mut Vec::new()).map(drop))?;
         workspace.named_suites = paths;
     }
     let suites = workspace.suites();
@@ -111,6 +109,6 @@ pub fn test(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
     } else if workspace.front == Front::Screen {
         return Ok(Effect::ShowTests.into());
     }
-    let report = Report::of_suites(&workspace.parser(None)?, &suites, &workspace.settings, &workspace.unifier.cancel)?;
+    let report = Report::of_suites(&workspace.parser(None)?, &suites, workspace.settings(), &workspace.unifier.cancel)?;
     Ok(Reply { answer: report.answer(), ..report.transcript().into() })
 }

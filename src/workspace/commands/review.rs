@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 
 use super::{Command, Takes, commands};
 use crate::engine::description::{Description, Phase, Unifier};
-use crate::parser::generate::{self, Ending, Event, Options, Request};
+use crate::parser::generate::{self, Ending, Event, Request};
 use crate::render::{Line, Tone};
 use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::wording::counted;
+use crate::workspace::options::{self, GenerateOptions};
 use crate::workspace::{Answer, Reply, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
@@ -24,19 +25,19 @@ const MOST_IN_A_REPLY: usize = 10_000;
 impl Workspace {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         crate::grammar::lint::warnings(
-            &self.grammar,
-            &mut Unifier::new(self.settings.limits, self.unifier.cancel.clone()),
+            self.project.grammar(),
+            &mut Unifier::new(self.settings().limits, self.unifier.cancel.clone()),
         )
     }
 
     /// Hands the sentences to `deliver` as they come. The reply has the answer and any remarks.
     pub fn generate(
         &mut self,
-        options: &Options,
+        options: &GenerateOptions,
         deliver: &mut dyn FnMut(Event) -> ControlFlow<()>,
     ) -> Result<(Reply, Ending), Errors> {
-        let mut parser = self.parser(options.start.as_deref())?;
-        let fresh_seed = (options.is_random && options.seed.is_none()).then(|| fastrand::u64(..100_000));
+        let mut parser = self.parser(options.start.category.as_deref())?;
+        let fresh_seed = (options.is_random() && options.seed.is_none()).then(|| fastrand::u64(..100_000));
         let request = Request {
             max_words: options.max_words.map(usize::from),
             limit: options.limit.map(usize::from),
@@ -48,15 +49,15 @@ impl Workspace {
         let mut reply = Reply { answer: if outcome.count == 0 { Answer::No } else { Answer::Yes }, ..Reply::default() };
         let repeat = |seed| Diagnostic::new(Severity::Note, format!("`--seed {seed}` draws the same sentences again"));
         reply.messages.extend(fresh_seed.filter(|_| outcome.count > 0).map(repeat));
-        reply.add_messages(request.remark(&outcome, &parser.goal, &self.grammar).into_iter().collect());
+        reply.add_messages(request.remark(&outcome, &parser.goal, self.project.grammar()).into_iter().collect());
         Ok((reply, outcome.ending))
     }
 
     /// A slip in the description would otherwise cost a search of the whole language.
     fn wanted(&mut self, text: &str) -> Result<Description, Errors> {
         let query = self.query(text, 1)?;
-        Errors(crate::grammar::lint::unknown_names(&self.grammar, &query.operands[0])).or_ok()?;
-        let raw = self.grammar.evaluate(&query, &mut self.unifier, &mut ())?.remove(0).raw;
+        Errors(crate::grammar::lint::unknown_names(self.project.grammar(), &query.operands[0])).or_ok()?;
+        let raw = self.project.grammar().evaluate(&query, &mut self.unifier, &mut ())?.remove(0).raw;
         let wanted = raw.ok().map(|raw| self.unifier.simplify(&raw, Phase::Satisfy)).transpose()?.flatten();
         let error = || Diagnostic::error("the description after `--where` contradicts itself").hint("`show` says why");
         Ok(wanted.ok_or_else(error)?)
@@ -77,9 +78,13 @@ fn check(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
 }
 
 fn generate(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let mut options = Options::read(argument)?;
+    let (mut options, rest) = options::read::<GenerateOptions>("generate", argument)?;
+    if !rest.is_empty() {
+        let error = Diagnostic::error(format!("`generate` takes only options, and `{rest}` is none"));
+        return Err(error.hint("for example: `generate --start NP --where <number> = pl --limit 5`").into());
+    }
     let asked = options.limit.map(usize::from);
-    let most = asked.unwrap_or(if options.max_words.is_none() || options.is_random { SCREENFUL } else { usize::MAX });
+    let most = asked.unwrap_or(if options.max_words.is_none() || options.is_random() { SCREENFUL } else { usize::MAX });
     options.limit = NonZeroUsize::new(most.min(MOST_IN_A_REPLY));
     let mut lines = Vec::new();
     let (mut reply, ending) = workspace.generate(&options, &mut |event| {
@@ -88,7 +93,7 @@ fn generate(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         }
         ControlFlow::Continue(())
     })?;
-    if ending == Ending::Enough && asked != Some(lines.len()) && !(options.is_random && most == SCREENFUL) {
+    if ending == Ending::Enough && asked != Some(lines.len()) && !(options.is_random() && most == SCREENFUL) {
         let help = if most == SCREENFUL { "`--limit N` asks for more" } else { "`patr generate` prints any number" };
         let note = Diagnostic::new(Severity::Note, format!("stopped after {}", counted(lines.len(), "sentence")));
         reply.messages.push(note.hint(help));

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::files::Settings;
+use crate::files::{Buffer, Direction, Home, Namesakes, Settings};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, Errors, Kind, did_you_mean};
 use crate::wording::{counted, listed};
-use crate::workspace::buffer::Home;
 use crate::workspace::{Effect, Reply, Workspace};
 
 const LISTED_KINDS: [Kind; 6] =
@@ -31,7 +30,7 @@ impl Workspace {
     pub fn inventory(&self) -> String {
         let counts = LISTED_KINDS
             .into_iter()
-            .map(|kind| (self.grammar.count(kind), kind.noun()))
+            .map(|kind| (self.project.grammar().count(kind), kind.noun()))
             .filter(|&(count, _)| count > 0);
         Some(listed(counts.map(|(count, noun)| counted(count, noun))))
             .filter(|text| !text.is_empty())
@@ -41,22 +40,18 @@ impl Workspace {
     /// What is loaded, and what is wrong with it.
     pub fn load_report(&self, warnings: Vec<Diagnostic>) -> Reply {
         let line = Line::new("Loaded ", Tone::Good)
-            .and(format!("{}: {}.", self.file_names().join(", "), self.inventory()), Tone::Plain);
+            .and(format!("{}: {}.", self.project.root_names().join(", "), self.inventory()), Tone::Plain);
         let mut reply = Reply { messages: warnings, ..Block::from(line).into() };
         reply.add_messages(self.errors());
         reply
     }
 }
 
-fn load_files(
-    workspace: &mut Workspace,
-    argument: &str,
-    keeps: impl Fn(&crate::workspace::buffer::Buffer) -> bool,
-) -> Result<Reply, Errors> {
-    let before = workspace.before();
-    let kept = workspace.roots.iter().copied().filter(|&id| keeps(&workspace.buffers[id])).collect();
-    let warnings = workspace.load_after(kept, &paths(argument)?)?;
-    workspace.record(&format!("the loading of {argument}"), before);
+fn load_files(workspace: &mut Workspace, argument: &str, keeps: impl Fn(&Buffer) -> bool) -> Result<Reply, Errors> {
+    let before = workspace.project.snapshot();
+    let kept = workspace.project.roots().iter().copied().filter(|&id| keeps(workspace.project.buffer(id))).collect();
+    let warnings = workspace.load_beside(kept, &paths(argument)?)?;
+    workspace.project.record(&format!("the loading of {argument}"), before);
     Ok(workspace.load_report(warnings))
 }
 
@@ -93,14 +88,15 @@ pub fn list(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
 }
 
 pub fn add(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    workspace.define(argument, true)
+    workspace.define(argument, Namesakes::Keep)
 }
 
 /// The definitions by that name; it is an error for there to be none.
 pub fn existing(workspace: &Workspace, name: &str) -> Result<Vec<crate::grammar::DefinitionId>, Errors> {
     let ids = workspace.named(name);
     if ids.is_empty() {
-        let names = LISTED_KINDS.into_iter().flat_map(|kind| workspace.grammar.names(kind)).map(|name| name.as_str());
+        let names =
+            LISTED_KINDS.into_iter().flat_map(|kind| workspace.project.grammar().names(kind)).map(|name| name.as_str());
         let help = did_you_mean(name, names).unwrap_or_else(|| "`list` shows what is defined".to_owned());
         return Err(Diagnostic::error(format!("nothing is named `{name}`")).help(help).into());
     }
@@ -108,46 +104,48 @@ pub fn existing(workspace: &Workspace, name: &str) -> Result<Vec<crate::grammar:
 }
 
 pub fn remove(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    workspace.turn_to_draft();
+    workspace.project.switch_to_draft();
     workspace.remove(&existing(workspace, argument)?)
 }
 
-fn travel(workspace: &mut Workspace, forward: bool) -> Result<Reply, Errors> {
-    let old = workspace.grammar.clone();
-    let nothing = || Diagnostic::error(format!("there is nothing to {}", if forward { "redo" } else { "undo" }));
-    let label = workspace.travel(forward).ok_or_else(nothing)?;
-    let mut reply = Reply::from(Block::from(
-        Line::new(if forward { "Redid " } else { "Undid " }, Tone::Good).and(label + ".", Tone::Plain),
-    ));
-    workspace.conclude();
-    workspace.report_changes(&old, |_| true, &mut reply);
-    reply.messages.extend(workspace.fallback_note());
+fn retrace(workspace: &mut Workspace, direction: Direction) -> Result<Reply, Errors> {
+    let (verb, past_tense) = match direction {
+        Direction::Undo => ("undo", "Undid "),
+        Direction::Redo => ("redo", "Redid "),
+    };
+    let old = workspace.grammar().clone();
+    let label =
+        workspace.project.retrace(direction).ok_or_else(|| Diagnostic::error(format!("there is nothing to {verb}")))?;
+    workspace.project.settle();
+    let mut reply = Reply::from(Block::from(Line::new(past_tense, Tone::Good).and(label + ".", Tone::Plain)));
+    workspace.report_changes(&old, &[], &mut reply);
+    reply.messages.extend(workspace.project.fallback_note());
     Ok(reply)
 }
 
 pub fn undo(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
-    travel(workspace, false)
+    retrace(workspace, Direction::Undo)
 }
 
 pub fn redo(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
-    travel(workspace, true)
+    retrace(workspace, Direction::Redo)
 }
 
 pub fn set(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (name, value) = argument
         .split_once([' ', '='])
         .map_or((argument, ""), |(name, value)| (name, value.trim_start_matches([' ', '='])));
-    let is_listed = workspace.settings.list().iter().any(|(known, ..)| *known == name);
+    let is_listed = workspace.settings().list().iter().any(|(known, ..)| *known == name);
     let is_change = !argument.is_empty() && (!value.is_empty() || !is_listed);
     if is_change {
-        workspace.settings.set(name, value)?;
-        workspace.apply_limits();
+        workspace.project.change_setting(name, value)?;
+        workspace.unifier.limits = workspace.settings().limits;
     }
     let row = |(name, value, meaning): (&str, String, String)| {
         [Line::new(name, Tone::Label), Line::new(value, Tone::Atom), Line::new(meaning, Tone::Dim)]
     };
     let rows = workspace
-        .settings
+        .settings()
         .list()
         .into_iter()
         .filter(|(known, ..)| name.is_empty() || *known == name)

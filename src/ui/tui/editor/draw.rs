@@ -23,7 +23,7 @@ fn sign(problem: &Diagnostic) -> (&'static str, Tone) {
 impl SourcePane {
     pub(super) fn draw_pane(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
         self.cursor = None;
-        let Some(sheet) = self.sheet() else {
+        let Some(buffer) = self.buffer() else {
             return draw_empty(
                 screen,
                 area,
@@ -39,13 +39,13 @@ impl SourcePane {
             _ => (area.width - 88).min(area.width * 2 / 5).min(70),
         };
         let [main, side] = Layout::horizontal([Constraint::Fill(1), Constraint::Length(side_width)]).areas(area);
-        let state = match &sheet.file {
+        let state = match &buffer.file {
             file if file.is_read_only => " (built in)",
             file if file.is_modified => " (unsaved)",
             _ => "",
         };
-        let name = short_name(&sheet.source().name);
-        let place = format!("{}:{}", sheet.source().line_of(sheet.cursor), sheet.column() + 1);
+        let name = short_name(&buffer.source().name);
+        let place = format!("{}:{}", buffer.source().line_of(buffer.cursor), buffer.column() + 1);
         let inner = screen.frame(main, &format!("{name}{state}"), Line::new(place, Tone::Dim), has_focus);
         let mut footer = self.footer().wrapped(inner.width.into());
         footer.lines.truncate(usize::from(inner.height / 3));
@@ -64,8 +64,8 @@ impl SourcePane {
 
     /// What there is to say at the cursor.
     fn footer(&self) -> Block {
-        let sheet = &self.sheets[self.current];
-        let here = (&*sheet.source().name, sheet.source().line_of(sheet.cursor));
+        let buffer = &self.buffers[self.current];
+        let here = (&*buffer.source().name, buffer.source().line_of(buffer.cursor));
         if let Some(search) = &self.search {
             let line = Line::new("Find: ", Tone::Focus).and(&search.text, Tone::Plain);
             line.and(if search.is_found { "" } else { "  (not found)" }, Tone::Bad).into()
@@ -82,20 +82,20 @@ impl SourcePane {
     }
 
     fn draw_text(&mut self, screen: &mut Screen, area: Rect) {
-        let sheet = &mut self.sheets[self.current];
-        let digits = sheet.source().line_of(sheet.text().len()).to_string().len();
+        let buffer = &mut self.buffers[self.current];
+        let digits = buffer.source().line_of(buffer.text().len()).to_string().len();
         let [gutter, area] =
             Layout::horizontal([Constraint::Length(digits as u16 + 2), Constraint::Fill(1)]).areas(area);
-        let (column, line) = (sheet.column(), sheet.source().line_of(sheet.cursor) - 1);
+        let (column, line) = (buffer.column(), buffer.source().line_of(buffer.cursor) - 1);
         let (columns, lines) = (usize::from(area.width).max(1), usize::from(area.height).max(1));
-        let left = if column < columns { 0 } else { sheet.scroll.0.clamp(column + 1 - columns, column) };
-        let top = sheet.scroll.1.clamp((line + 1).saturating_sub(lines), line);
-        (sheet.scroll, self.text_area) = ((left, top), area);
+        let left = if column < columns { 0 } else { buffer.scroll.0.clamp(column + 1 - columns, column) };
+        let top = buffer.scroll.1.clamp((line + 1).saturating_sub(lines), line);
+        (buffer.scroll, self.text_area) = ((left, top), area);
         self.cursor = Some(Position::new(area.x + (column - left) as u16, area.y + (line - top) as u16));
 
-        let sheet = &self.sheets[self.current];
+        let buffer = &self.buffers[self.current];
         let (source, is_template) =
-            (sheet.source(), |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name)).is_some());
+            (buffer.source(), |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name)).is_some());
         let is_in_view =
             |place: &crate::syntax::Excerpt| (top + 1..=top + lines).contains(&place.line) && place.file == source.name;
         let problems: Vec<_> = self.problems().filter(|(_, place)| is_in_view(place)).collect();
@@ -129,7 +129,7 @@ impl SourcePane {
                 screen.underline(cells(offset, offset + at.marked.len()), sign(problem).1);
             }
             if let Some(selection) =
-                sheet.selection().filter(|chosen| chosen.start <= range.end && range.start < chosen.end)
+                buffer.selection().filter(|chosen| chosen.start <= range.end && range.start < chosen.end)
             {
                 screen.reverse(cells(selection.start, selection.end));
             }
@@ -160,7 +160,7 @@ impl SourcePane {
                 )
             });
         }
-        let held = self.sheets[self.current].file.is_held;
+        let held = self.buffers[self.current].file.uses_last_good;
         let held = Block::new(
             if held { "This file has an error, so its last good definitions stay in use." } else { "" },
             Tone::Warning,

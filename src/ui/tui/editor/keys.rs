@@ -36,7 +36,7 @@ impl Pane for SourcePane {
 
     fn handle(&mut self, key: KeyEvent) -> Action {
         self.notice = None;
-        if self.sheets.is_empty() {
+        if self.buffers.is_empty() {
             return Action::Ignored;
         } else if self.handle_in_search(key) {
             return Action::Done;
@@ -44,20 +44,20 @@ impl Pane for SourcePane {
         let menu = self.menu.take();
         // AltGr arrives as both Ctrl and Alt, and types a character.
         let [control, alt] = [KeyModifiers::CONTROL, KeyModifiers::ALT].map(|one| key.modifiers.contains(one));
-        let sheet = &self.sheets[self.current];
-        let cursor = sheet.cursor;
+        let buffer = &self.buffers[self.current];
+        let cursor = buffer.cursor;
         match key.code {
             KeyCode::Char(letter) if control && !alt => return self.handle_with_control(letter),
             KeyCode::Char(letter) if control == alt => self.change(cursor..cursor, &letter.to_string()),
             KeyCode::Enter => {
-                let line = &sheet.text()[sheet.line_at(cursor).start..cursor];
+                let line = &buffer.text()[buffer.line_at(cursor).start..cursor];
                 let indent = if line.ends_with('.') { "" } else { &line[..line.len() - line.trim_start().len()] };
                 let text = format!("\n{indent}");
-                self.stroke += 1;
+                self.undo_group += 1;
                 self.change(cursor..cursor, &text);
             }
-            KeyCode::Backspace => self.change(sheet.back(control || alt)..cursor, ""),
-            KeyCode::Delete => self.change(cursor..sheet.forward(control || alt), ""),
+            KeyCode::Backspace => self.change(buffer.back(control || alt)..cursor, ""),
+            KeyCode::Delete => self.change(cursor..buffer.forward(control || alt), ""),
             KeyCode::Tab => self.complete(menu),
             KeyCode::PageUp | KeyCode::PageDown if alt => _ = self.side.handle(key),
             _ => return Action::done_if(self.move_cursor(key)),
@@ -70,16 +70,16 @@ impl Pane for SourcePane {
     }
 
     fn scroll(&mut self, _: isize, lines: isize) {
-        (self.stroke, self.menu) = (self.stroke + 1, None);
-        self.sheets.get_mut(self.current).into_iter().for_each(|sheet| sheet.go_by_lines(lines, false));
+        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        self.buffers.get_mut(self.current).into_iter().for_each(|buffer| buffer.go_by_lines(lines, false));
     }
 
     fn click(&mut self, place: Position) {
-        (self.stroke, self.menu) = (self.stroke + 1, None);
-        if let Some(sheet) = self.sheets.get_mut(self.current).filter(|_| self.text_area.contains(place)) {
-            let number = sheet.scroll.1 + usize::from(place.y - self.text_area.y) + 1;
-            let line = sheet.line_at(sheet.source().start_of_line(number));
-            sheet.go(sheet.offset_at(line, sheet.scroll.0 + usize::from(place.x - self.text_area.x)), false);
+        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        if let Some(buffer) = self.buffers.get_mut(self.current).filter(|_| self.text_area.contains(place)) {
+            let number = buffer.scroll.1 + usize::from(place.y - self.text_area.y) + 1;
+            let line = buffer.line_at(buffer.source().start_of_line(number));
+            buffer.go(buffer.offset_at(line, buffer.scroll.0 + usize::from(place.x - self.text_area.x)), false);
         }
     }
 
@@ -90,72 +90,72 @@ impl Pane for SourcePane {
 
 impl SourcePane {
     pub fn paste(&mut self, text: &str) {
-        let Some(cursor) = self.sheet().map(|sheet| sheet.cursor) else { return };
+        let Some(cursor) = self.buffer().map(|buffer| buffer.cursor) else { return };
         if let Some(search) = &mut self.search {
             search.text += text.lines().next().unwrap_or_default();
             return self.seek(None, true);
         }
-        (self.stroke, self.menu) = (self.stroke + 1, None);
+        (self.undo_group, self.menu) = (self.undo_group + 1, None);
         // A file with a null character would not open again.
         self.change(cursor..cursor, &text.replace('\0', ""));
     }
 
     fn change(&mut self, range: Range<usize>, text: &str) {
-        match &mut self.sheets[self.current] {
-            sheet if sheet.file.is_read_only => {
+        match &mut self.buffers[self.current] {
+            buffer if buffer.file.is_read_only => {
                 self.notice =
                     Some("This file is built in. Define your own template by the same name to hide one.".into())
             }
-            sheet if range.is_empty() && text.is_empty() && sheet.selection().is_none() => {}
-            sheet => sheet.replace(range, text),
+            buffer if range.is_empty() && text.is_empty() && buffer.selection().is_none() => {}
+            buffer => buffer.replace(range, text),
         }
     }
 
     fn move_cursor(&mut self, key: KeyEvent) -> bool {
-        let (sheet, page) = (&mut self.sheets[self.current], self.text_area.height.saturating_sub(2).max(1) as isize);
+        let (buffer, page) = (&mut self.buffers[self.current], self.text_area.height.saturating_sub(2).max(1) as isize);
         let selects = key.modifiers.contains(KeyModifiers::SHIFT);
         let is_far = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
         match key.code {
-            KeyCode::Left => sheet.go(sheet.back(is_far), selects),
-            KeyCode::Right => sheet.go(sheet.forward(is_far), selects),
-            KeyCode::Up => sheet.go_by_lines(-1, selects),
-            KeyCode::Down => sheet.go_by_lines(1, selects),
-            KeyCode::PageUp => sheet.go_by_lines(-page, selects),
-            KeyCode::PageDown => sheet.go_by_lines(page, selects),
-            KeyCode::Home => sheet.go(if is_far { 0 } else { sheet.line_at(sheet.cursor).start }, selects),
-            KeyCode::End => sheet.go(if is_far { usize::MAX } else { sheet.line_at(sheet.cursor).end }, selects),
+            KeyCode::Left => buffer.go(buffer.back(is_far), selects),
+            KeyCode::Right => buffer.go(buffer.forward(is_far), selects),
+            KeyCode::Up => buffer.go_by_lines(-1, selects),
+            KeyCode::Down => buffer.go_by_lines(1, selects),
+            KeyCode::PageUp => buffer.go_by_lines(-page, selects),
+            KeyCode::PageDown => buffer.go_by_lines(page, selects),
+            KeyCode::Home => buffer.go(if is_far { 0 } else { buffer.line_at(buffer.cursor).start }, selects),
+            KeyCode::End => buffer.go(if is_far { usize::MAX } else { buffer.line_at(buffer.cursor).end }, selects),
             _ => return false,
         }
-        self.stroke += 1;
+        self.undo_group += 1;
         true
     }
 
     fn handle_with_control(&mut self, letter: char) -> Action {
-        let sheet = &mut self.sheets[self.current];
-        let (line, selection) = (sheet.line_at(sheet.cursor), sheet.selection());
-        self.stroke += 1;
+        let buffer = &mut self.buffers[self.current];
+        let (line, selection) = (buffer.line_at(buffer.cursor), buffer.selection());
+        self.undo_group += 1;
         match letter {
             's' => return Action::Run("save".to_owned()),
             'z' | 'y' => {
                 self.expects_change = true;
                 return Action::Run(if letter == 'z' { "undo" } else { "redo" }.to_owned());
             }
-            'f' => self.search = Some(Search { text: String::new(), from: sheet.cursor, is_found: true }),
-            'a' => (sheet.anchor, sheet.cursor) = (Some(0), sheet.text().len()),
+            'f' => self.search = Some(Search { text: String::new(), from: buffer.cursor, is_found: true }),
+            'a' => (buffer.anchor, buffer.cursor) = (Some(0), buffer.text().len()),
             'c' if let Some(selection) = selection => {
-                (self.clipboard, sheet.anchor) = (sheet.text()[selection].to_owned(), None)
+                (self.clipboard, buffer.anchor) = (buffer.text()[selection].to_owned(), None)
             }
             'x' | 'k' => {
-                let range = selection.unwrap_or(line.start..sheet.text().len().min(line.end + 1));
-                self.clipboard = sheet.text()[range.clone()].to_owned();
+                let range = selection.unwrap_or(line.start..buffer.text().len().min(line.end + 1));
+                self.clipboard = buffer.text()[range.clone()].to_owned();
                 self.change(range, "");
             }
             'v' => self.paste(&self.clipboard.clone()),
             'w' | 'h' => {
-                let range = sheet.back(letter == 'w')..sheet.cursor;
+                let range = buffer.back(letter == 'w')..buffer.cursor;
                 self.change(range, "");
             }
-            'o' => self.current = (self.current + 1) % self.sheets.len(),
+            'o' => self.current = (self.current + 1) % self.buffers.len(),
             'g' => self.go_to_definition(),
             'e' => self.go_to_problem(),
             'r' => self.trail.pop().into_iter().for_each(|(file, offset)| self.open(Some(file), Some(offset))),
@@ -164,9 +164,9 @@ impl SourcePane {
         Action::Done
     }
 
-    fn jump(&mut self, file: &str, offset: impl Fn(&super::Sheet) -> usize) {
-        let here = &self.sheets[self.current];
-        if let Some(there) = self.sheets.iter().find(|sheet| *sheet.source().name == *file) {
+    fn jump(&mut self, file: &str, offset: impl Fn(&super::TextBuffer) -> usize) {
+        let here = &self.buffers[self.current];
+        if let Some(there) = self.buffers.iter().find(|buffer| *buffer.source().name == *file) {
             self.trail.push((here.file.id, here.cursor));
             self.open(Some(there.file.id), Some(offset(there)));
         }
@@ -174,7 +174,7 @@ impl SourcePane {
 
     /// A category leads to its first rule.
     fn go_to_definition(&mut self) {
-        let (name, draft) = (self.sheets[self.current].name_at_cursor().to_owned(), self.draft.clone());
+        let (name, draft) = (self.buffers[self.current].name_at_cursor().to_owned(), self.draft.clone());
         let kinds = [Kind::Template, Kind::LexicalRule, Kind::Constraint, Kind::Rule, Kind::Word];
         let category = name.split('_').next().unwrap_or_default();
         let find = |name: &str| kinds.into_iter().find_map(|kind| draft.in_force(kind, Symbol::new(name)).next());
@@ -186,8 +186,8 @@ impl SourcePane {
     }
 
     fn go_to_problem(&mut self) {
-        let here = (self.current, self.sheets[self.current].source().line_of(self.sheets[self.current].cursor));
-        let file_of = |name: &str| self.sheets.iter().position(|sheet| *sheet.source().name == *name);
+        let here = (self.current, self.buffers[self.current].source().line_of(self.buffers[self.current].cursor));
+        let file_of = |name: &str| self.buffers.iter().position(|buffer| *buffer.source().name == *name);
         let places = self
             .problems()
             .filter_map(|(problem, place)| Some((problem.severity, (file_of(&place.file)?, place.line), place)));
@@ -195,23 +195,23 @@ impl SourcePane {
             .min_by_key(|&(severity, line, place)| (severity, line <= here, line, place.column))
             .map(|found| found.2.clone())
         {
-            Some(place) => self.jump(&place.file, |sheet| sheet.source().offset_of(&place)),
+            Some(place) => self.jump(&place.file, |buffer| buffer.source().offset_of(&place)),
             None => self.notice = Some("There are no errors or warnings.".to_owned()),
         }
     }
 
     fn complete(&mut self, menu: Option<Menu>) {
-        let sheet = &mut self.sheets[self.current];
-        let (cursor, line) = (sheet.cursor, sheet.line_at(sheet.cursor).start);
-        sheet.anchor = None;
-        if sheet.file.is_read_only || sheet.text()[line..cursor].trim().is_empty() {
+        let buffer = &mut self.buffers[self.current];
+        let (cursor, line) = (buffer.cursor, buffer.line_at(buffer.cursor).start);
+        buffer.anchor = None;
+        if buffer.file.is_read_only || buffer.text()[line..cursor].trim().is_empty() {
             return self.change(cursor..cursor, INDENT);
         }
         let menu =
             menu.map(|menu| Menu { chosen: (menu.chosen + 1) % menu.candidates.len(), ..menu }).unwrap_or_else(|| {
-                let (start, mut candidates) = complete_statement(&self.draft, &sheet.text()[line..cursor]);
+                let (start, mut candidates) = complete_statement(&self.draft, &buffer.text()[line..cursor]);
                 // The draft knows the unfinished name too, from this very line.
-                candidates.retain(|candidate| *candidate != sheet.text()[line + start..cursor]);
+                candidates.retain(|candidate| *candidate != buffer.text()[line + start..cursor]);
                 let template = |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name));
                 candidates.sort_by_cached_key(|name| template(name).is_some_and(|id| self.draft.is_library(id)));
                 Menu { start: line + start, candidates, chosen: 0 }
@@ -226,7 +226,7 @@ impl SourcePane {
     /// Gives whether the search has used the key. Any key that it has no use for ends it.
     fn handle_in_search(&mut self, key: KeyEvent) -> bool {
         let Some(search) = &mut self.search else { return false };
-        let (control, found) = (key.modifiers == KeyModifiers::CONTROL, self.sheets[self.current].selection());
+        let (control, found) = (key.modifiers == KeyModifiers::CONTROL, self.buffers[self.current].selection());
         let start = found.map_or(search.from, |found| found.start);
         match key.code {
             KeyCode::Char(letter) if !control => search.text.push(letter),
@@ -241,7 +241,7 @@ impl SourcePane {
             }
             _ => {
                 self.last_sought = std::mem::take(&mut search.text);
-                (self.search, self.sheets[self.current].anchor) = (None, None);
+                (self.search, self.buffers[self.current].anchor) = (None, None);
                 return matches!(key.code, KeyCode::Enter | KeyCode::Esc);
             }
         }
@@ -251,7 +251,7 @@ impl SourcePane {
 
     fn seek(&mut self, from: Option<usize>, is_forward: bool) {
         if let Some(search) = &mut self.search {
-            search.is_found = self.sheets[self.current].find(&search.text, from.unwrap_or(search.from), is_forward);
+            search.is_found = self.buffers[self.current].find(&search.text, from.unwrap_or(search.from), is_forward);
         }
     }
 }

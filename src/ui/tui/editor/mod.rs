@@ -9,19 +9,18 @@ mod text_buffer;
 use std::sync::Arc;
 
 use ratatui::layout::Rect;
-use text_buffer::Sheet;
+use text_buffer::TextBuffer;
 
 use super::viewport::Viewport;
 use super::worker::State;
-use crate::files::Settings;
+use crate::files::{BufferId, Revision, Settings};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::render::Block;
 use crate::syntax::{Diagnostic, Excerpt};
-use crate::workspace::{BufferId, Revision};
 
 #[derive(Default)]
 pub struct SourcePane {
-    sheets: Vec<Sheet>,
+    buffers: Vec<TextBuffer>,
     current: usize,
     draft: Arc<Grammar>,
     settings: Settings,
@@ -31,7 +30,7 @@ pub struct SourcePane {
     pub consequences: Block,
     pub test_news: Block,
     /// Counts the runs of typing that are undone together.
-    stroke: u64,
+    undo_group: u64,
     search: Option<Search>,
     last_sought: String,
     menu: Option<Menu>,
@@ -64,16 +63,16 @@ struct Menu {
 
 impl SourcePane {
     pub fn follow(&mut self, state: &State) {
-        let current = self.sheets.get(self.current).map(|sheet| (sheet.file.id, sheet.file.source.text.clone()));
-        let (mut old, goes_to_change) = (std::mem::take(&mut self.sheets), std::mem::take(&mut self.expects_change));
+        let current = self.buffers.get(self.current).map(|buffer| (buffer.file.id, buffer.file.source.text.clone()));
+        let (mut old, goes_to_change) = (std::mem::take(&mut self.buffers), std::mem::take(&mut self.expects_change));
         for file in &state.files {
-            let known = old.iter().position(|sheet| sheet.file.id == file.id).map(|place| old.swap_remove(place));
-            self.sheets
-                .push_mut(known.unwrap_or_else(|| Sheet::new(file.clone())))
+            let known = old.iter().position(|buffer| buffer.file.id == file.id).map(|place| old.swap_remove(place));
+            self.buffers
+                .push_mut(known.unwrap_or_else(|| TextBuffer::new(file.clone())))
                 .follow(file.clone(), goes_to_change);
         }
         self.current = current.as_ref().and_then(|(id, _)| self.place_of(*id)).unwrap_or(0);
-        if self.sheet().zip(current).is_none_or(|(sheet, (_, text))| !Arc::ptr_eq(&sheet.file.source.text, &text)) {
+        if self.buffer().zip(current).is_none_or(|(buffer, (_, text))| !Arc::ptr_eq(&buffer.file.source.text, &text)) {
             self.menu = None;
         }
         if !Arc::ptr_eq(&self.draft, &state.draft) || self.settings != state.settings {
@@ -84,30 +83,30 @@ impl SourcePane {
 
     /// The keys that the workspace has not seen, as one change.
     pub fn take_revision(&mut self) -> Option<Revision> {
-        let sheet = self.sheets.iter_mut().find(|sheet| sheet.has_unsent_edits())?;
-        let base = std::mem::replace(&mut sheet.base, sheet.file.source.text.clone());
-        Some(Revision { file: sheet.file.id, base, source: sheet.file.source.clone(), stroke: self.stroke })
+        let buffer = self.buffers.iter_mut().find(|buffer| buffer.has_unsent_edits())?;
+        let base = std::mem::replace(&mut buffer.base, buffer.file.source.text.clone());
+        Some(Revision { file: buffer.file.id, base, source: buffer.file.source.clone(), undo_group: self.undo_group })
     }
 
     pub fn has_unsent_edits(&self) -> bool {
-        self.sheets.iter().any(Sheet::has_unsent_edits)
+        self.buffers.iter().any(TextBuffer::has_unsent_edits)
     }
 
     pub fn open(&mut self, file: Option<BufferId>, offset: Option<usize>) {
         self.current = file.and_then(|id| self.place_of(id)).unwrap_or(self.current);
-        (self.stroke, self.menu) = (self.stroke + 1, None);
-        if let Some((sheet, offset)) = self.sheets.get_mut(self.current).zip(offset) {
-            sheet.go(offset, false);
-            sheet.scroll.1 = sheet.source().line_of(sheet.cursor).saturating_sub(4);
+        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        if let Some((buffer, offset)) = self.buffers.get_mut(self.current).zip(offset) {
+            buffer.go(offset, false);
+            buffer.scroll.1 = buffer.source().line_of(buffer.cursor).saturating_sub(4);
         }
     }
 
     fn place_of(&self, id: BufferId) -> Option<usize> {
-        self.sheets.iter().position(|sheet| sheet.file.id == id)
+        self.buffers.iter().position(|buffer| buffer.file.id == id)
     }
 
-    fn sheet(&self) -> Option<&Sheet> {
-        self.sheets.get(self.current)
+    fn buffer(&self) -> Option<&TextBuffer> {
+        self.buffers.get(self.current)
     }
 
     /// Each with its main place, the errors first.
@@ -117,10 +116,10 @@ impl SourcePane {
 
     /// The definition that the cursor is in, or on a line of.
     fn definition_at_cursor(&self) -> Option<DefinitionId> {
-        let (sheet, draft) = (self.sheet()?, &self.draft);
-        let source = draft.sources().into_iter().find(|&source| draft.source(source).name == sheet.source().name)?;
-        let (definitions, line) = (draft.definitions_in(source), sheet.line_at(sheet.cursor));
-        let next = definitions.partition_point(|&id| draft[id].range.start <= sheet.cursor);
+        let (buffer, draft) = (self.buffer()?, &self.draft);
+        let source = draft.sources().into_iter().find(|&source| draft.source(source).name == buffer.source().name)?;
+        let (definitions, line) = (draft.definitions_in(source), buffer.line_at(buffer.cursor));
+        let next = definitions.partition_point(|&id| draft[id].range.start <= buffer.cursor);
         let around = definitions[next.saturating_sub(1)..].iter().take(2);
         around.copied().find(|&id| draft[id].range.start <= line.end && line.start <= draft[id].range.end)
     }

@@ -31,8 +31,8 @@ fn typing_is_undone_by_the_run_and_reaches_the_store() {
 fn search_and_jumps_move_the_cursor() {
     let mut bench = Bench::new(LARGE, &[]);
     let line = |bench: &Bench| {
-        let sheet = bench.app.source.sheet().unwrap();
-        sheet.text()[sheet.line_at(sheet.cursor)].to_owned()
+        let buffer = bench.app.source.buffer().unwrap();
+        buffer.text()[buffer.line_at(buffer.cursor)].to_owned()
     };
     assert!(line(bench.press("edit\n^fWord must: Mod\n")).starts_with("Word must"));
     assert!(line(bench.press("^g")).starts_with("Let Modal"));

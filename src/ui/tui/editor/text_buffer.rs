@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use crate::files::OpenFile;
 use crate::grammar::common_ends;
 use crate::render::{Line, Tone};
 use crate::syntax::{Source, is_name_char};
-use crate::workspace::OpenFile;
 
-pub struct Sheet {
+pub struct TextBuffer {
     pub file: OpenFile,
     /// The text that the workspace was last known to have.
     pub base: Arc<str>,
@@ -28,9 +28,16 @@ pub fn width(text: &str) -> usize {
     Line::new(text, Tone::Plain).width()
 }
 
-impl Sheet {
-    pub fn new(file: OpenFile) -> Sheet {
-        Sheet { base: file.source.text.clone(), file, cursor: 0, anchor: None, wanted_column: None, scroll: (0, 0) }
+impl TextBuffer {
+    pub fn new(file: OpenFile) -> TextBuffer {
+        TextBuffer {
+            base: file.source.text.clone(),
+            file,
+            cursor: 0,
+            anchor: None,
+            wanted_column: None,
+            scroll: (0, 0),
+        }
     }
 
     pub fn source(&self) -> &Source {

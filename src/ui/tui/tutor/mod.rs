@@ -10,11 +10,11 @@ mod tests;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 pub use guess::Guessing;
 
-use super::app::{App, Focus, TABS, Tab};
+use super::app::{App, Focus, Tab};
 use super::panes::{Hint, Pane};
 use super::viewport::Viewport;
 use crate::files::Theme;
-use crate::lesson::{Progress, Slide};
+use crate::lesson::{PaneName, Progress, Slide};
 use crate::render::{Line, Tone};
 
 #[derive(Default)]
@@ -32,7 +32,8 @@ pub struct Tutor {
 impl App {
     /// Sets the screen up for a page that has just been turned to.
     pub fn follow_lesson(&mut self) {
-        let (slide, is_backing) = (self.state.slide.as_ref(), self.tutor.is_backing);
+        let slide = self.state.slide.as_ref();
+        let is_backing = self.tutor.is_backing;
         let seen = slide.map(|slide| slide.visit);
         if seen == self.tutor.seen {
             return;
@@ -45,7 +46,14 @@ impl App {
         let Some(slide) = slide else { return };
         // The page has gone into the log, but is not to be shown a second time as the latest answer.
         self.log.begin("");
-        self.tab = TABS.iter().find(|(.., name)| Some(*name) == slide.pane).map_or(Tab::Structure, |&(tab, ..)| tab);
+        self.tab = match slide.pane {
+            None | Some(PaneName::Structure) => Tab::Structure,
+            Some(PaneName::AndOr) => Tab::AndOr,
+            Some(PaneName::Steps) => Tab::Steps,
+            Some(PaneName::Tree) => Tab::Tree,
+            Some(PaneName::Chart) => Tab::Chart,
+            Some(PaneName::Map) => Tab::Figure,
+        };
         if let Some((first, last)) = slide.steps {
             self.steps.open_at(if is_backing { last } else { first }, slide.predicts);
         }
@@ -55,13 +63,10 @@ impl App {
     pub fn handle_for_tutor(&mut self, key: KeyEvent) -> bool {
         let is_at_rest = self.focus == Focus::Prompt && self.prompt.is_empty();
         if key.modifiers == KeyModifiers::CONTROL {
-            let has_pane_focus = self.focus == Focus::Pane;
-            let mut is_free = |name| !has_pane_focus || self.pane().hints().iter().all(|(own, _)| *own != name);
+            // The source pane has taken its own Ctrl-F before the key gets here.
             match key.code {
-                KeyCode::Char('f') if (is_at_rest || has_pane_focus) && is_free("Ctrl-F") => {
-                    self.tutor.is_zoomed ^= true
-                }
-                KeyCode::Char('t') if is_free("Ctrl-T") => self.run_next_theme(),
+                KeyCode::Char('f') if is_at_rest || self.focus == Focus::Pane => self.tutor.is_zoomed ^= true,
+                KeyCode::Char('t') => self.run_next_theme(),
                 _ => return false,
             }
             return true;
@@ -132,12 +137,18 @@ impl App {
     pub fn tutor_hints(&self, width: usize) -> Option<Line> {
         let is_at_rest = self.focus == Focus::Prompt && self.prompt.is_empty() && self.help.is_none();
         let slide = self.state.slide.as_ref().filter(|_| is_at_rest)?;
+        let mut line = Line::default();
         let own: &[Hint] = match slide.progress {
             _ if self.is_busy => &[("Esc", "cancel")],
             _ if self.tutor.unread > 0 => &[("→", "read on"), ("←", "back")],
             _ if self.is_asking() => &[("1 2 …", "guess"), ("→", "just show it"), ("←", "back")],
             Progress::Asked => {
-                &[("Type", "your answer, or"), ("hint", "or"), ("solution", ""), ("PgDn", "skip"), ("←", "back")]
+                line = Line::new(" Type", Tone::Label)
+                    .and(" your answer, or", Tone::Dim)
+                    .and(" hint", Tone::Label)
+                    .and(" or", Tone::Dim)
+                    .and(" solution ", Tone::Label);
+                &[("PgDn", "skip"), ("←", "back")]
             }
             _ if self.steps_to_take(slide).is_some() => &[("→", "next"), ("←", "back"), ("PgDn", "page")],
             _ => &[("→", "next"), ("←", "back")],
@@ -151,10 +162,8 @@ impl App {
             ("Ctrl-C", "quit"),
             ("?", "help"),
         ];
-        let mut line = Line::default();
         for (key, what) in own.iter().chain(&general) {
-            let gap = if what.ends_with("or") || what.is_empty() { "" } else { " " };
-            let hint = Line::new(format!(" {key}"), Tone::Label).and(format!(" {what}{gap}"), Tone::Dim);
+            let hint = Line::new(format!(" {key}"), Tone::Label).and(format!(" {what} "), Tone::Dim);
             if line.width() + hint.width() > width + 1 {
                 break;
             }
