@@ -119,8 +119,12 @@ impl fmt::Display for Stop {
 pub struct Cancel(pub Arc<AtomicBool>);
 
 impl Cancel {
-    pub fn set(&self, raised: bool) {
-        self.0.store(raised, Ordering::Relaxed);
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn lower(&self) {
+        self.0.store(false, Ordering::Relaxed);
     }
 
     pub fn check(&self) -> Result<(), Stop> {

@@ -150,7 +150,9 @@ pub struct Error(String);
 impl Error {
     fn new(errors: &[Diagnostic]) -> Error {
         let mut all = Block::default();
-        errors.iter().for_each(|error| all.add_apart(message(error)));
+        for error in errors {
+            all.add_apart(message(error));
+        }
         Error(all.text().trim_end().to_owned())
     }
 }

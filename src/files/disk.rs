@@ -32,7 +32,8 @@ fn target(path: &Path) -> PathBuf {
 }
 
 fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let (path, mut builder) = (target(path), tempfile::Builder::new());
+    let path = target(path);
+    let mut builder = tempfile::Builder::new();
     let existing = std::fs::metadata(&path).ok();
     match &existing {
         Some(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),

@@ -273,15 +273,19 @@ fn with_line_ends_of(raw: &str, text: &str) -> String {
     if patch.hunks().is_empty() {
         return raw.to_owned();
     }
-    let (mut result, mut passed, mut replaced) = (String::new(), 0_usize, 0);
+    let mut result = String::new();
+    let mut passed = 0_usize;
+    let mut replaced = 0;
     for line in patch.hunks().iter().flat_map(|hunk| hunk.lines()) {
         let (line, model) = match line {
             diffy::Line::Delete(_) => {
-                (passed, replaced) = (passed + 1, replaced + 1);
+                passed = passed + 1;
+                replaced = replaced + 1;
                 continue;
             }
             diffy::Line::Context(line) => {
-                (passed, replaced) = (passed + 1, 0);
+                passed = passed + 1;
+                replaced = 0;
                 (line, passed - 1)
             }
             diffy::Line::Insert(line) => {

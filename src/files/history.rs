@@ -39,10 +39,11 @@ impl History {
     pub fn keep_loaded(&mut self, id: BufferId) {
         self.open = None;
         let changes = self.done.iter_mut().chain(&mut self.undone);
-        changes
-            .flat_map(|change| &mut change.roots)
-            .filter(|roots| !roots.contains(&id))
-            .for_each(|roots| roots.push(id));
+        for roots in changes.flat_map(|change| &mut change.roots) {
+            if !roots.contains(&id) {
+                roots.push(id);
+            }
+        }
     }
 }
 
@@ -133,7 +134,8 @@ impl Project {
         self.history.open = None;
         let forward = direction == Direction::Redo;
         let change = if forward { self.history.undone.pop() } else { self.history.done.pop() }?;
-        let (present, wanted) = (usize::from(!forward), usize::from(forward));
+        let present = usize::from(!forward);
+        let wanted = usize::from(forward);
         for Splice { buffer, start, texts } in &change.splices {
             if change.is_edit {
                 self.keep_last_good(*buffer);

@@ -142,8 +142,8 @@ impl Project {
                 });
             }
             [(_, first), others @ ..] => {
-                let (range, kept) =
-                    (self.grammar[*first].range.clone(), self.buffers[buffer].other_fields(self.grammar.text(*first)));
+                let range = self.grammar[*first].range.clone();
+                let kept = self.buffers[buffer].other_fields(self.grammar.text(*first));
                 edits.push(Edit { buffer, text: closed(text + &kept, range.end), range });
                 edits.extend(others.iter().map(|&(buffer, id)| self.deletion(buffer, id)));
             }
@@ -199,9 +199,10 @@ impl Project {
 
     /// A statement that has its lines to itself takes them along.
     fn deletion(&self, buffer: BufferId, id: DefinitionId) -> Edit {
-        let (text, mut range) = (&self.buffers[buffer].source.text, self.grammar[id].range.clone());
-        let (before, after) =
-            (text[..range.start].trim_end_matches([' ', '\t']), text[range.end..].trim_start_matches([' ', '\t']));
+        let text = &self.buffers[buffer].source.text;
+        let mut range = self.grammar[id].range.clone();
+        let before = text[..range.start].trim_end_matches([' ', '\t']);
+        let after = text[range.end..].trim_start_matches([' ', '\t']);
         if (before.is_empty() || before.ends_with('\n')) && after.starts_with('\n') {
             range = before.len()..text.len() - after.len() + 1;
         }

@@ -43,7 +43,8 @@ impl Buffer {
 impl Project {
     /// Words and rules that were typed hide their namesakes, but from a file of their own they would join them.
     pub fn hiding_warning(&self, id: BufferId) -> Option<Diagnostic> {
-        let (draft, source) = (self.draft(), self.buffers[id].loaded.filter(|_| self.buffers[id].home == Home::Typed)?);
+        let draft = self.draft();
+        let source = self.buffers[id].loaded.filter(|_| self.buffers[id].home == Home::Typed)?;
         let hides = |id: &&DefinitionId| {
             draft[**id].kind().is_some_and(|kind| {
                 matches!(kind, Kind::Word | Kind::Rule)
@@ -69,13 +70,15 @@ impl Project {
         let way_out = |error: Diagnostic| error.hint("nothing is lost; `save FILE` writes it somewhere else");
         write_atomically(path, &buffer.contents(path, &self.settings, overwrite)?).map_err(way_out)?;
         // The next look reads the file again, in case another program has written it since.
-        (buffer.saved, buffer.stamp) = (buffer.source.text.clone(), None);
+        buffer.saved = buffer.source.text.clone();
+        buffer.stamp = None;
         Ok(())
     }
 
     /// Writes a buffer to a new file, in UTF-8. That becomes its home only if it has none, since other files may name it.
     pub fn save_as(&mut self, id: BufferId, path: &Path, overwrite: Overwrite) -> Result<(), Refusal> {
-        let (name, home) = (path.display().to_string(), Home::of(path));
+        let name = path.display().to_string();
+        let home = Home::of(path);
         match self.buffers.iter().find(|(_, buffer)| buffer.home == home && matches!(home, Home::File(_))) {
             Some((owner, _)) if owner == id => return self.save(id, overwrite),
             Some(_) => {
@@ -96,9 +99,12 @@ impl Project {
             self.history.keep_loaded(id);
         }
         let renamed = |source: &Source| Source::new(&name, &source.text, source.format);
-        (buffer.source, buffer.last_good) = (renamed(&buffer.source), buffer.last_good.as_ref().map(renamed));
-        (buffer.home, buffer.saved) = (Home::of(path), buffer.source.text.clone());
-        (buffer.stamp, buffer.encoding) = (None, Encoding::UTF_8);
+        buffer.source = renamed(&buffer.source);
+        buffer.last_good = buffer.last_good.as_ref().map(renamed);
+        buffer.home = Home::of(path);
+        buffer.saved = buffer.source.text.clone();
+        buffer.stamp = None;
+        buffer.encoding = Encoding::UTF_8;
         self.recompile();
         Ok(())
     }

@@ -23,7 +23,9 @@ fn record(text: &str, located: &Located, markers: Markers, comment: char, catego
         (is_category && value.trim().chars().all(is_name_char)).then(|| value.trim().to_owned())
     };
     let place = terms.iter().position(|term| category_of(term).is_some())?;
-    let (category, terms, form) = (category_of(terms.remove(place))?, terms.join(" "), form.symbol.as_str());
+    let category = category_of(terms.remove(place))?;
+    let terms = terms.join(" ");
+    let form = form.symbol.as_str();
     let features = if terms.is_empty() { String::new() } else { format!("\n\\{features} {terms}") };
     (markers.record == markers.word && is_plain(&[form, &category, &terms].join(" "), comment))
         .then(|| format!("\\{word} {form}\n\\{marker} {category}{features}"))

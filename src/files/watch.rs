@@ -114,7 +114,8 @@ impl Project {
             Unsaved::Merge => merged(&buffer.saved, &buffer.source.text, &fresh.saved).ok_or_else(clash)?,
         };
         let has_changed = text != *buffer.source.text;
-        (buffer.saved, buffer.encoding) = (fresh.saved, fresh.encoding);
+        buffer.saved = fresh.saved;
+        buffer.encoding = fresh.encoding;
         if has_changed {
             self.keep_last_good(id);
             self.buffers[id].source = fresh.source.with_text(&text);

@@ -10,7 +10,8 @@ const MOST_READINGS: usize = 200;
 
 /// One way in which `given` does not mean what `wanted` means; `None` if it does.
 pub fn difference(unifier: &mut Unifier, given: &Description, wanted: &Description) -> Result<Option<String>, Stop> {
-    let (says_enough, says_no_more) = (unifier.subsumes(wanted, given)?, unifier.subsumes(given, wanted)?);
+    let says_enough = unifier.subsumes(wanted, given)?;
+    let says_no_more = unifier.subsumes(given, wanted)?;
     Ok(Some(match () {
         _ if says_enough && says_no_more => return Ok(None),
         _ if given.is_fail() => "Your answer comes to `fail`, but there is a structure that will do.".to_owned(),
@@ -53,7 +54,8 @@ fn excluded(unifier: &mut Unifier, one: &Description, other: &Description) -> Re
 }
 
 fn excess(equation: &Equation, wanted: &Structure) -> String {
-    let (path, text) = (write::path(&equation.path), write::equation(equation));
+    let path = write::path(&equation.path);
+    let text = write::equation(equation);
     match &equation.value {
         Side::Path(other) => {
             format!("You make `{path}` and `{}` one node, which they need not be.", write::path(other))

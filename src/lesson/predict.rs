@@ -52,7 +52,8 @@ fn fate(step: Option<&Step>) -> Option<(BranchId, String)> {
 fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> Option<Question> {
     let [before, now, after] = [place.wrapping_sub(1), place, place + 1].map(|place| fate(steps.get(place)));
     let (branch, word) = now.filter(|now| before.as_ref() != Some(now))?;
-    let (owner, word) = (graph.branches[branch].owner?, word.as_str());
+    let owner = graph.branches[branch].owner?;
+    let word = word.as_str();
     let others = marks.assumed.iter().filter(|&&assumed| assumed != branch);
     let assumed: Vec<_> = others.map(|&assumed| branch_name(graph, assumed)).collect();
     let supposing = if assumed.is_empty() { String::new() } else { format!("Assume {}. ", assumed.join(" and ")) };
@@ -64,7 +65,8 @@ fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> O
             "contraposed" => 3,
             _ => return None,
         };
-        let (name, condition) = (choice_name(graph, owner), write::condition(&conditional.condition));
+        let name = choice_name(graph, owner);
+        let condition = write::condition(&conditional.condition);
         let text = format!("{supposing}What happens to conditional {name} (if {condition})?");
         return ask(text, &["it fires", "it is dropped", "it is kept", "it is contraposed"], answer);
     }

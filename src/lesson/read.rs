@@ -15,9 +15,11 @@ enum Item<'t> {
 }
 
 fn items(source: &Source) -> Vec<Item<'_>> {
-    let (mut items, mut offset) = (Vec::new(), 0);
+    let mut items = Vec::new();
+    let mut offset = 0;
     for whole in source.text.split_inclusive('\n') {
-        let (line, start) = (whole.trim_end(), offset);
+        let line = whole.trim_end();
+        let start = offset;
         offset += whole.len();
         let sign = match line.chars().next() {
             Some(';') => continue,
@@ -27,7 +29,8 @@ fn items(source: &Source) -> Vec<Item<'_>> {
         };
         match (sign, items.last_mut()) {
             (Some(sign), _) => {
-                let (text, place) = (line[sign.len()..].trim().to_owned(), source.excerpt(start..start + line.len()));
+                let text = line[sign.len()..].trim().to_owned();
+                let place = source.excerpt(start..start + line.len());
                 items.push(Item::Signed(sign, Written { text, place }));
             }
             (None, Some(Item::Signed(sign, written))) if line.starts_with([' ', '\t']) && !sign.starts_with('#') => {

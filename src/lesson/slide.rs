@@ -24,6 +24,8 @@ pub struct Slide {
     pub pages: usize,
     /// A paragraph is one line, yet to be wrapped.
     pub text: Block,
+    /// The lines of `text` that are items of a list.
+    pub list_items: Vec<usize>,
     /// The pane to show, if there is anything in one.
     pub pane: Option<PaneName>,
     /// The first and the last step to go through.
@@ -35,9 +37,11 @@ pub struct Slide {
 
 /// Text in which backquotes mark code, and asterisks a term. A mark that is never closed stands for itself.
 pub fn styled(text: &str, tone: Tone) -> Line {
-    let (mut line, mut rest) = (Line::default(), text);
+    let mut line = Line::default();
+    let mut rest = text;
     while let Some(start) = rest.find(['`', '*']) {
-        let (mark, after) = (&rest[start..=start], &rest[start + 1..]);
+        let mark = &rest[start..=start];
+        let after = &rest[start + 1..];
         line = line.and(&rest[..start], tone);
         (line, rest) = match after.split_once(mark) {
             Some((code, after)) if mark == "`" => (line.and(format!("`{code}`"), Tone::Label), after),
@@ -132,16 +136,22 @@ impl Slide {
     /// `outputs` has what each of the page's inputs has said.
     pub(super) fn new(lesson: &Lesson, place: usize, outputs: Vec<Block>) -> Slide {
         let page = &lesson.pages[place];
-        let line = |(_, text): (usize, &String)| match text.starts_with([' ', '\t']) {
-            true => Line::new(text, Tone::Label),
-            false => styled(text, Tone::Plain),
-        };
-        let (mut text, mut written) = (Block::default(), page.text.iter().enumerate().peekable());
-        for (input, output) in page.inputs.iter().zip(outputs) {
-            text.lines.extend(std::iter::from_fn(|| written.next_if(|&(number, _)| number < input.position)).map(line));
+        let mut text = Block::default();
+        let mut list_items = Vec::new();
+        let mut outputs = page.inputs.iter().zip(outputs).peekable();
+        for (number, written) in page.text.iter().enumerate() {
+            while let Some((_, output)) = outputs.next_if(|(input, _)| input.position <= number) {
+                text.add(output);
+            }
+            if written.starts_with("- ") {
+                list_items.push(text.height());
+            }
+            let is_code = written.starts_with([' ', '\t']);
+            text.push(if is_code { Line::new(written, Tone::Label) } else { styled(written, Tone::Plain) });
+        }
+        for (_, output) in outputs {
             text.add(output);
         }
-        text.lines.extend(written.map(line));
         text.lines.pop_if(|last| last.width() == 0);
         if let Some(exercise) = page.exercise.as_ref().filter(|exercise| !exercise.choices.is_empty()) {
             text.add_apart(choices(&exercise.choices));
@@ -152,6 +162,7 @@ impl Slide {
             place,
             pages: lesson.pages.len(),
             text,
+            list_items,
             predicts: page.predicts,
             is_zoomed: page.is_zoomed,
             ..Slide::default()

@@ -105,7 +105,7 @@ fn converse(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
             }
         }
         for input in split_inputs(&text) {
-            course.workspace().unifier.cancel.set(false);
+            course.workspace().unifier.cancel.lower();
             take_in_changes(course, output)?;
             let reply = course.run(input);
             output.ascii = course.workspace().settings().ascii;

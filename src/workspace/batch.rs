@@ -32,7 +32,8 @@ pub fn parse_all<T: Send, E>(
     let next = AtomicUsize::new(0);
     let results = || {
         let mut parser = parser.fresh_copy();
-        let (next, work) = (&next, &work);
+        let next = &next;
+        let work = &work;
         std::iter::from_fn(move || {
             let place = next.fetch_add(1, Ordering::Relaxed);
             parser.parse(match sentences.get(place)? {
@@ -52,7 +53,8 @@ pub fn parse_all<T: Send, E>(
             _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help);
         }
         drop(sender);
-        let (mut waiting, mut due) = (BTreeMap::new(), 0);
+        let mut waiting = BTreeMap::new();
+        let mut due = 0;
         for result in results().chain(&receiver) {
             waiting.extend([result].into_iter().chain(receiver.try_iter()));
             while let Some(result) = waiting.remove(&due) {

@@ -11,17 +11,25 @@ const MOST_SAMPLED: usize = 2_000;
 
 /// Where the word before the cursor starts, and what it could become, in order. File names are left to the caller.
 pub fn complete(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) {
-    complete_as(grammar, before_cursor, true)
+    complete_as(grammar, before_cursor, Place::Prompt)
 }
 
 /// The same for a line of a grammar file, in which there are no commands.
 pub fn complete_statement(grammar: &Grammar, before_cursor: &str) -> (usize, Vec<String>) {
-    complete_as(grammar, before_cursor, false)
+    complete_as(grammar, before_cursor, Place::File)
 }
 
-fn complete_as(grammar: &Grammar, before_cursor: &str, has_commands: bool) -> (usize, Vec<String>) {
+#[derive(PartialEq)]
+enum Place {
+    Prompt,
+    File,
+}
+
+fn complete_as(grammar: &Grammar, before_cursor: &str, place: Place) -> (usize, Vec<String>) {
+    let has_commands = place == Place::Prompt;
     let head = before_cursor.trim_end_matches(|c| is_name_char(c) || matches!(c, '/' | '.'));
-    let (start, word) = (head.len(), &before_cursor[head.len()..]);
+    let start = head.len();
+    let word = &before_cursor[head.len()..];
     let owned = |names: &mut dyn Iterator<Item = &str>| names.map(str::to_owned).collect::<Vec<_>>();
     let spelt = |symbols: Vec<Symbol>| {
         symbols

@@ -279,10 +279,8 @@ impl Workspace {
         self.project.grammar().replay(id, &mut self.unifier, &mut recorder);
         let mut facts = Facts::default();
         facts.add_definition(self.project.grammar(), id, &[]);
-        let (title, sources) = (
-            self.project.grammar().title(id),
-            Sources { grammar: self.project.grammar().clone(), facts: facts.into() },
-        );
+        let title = self.project.grammar().title(id);
+        let sources = Sources { grammar: self.project.grammar().clone(), facts: facts.into() };
         if recorder.steps.is_empty() {
             let query = self.project.grammar().body_as_query(id);
             let evaluations = self

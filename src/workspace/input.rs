@@ -37,9 +37,12 @@ fn is_whole(input: &str) -> bool {
 /// The commands and statements in a script or a paste, without comment lines.
 pub fn split_inputs(text: &str) -> Vec<&str> {
     let mut inputs = Vec::new();
-    let (mut open, mut offset): (Option<usize>, _) = (None, 0);
+    // Where the input that is not yet whole starts.
+    let mut open: Option<usize> = None;
+    let mut offset = 0;
     for line in text.split_inclusive('\n') {
-        let (start, end) = (offset, offset + line.len());
+        let start = offset;
+        let end = offset + line.len();
         offset = end;
         if let Some(first) = open.filter(|_| opens_input(line) || line.trim().is_empty()) {
             // A blank line may part the terms of a statement, as long as more of them follow.

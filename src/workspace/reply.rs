@@ -27,6 +27,13 @@ pub struct Reply {
     pub effect: Option<Effect>,
 }
 
+/// What the user wants to know of a sentence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Asked {
+    Parses,
+    Why,
+}
+
 /// Something that the workbench has a pane for, and the line front ends print.
 pub enum View {
     Shown(Shown),
@@ -35,8 +42,7 @@ pub enum View {
     /// The same as `Shown`, to be drawn as an AND/OR graph.
     Graph(Shown),
     Steps(Walkthrough),
-    /// With whether the user has asked why.
-    Parse(Box<Parsed>, bool),
+    Parse(Box<Parsed>, Asked),
     Figure(Figure),
 }
 
@@ -101,10 +107,9 @@ impl Reply {
         Block::plain(text).into()
     }
 
-    pub fn verdict(holds: bool, word: &str, explanation: &str) -> Reply {
-        let line =
-            Line::new(word, if holds { Tone::Good } else { Tone::Bad }).and(format!(": {explanation}"), Tone::Plain);
-        Reply { answer: if holds { Answer::Yes } else { Answer::No }, ..Block::from(line).into() }
+    pub fn verdict(answer: Answer, word: &str, explanation: &str) -> Reply {
+        let tone = if answer == Answer::Yes { Tone::Good } else { Tone::Bad };
+        Reply { answer, ..Block::from(Line::new(word, tone).and(format!(": {explanation}"), Tone::Plain)).into() }
     }
 
     pub fn add_messages(&mut self, messages: Vec<Diagnostic>) {

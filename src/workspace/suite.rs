@@ -35,8 +35,9 @@ pub struct Outcome {
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub outcomes: Vec<Outcome>,
-    /// The rules, and the entries, that are in no parse of any sentence.
-    pub unused: [Vec<String>; 2],
+    /// The rules that are in no parse of any sentence.
+    pub unused_rules: Vec<String>,
+    pub unused_entries: Vec<String>,
 }
 
 /// Reads a suite from a file, or a built-in one.
@@ -110,13 +111,15 @@ impl Report {
             let stop = parser.stop_message().map(|message| message.message);
             (parser.count(), stop.is_some(), stop.or(unknown), parser.definitions_used().collect::<FxHashSet<_>>())
         };
-        let (mut outcomes, mut used) = (Vec::new(), FxHashSet::default());
+        let mut outcomes = Vec::new();
+        let mut used = FxHashSet::default();
         parse_all(parser, &sentences, jobs, work, |(count, is_incomplete, remark, definitions)| {
             outcomes.push(Outcome { case: cases[outcomes.len()].clone(), count, remark, is_incomplete });
             used.extend(definitions);
             progress()
         })?;
-        Ok(Report { outcomes, unused: unused(&parser.tables.grammar, &used) })
+        let unused = |kind| unused(&parser.tables.grammar, kind, &used);
+        Ok(Report { outcomes, unused_rules: unused(Kind::Rule), unused_entries: unused(Kind::Word) })
     }
 
     pub fn passed(&self) -> usize {
@@ -132,34 +135,20 @@ impl Report {
     }
 
     pub fn tally(&self) -> Line {
-        let (passed, failed) = (self.passed(), self.outcomes.len() - self.passed());
+        let passed = self.passed();
+        let failed = self.outcomes.len() - self.passed();
         Line::new(format!("{passed} passed, {failed} failed"), if failed == 0 { Tone::Good } else { Tone::Bad })
     }
 
     /// Coverage, overgeneration, and what is never used.
     pub fn measures(&self) -> Block {
-        const MOST_NAMED: usize = 12;
-        let share = |name: &str, is_grammatical: bool, what: &str| {
-            let all: Vec<_> =
-                self.outcomes.iter().filter(|outcome| outcome.case.is_grammatical() == is_grammatical).collect();
-            let parsed = all.iter().filter(|outcome| outcome.count != BigUint::ZERO).count();
-            let percent =
-                (100 * parsed).checked_div(all.len()).map_or(String::new(), |percent| format!(" ({percent}%)"));
-            Line::new(format!("{name}: "), Tone::Label)
-                .and(format!("{parsed} of {} parse{percent}", counted(all.len(), what)), Tone::Plain)
-        };
-        let never = |(titles, what): (&Vec<String>, &str)| {
-            let more = if titles.len() > MOST_NAMED {
-                format!("; and {} more", titles.len() - MOST_NAMED)
-            } else {
-                String::new()
-            };
-            let names =
-                if titles.is_empty() { "none".to_owned() } else { titles[..titles.len().min(MOST_NAMED)].join("; ") };
-            Line::new(format!("{what} never used: "), Tone::Label).and(names + &more, Tone::Plain)
-        };
-        let shares = [share("coverage", true, "good sentence"), share("overgeneration", false, "bad sentence")];
-        shares.into_iter().chain(self.unused.iter().zip(["rules", "entries"]).map(never)).collect()
+        let (good, bad): (Vec<_>, Vec<_>) = self.outcomes.iter().partition(|outcome| outcome.case.is_grammatical());
+        Block::from_iter([
+            share_line("coverage", &good, "good sentence"),
+            share_line("overgeneration", &bad, "bad sentence"),
+            unused_line("rules", &self.unused_rules),
+            unused_line("entries", &self.unused_entries),
+        ])
     }
 
     /// The failures with their places, the measures and the tally.
@@ -172,9 +161,26 @@ impl Report {
     }
 }
 
-fn unused(grammar: &Grammar, used: &FxHashSet<DefinitionId>) -> [Vec<String>; 2] {
-    [Kind::Rule, Kind::Word]
-        .map(|kind| grammar.of_kind(kind).filter(|id| !used.contains(id)).map(|id| grammar.title(id)).collect())
+fn unused(grammar: &Grammar, kind: Kind, used: &FxHashSet<DefinitionId>) -> Vec<String> {
+    grammar.of_kind(kind).filter(|id| !used.contains(id)).map(|id| grammar.title(id)).collect()
+}
+
+/// How many of the sentences parse.
+fn share_line(name: &str, outcomes: &[&Outcome], noun: &str) -> Line {
+    let parsed = outcomes.iter().filter(|outcome| outcome.count != BigUint::ZERO).count();
+    let percent = (100 * parsed).checked_div(outcomes.len()).map_or(String::new(), |percent| format!(" ({percent}%)"));
+    Line::new(format!("{name}: "), Tone::Label)
+        .and(format!("{parsed} of {} parse{percent}", counted(outcomes.len(), noun)), Tone::Plain)
+}
+
+fn unused_line(noun: &str, titles: &[String]) -> Line {
+    const MOST_NAMED: usize = 12;
+    let names = match titles.len() {
+        0 => "none".to_owned(),
+        1..=MOST_NAMED => titles.join("; "),
+        count => format!("{}; and {} more", titles[..MOST_NAMED].join("; "), count - MOST_NAMED),
+    };
+    Line::new(format!("{noun} never used: "), Tone::Label).and(names, Tone::Plain)
 }
 
 /// The grammar that a suite is for, if it was not named: the files beside it with the same stem, or else all there are.

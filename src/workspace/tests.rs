@@ -49,7 +49,10 @@ fn each_sample_passes_its_suite_and_uses_all_that_it_has() {
         let cases = read_suite(Path::new(name), workspace.settings(), &mut Vec::new()).unwrap();
         let report = Report::run(&workspace.parser(None).unwrap(), &cases, 2, || Ok::<_, ()>(())).unwrap();
         assert!(
-            cases.len() > 25 && report.answer() == Answer::Yes && report.unused.iter().all(Vec::is_empty),
+            cases.len() > 25
+                && report.answer() == Answer::Yes
+                && report.unused_rules.is_empty()
+                && report.unused_entries.is_empty(),
             "{}",
             report.transcript().text()
         );
@@ -226,7 +229,7 @@ fn damaged_input_never_panics() {
     for name in ["sample/tour", "sample/defaults", "sample/conditionals"] {
         check(15, mutated(builtin::find(name).unwrap().1), |text| {
             let mut workspace = opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"));
-            assert_eq!(workspace.errors().is_empty(), workspace.project.grammar().error_count() == 0);
+            assert_eq!(workspace.errors().is_empty(), workspace.grammar().error_count() == 0);
             for id in workspace.grammar().all().collect::<Vec<_>>() {
                 let name = workspace.grammar().title(id);
                 transcript(&mut workspace, &format!("graph {name}\nstep {name}"));

@@ -450,6 +450,6 @@ fn work_stops_at_the_budget_and_when_cancelled() {
     unifier.limits.set(Limit::Checks, 3);
     assert_eq!(unifier.simplify(&description, Phase::Exact), Err(Stop::Limit(Limit::Checks, 3)));
     let mut unifier = Unifier::default();
-    unifier.cancel.set(true);
+    unifier.cancel.raise();
     assert_eq!(unifier.simplify(&description, Phase::Exact), Err(Stop::Cancelled));
 }

@@ -162,6 +162,6 @@ fn a_derivation_that_would_be_exponential_is_cut_short() {
         |place: usize| Or(ATOMS.map(|atom| Atom(Symbol::new(atom))).into()).under(&[Symbol::new(&format!("f{place}"))]);
     let (formula, cancel) = (And((0..30).map(choice).collect()), Cancel::default());
     assert!(formula.derivation(&cancel, &mut Scratch::default()).unwrap().normal_form.is_none());
-    cancel.set(true);
+    cancel.raise();
     assert!(formula.derivation(&cancel, &mut Scratch::default()).is_err());
 }

@@ -191,6 +191,6 @@ fn too_much_is_refused_and_cancelling_stops_the_work() {
     wide.add([matrices_of(&format!("<a> = {}", "x".repeat(3_000)))]).unwrap();
     assert!(wide.write(Format::Latex).is_err_and(|error| error.message.contains("largest page")));
     assert!(wide.write(Format::Svg).is_ok());
-    cancel.set(true);
+    cancel.raise();
     assert!(Document::new("", &cancel).add(endless()).unwrap_err().message.contains("cancelled"));
 }

@@ -79,7 +79,8 @@ impl Invocation {
     }
 
     pub(super) fn test(&mut self, options: &Test) -> Outcome {
-        let (mut cases, mut warnings) = (Vec::new(), Vec::new());
+        let mut cases = Vec::new();
+        let mut warnings = Vec::new();
         for suite in &options.suites {
             cases.extend(read_suite(suite, self.workspace.settings(), &mut warnings)?);
         }
@@ -93,8 +94,8 @@ impl Invocation {
             warnings.push(Diagnostic::new(Severity::Warning, "there are no sentences to test"));
         }
         self.output.messages(&warnings)?;
-        let (parser, mut progress) =
-            (self.workspace.parser(options.start.category.as_deref())?, Progress::new(cases.len()));
+        let parser = self.workspace.parser(options.start.category.as_deref())?;
+        let mut progress = Progress::new(cases.len());
         let Ok(report) = Report::run(&parser, &cases, options.jobs.count(), || {
             progress.advance();
             Ok::<_, std::convert::Infallible>(())

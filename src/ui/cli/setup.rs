@@ -81,7 +81,12 @@ fn write_starter(folder: &Path) -> Result<(), Diagnostic> {
         created.push(path.clone());
         file.write_all(text.as_bytes()).map_err(|error| failure(&path, error))
     });
-    written.inspect_err(|_| created.iter().for_each(|path| _ = fs::remove_file(path)))
+    if written.is_err() {
+        for path in created {
+            _ = fs::remove_file(path);
+        }
+    }
+    written
 }
 
 fn next_steps(folder: &Path) -> Block {

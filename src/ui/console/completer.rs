@@ -28,7 +28,9 @@ impl Completer for Completions {
         if before.contains(' ') && commands::takes(before).is_some_and(|(takes, _)| takes == Takes::Files) {
             let (file_start, mut files) = self.files.complete_path(line, cursor)?;
             files.retain(|file| !file.replacement.contains(is_unprintable));
-            files.iter_mut().for_each(|file| file.display = Span::new(&file.display, Tone::Plain).text().to_owned());
+            for file in &mut files {
+                file.display = Span::new(&file.display, Tone::Plain).text().to_owned();
+            }
             if file_start != start {
                 return Ok((file_start, files));
             }

@@ -18,7 +18,7 @@ use super::worker::{Request, Response, State};
 use crate::explain::Shown;
 use crate::grammar::DefinitionId;
 use crate::workspace::exportable::Exportable;
-use crate::workspace::{Effect, View, commands, split_inputs};
+use crate::workspace::{Asked, Effect, View, commands, split_inputs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -166,12 +166,13 @@ impl App {
                 self.show(shown);
                 self.tab = Tab::AndOr;
             }
-            View::Parse(parsed, is_why) => {
+            View::Parse(parsed, asked) => {
                 self.has_old_parse = false;
                 let parsed = std::rc::Rc::new(std::cell::RefCell::new(*parsed));
-                (self.tree, self.chart) = (TreePane::new(parsed.clone()), ChartPane::new(parsed));
+                self.tree = TreePane::new(parsed.clone());
+                self.chart = ChartPane::new(parsed);
                 self.tab = if self.tab == Tab::Chart { Tab::Chart } else { Tab::Tree };
-                if is_why {
+                if asked == Asked::Why {
                     self.turn_to(Tab::Tree);
                 }
             }
@@ -194,8 +195,15 @@ impl App {
         }
     }
 
+    fn enter(&mut self, tab: Tab) {
+        self.tab = tab;
+        self.focus = Focus::Pane;
+    }
+
     fn show(&mut self, shown: Shown) {
-        shown.definitions.first().into_iter().for_each(|&id| self.browser.select(id));
+        if let Some(&id) = shown.definitions.first() {
+            self.browser.select(id);
+        }
         self.and_or.show(shown.clone());
         self.structure.show(shown);
     }
@@ -238,7 +246,8 @@ impl App {
                 return;
             }
         }
-        let (control, alt) = (key.modifiers == KeyModifiers::CONTROL, key.modifiers == KeyModifiers::ALT);
+        let control = key.modifiers == KeyModifiers::CONTROL;
+        let alt = key.modifiers == KeyModifiers::ALT;
         match key.code {
             KeyCode::Char('z') if control => self.wants_suspension = true,
             KeyCode::Char('c') | KeyCode::Esc if self.is_busy && (control || key.code == KeyCode::Esc) => {
@@ -268,9 +277,13 @@ impl App {
 
     fn handle_at_prompt(&mut self, key: KeyEvent) {
         match key.code {
-            KeyCode::PageUp | KeyCode::PageDown => (self.tab, self.focus) = (Tab::Log, Focus::Pane),
+            KeyCode::PageUp | KeyCode::PageDown => self.enter(Tab::Log),
             KeyCode::Tab | KeyCode::BackTab | KeyCode::Char('?') if self.prompt.is_empty() => self.navigate(key),
-            _ => self.prompt.handle(key).into_iter().for_each(|text| self.run(&text)),
+            _ => {
+                if let Some(text) = self.prompt.handle(key) {
+                    self.run(&text);
+                }
+            }
         }
     }
 
@@ -292,7 +305,10 @@ impl App {
             KeyCode::BackTab => self.focus = order[(self.focus as usize + 2) % 3],
             KeyCode::Esc | KeyCode::Char(':') => self.focus = Focus::Prompt,
             KeyCode::Char('?') => self.help = Some(Viewport::default()),
-            KeyCode::Char('/') => (self.focus, self.browser.is_searching) = (Focus::Store, true),
+            KeyCode::Char('/') => {
+                self.focus = Focus::Store;
+                self.browser.is_searching = true;
+            }
             KeyCode::Char(digit) => _ = self.choose_tab(digit),
             _ => {}
         }
@@ -301,7 +317,7 @@ impl App {
     fn choose_tab(&mut self, digit: char) -> bool {
         let chosen = TABS.iter().find(|(_, key, _)| *key == digit);
         if let Some(&(tab, ..)) = chosen {
-            (self.tab, self.focus) = (tab, Focus::Pane);
+            self.enter(tab);
         }
         chosen.is_some()
     }
@@ -324,7 +340,7 @@ impl App {
                     .as_ref()
                     .and_then(|site| self.state.files.iter().find(|file| file.source.name == site.source.name));
                 self.source.open(file.map(|file| file.id), site.map(|site| site.range.start));
-                (self.tab, self.focus) = (Tab::Source, Focus::Pane);
+                self.enter(Tab::Source);
             }
             Action::Step(id) => {
                 self.waiting.push_back(Request::Run(format!("step {}", self.state.grammar.designation(id))))
@@ -362,7 +378,7 @@ impl App {
             return;
         }
         if let Some(&(tab, _)) = self.areas.tabs.iter().find(|(_, area)| area.contains(place)) {
-            (self.tab, self.focus) = (tab, Focus::Pane);
+            self.enter(tab);
         } else if self.areas.store.contains(place) {
             self.focus = Focus::Store;
             let action = self.browser.click(place.y);

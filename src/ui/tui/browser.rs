@@ -39,7 +39,8 @@ pub struct Catalog([Vec<Entry>; GROUPS.len()]);
 impl Catalog {
     pub fn new(grammar: &Grammar) -> Catalog {
         let entry = |id: DefinitionId| {
-            let (title, overrides) = (grammar.title(id), grammar[id].statement.body().iter().any(Term::is_strict));
+            let title = grammar.title(id);
+            let overrides = grammar[id].statement.body().iter().any(Term::is_strict);
             Entry { id, lower_case: title.to_lowercase(), title, has_error: grammar[id].has_error(), overrides }
         };
         Catalog(GROUPS.map(|(kind, group)| {
@@ -57,6 +58,13 @@ impl Catalog {
 enum Row {
     Heading { group: usize, count: usize },
     Entry { group: usize, place: usize },
+}
+
+#[derive(Clone, Copy)]
+enum Folding {
+    Close,
+    Open,
+    Toggle,
 }
 
 #[derive(Default)]
@@ -77,7 +85,9 @@ impl Browser {
             let selected = self.selected();
             self.catalog = catalog.clone();
             self.list_rows();
-            selected.into_iter().for_each(|id| self.select(id));
+            if let Some(id) = selected {
+                self.select(id);
+            }
         }
     }
 
@@ -87,7 +97,9 @@ impl Browser {
         for (group, entries) in self.catalog.0.iter().enumerate() {
             let found = entries.iter().enumerate().filter(|(_, entry)| entry.lower_case.contains(&wanted));
             let found: Vec<_> = found.map(|(place, _)| Row::Entry { group, place }).collect();
-            self.rows.extend((!found.is_empty()).then_some(Row::Heading { group, count: found.len() }));
+            if !found.is_empty() {
+                self.rows.push(Row::Heading { group, count: found.len() });
+            }
             if !self.folded[group] || !wanted.is_empty() {
                 self.rows.extend(found);
             }
@@ -116,9 +128,13 @@ impl Browser {
         self.selected().map_or(Action::Done, Action::Preview)
     }
 
-    fn fold(&mut self, folded: Option<bool>) -> Action {
+    fn fold(&mut self, folding: Folding) -> Action {
         if let Some(&(Row::Heading { group, .. } | Row::Entry { group, .. })) = self.rows.get(self.cursor) {
-            self.folded[group] = folded.unwrap_or(!self.folded[group]);
+            self.folded[group] = match folding {
+                Folding::Close => true,
+                Folding::Open => false,
+                Folding::Toggle => !self.folded[group],
+            };
             self.list_rows();
             self.cursor = self
                 .rows
@@ -158,7 +174,9 @@ impl Browser {
                 let selected = self.selected();
                 self.is_searching = false;
                 self.change_search(String::clear);
-                selected.into_iter().for_each(|id| self.select(id));
+                if let Some(id) = selected {
+                    self.select(id);
+                }
                 Action::Done
             }
             KeyCode::Char('/') => {
@@ -171,10 +189,10 @@ impl Browser {
             KeyCode::PageDown => self.move_by(page),
             KeyCode::Home => self.move_by(isize::MIN),
             KeyCode::End => self.move_by(isize::MAX),
-            KeyCode::Left => self.fold(Some(true)),
-            KeyCode::Right if self.selected().is_none() => self.fold(Some(false)),
+            KeyCode::Left => self.fold(Folding::Close),
+            KeyCode::Right if self.selected().is_none() => self.fold(Folding::Open),
             KeyCode::Enter | KeyCode::Right | KeyCode::Char(' ') => {
-                self.selected().map_or_else(|| self.fold(None), Action::Open)
+                self.selected().map_or_else(|| self.fold(Folding::Toggle), Action::Open)
             }
             KeyCode::Char('s') => self.selected().map_or(Action::Done, Action::Step),
             KeyCode::Char('e') => self.selected().map_or(Action::Done, Action::Edit),
@@ -191,14 +209,15 @@ impl Browser {
             Some(place) => self.cursor = place,
             None => return Action::Done,
         }
-        self.selected().map_or_else(|| self.fold(None), Action::Preview)
+        self.selected().map_or_else(|| self.fold(Folding::Toggle), Action::Preview)
     }
 
     pub fn draw(&mut self, screen: &mut Screen, area: Rect, has_focus: bool) {
         let title =
             if self.is_searching || !self.search.is_empty() { format!("/{}", self.search) } else { "Store".to_owned() };
         self.area = screen.frame(area, &title, Line::default(), has_focus);
-        let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
+        let width = usize::from(self.area.width);
+        let height = usize::from(self.area.height);
         self.top = self
             .top
             .min(self.rows.len().saturating_sub(height))

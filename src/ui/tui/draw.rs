@@ -22,8 +22,8 @@ impl App {
             return screen
                 .block(area, &Block::plain("patr needs at least 30 columns and 10 lines.").wrapped(area.width.into()));
         }
-        let (answer, prompt) =
-            (self.answer_height(area), self.prompt.height().min(usize::from(area.height) / 3) as u16);
+        let answer = self.answer_height(area);
+        let prompt = self.prompt.height().min(usize::from(area.height) / 3) as u16;
         let [one, answer, prompt] = [1, answer, prompt].map(Constraint::Length);
         let [top, body, answer, prompt, bottom] =
             self.draw_tutor(&mut screen, Layout::vertical([one, Constraint::Fill(1), answer, prompt, one]).areas(area));
@@ -108,7 +108,8 @@ impl App {
         if has_store {
             self.browser.draw(screen, self.areas.store, self.focus == Focus::Store);
         }
-        let (area, has_focus) = (self.areas.pane, self.focus == Focus::Pane);
+        let area = self.areas.pane;
+        let has_focus = self.focus == Focus::Pane;
         self.pane().draw(screen, area, has_focus);
         if self.has_old_parse && matches!(self.tab, Tab::Tree | Tab::Chart) && !self.pane().hints().is_empty() {
             let border = row(area.inner(Margin::new(2, 0)), usize::from(area.height).saturating_sub(1));

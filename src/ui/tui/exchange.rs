@@ -96,7 +96,8 @@ impl App {
             self.log.add(message(diagnostic));
         }
         if self.state.is_asking {
-            (self.focus, self.help) = (Focus::Prompt, None);
+            self.focus = Focus::Prompt;
+            self.help = None;
         }
         match reply.effect {
             Some(Effect::Quit) => self.is_done = true,

@@ -58,16 +58,18 @@ pub struct Prompt {
 impl Prompt {
     pub fn new(history_file: Option<PathBuf>) -> Prompt {
         let mut history = FileHistory::with_config(&user_files::history_config());
-        history_file.iter().for_each(|path| _ = history.load(path));
-        let (killed, completions) = Default::default();
+        if let Some(path) = &history_file {
+            // There is no history the first time.
+            _ = history.load(path);
+        }
         Prompt {
             buffer: LineBuffer::with_capacity(HEADROOM),
-            killed,
+            killed: Killed::default(),
             history,
             history_file,
             recall: None,
             menu: None,
-            completions,
+            completions: Completions::default(),
         }
     }
 
@@ -91,14 +93,16 @@ impl Prompt {
 
     /// Gives the input, once Enter has completed one.
     pub fn handle(&mut self, key: KeyEvent) -> Option<String> {
-        let (control, alt) = (key.modifiers.contains(KeyModifiers::CONTROL), key.modifiers.contains(KeyModifiers::ALT));
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let alt = key.modifiers.contains(KeyModifiers::ALT);
         let menu = self.menu.take();
         if !matches!(key.code, KeyCode::Up | KeyCode::Down | KeyCode::Char('p' | 'n'))
             || (matches!(key.code, KeyCode::Char(_)) && !control)
         {
             self.recall = None;
         }
-        let (buffer, killed) = (&mut self.buffer, &mut self.killed);
+        let buffer = &mut self.buffer;
+        let killed = &mut self.killed;
         match (key.code, control, alt) {
             (KeyCode::Enter, _, false) | (KeyCode::Char('j'), true, _) if is_complete(buffer) => {
                 return Some(self.submit());
@@ -137,9 +141,11 @@ impl Prompt {
     fn submit(&mut self) -> String {
         let input = self.buffer.trim().to_owned();
         self.set("");
-        if self.history.add(&input).is_ok_and(|is_added| is_added) {
+        if self.history.add(&input).is_ok_and(|is_added| is_added)
+            && let Some(path) = &self.history_file
+        {
             // Appending, unlike saving, keeps what another patr has written meanwhile.
-            self.history_file.iter().for_each(|path| _ = self.history.append(path));
+            _ = self.history.append(path);
         }
         input
     }
@@ -147,8 +153,8 @@ impl Prompt {
     /// To the next line of the input, or past its edge to the next entry that starts with what was typed.
     fn move_vertically(&mut self, direction: SearchDirection) {
         let (before, after) = self.buffer.split_at(self.buffer.pos());
-        let (is_up, column) =
-            (direction == SearchDirection::Reverse, before.chars().rev().take_while(|&c| c != '\n').count());
+        let is_up = direction == SearchDirection::Reverse;
+        let column = before.chars().rev().take_while(|&c| c != '\n').count();
         let line_start = match is_up {
             true => before.rfind('\n').map(|end| before[..end].rfind('\n').map_or(0, |end| end + 1)),
             false => after.find('\n').map(|end| before.len() + end + 1),
@@ -220,10 +226,12 @@ impl Prompt {
     /// Gives where the cursor is.
     pub fn draw(&self, screen: &mut Screen, area: Rect, has_focus: bool) -> Position {
         let before = &self.buffer[..self.buffer.pos()];
-        let (cursor_line, before) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or(before));
-        let (first, margin) = (cursor_line.saturating_sub(usize::from(area.height).saturating_sub(1)), " patr> ".len());
-        let (column, room) =
-            (Line::new(before, Tone::Plain).width(), usize::from(area.width).saturating_sub(margin + 1));
+        let cursor_line = before.matches('\n').count();
+        let before = before.rsplit('\n').next().unwrap_or(before);
+        let first = cursor_line.saturating_sub(usize::from(area.height).saturating_sub(1));
+        let margin = " patr> ".len();
+        let column = Line::new(before, Tone::Plain).width();
+        let room = usize::from(area.width).saturating_sub(margin + 1);
         for (place, text) in self.buffer.split('\n').enumerate().skip(first).take(area.height.into()) {
             let is_current = place == cursor_line;
             let text = Line::new(text, Tone::Plain)

@@ -39,7 +39,8 @@ pub struct Reviewer {
 
 impl Reviewer {
     pub fn start() -> std::io::Result<Reviewer> {
-        let ((jobs, inbox), (outbox, findings)) = (channel::<(State, Cancel)>(), channel());
+        let (jobs, inbox) = channel::<(State, Cancel)>();
+        let (outbox, findings) = channel();
         let work = move || {
             for (state, cancel) in inbox.into_iter().filter(|(_, cancel)| cancel.check().is_ok()) {
                 let send_all = || {
@@ -60,7 +61,7 @@ impl Reviewer {
 
     /// Whatever was under way is out of date, and is dropped.
     pub fn send(&mut self, state: State) {
-        std::mem::take(&mut self.latest).set(true);
+        std::mem::take(&mut self.latest).raise();
         _ = self.jobs.send((state, self.latest.clone()));
     }
 

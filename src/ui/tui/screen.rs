@@ -32,12 +32,9 @@ impl Screen<'_> {
     }
 
     pub fn block(&mut self, area: Rect, block: &Block) {
-        block
-            .lines
-            .iter()
-            .take(area.height.into())
-            .enumerate()
-            .for_each(|(place, line)| self.line(row(area, place), line));
+        for (place, line) in block.lines.iter().take(area.height.into()).enumerate() {
+            self.line(row(area, place), line);
+        }
     }
 
     pub fn reverse(&mut self, area: Rect) {
@@ -57,7 +54,8 @@ impl Screen<'_> {
     pub fn frame(&mut self, area: Rect, title: &str, remark: Line, has_focus: bool) -> Rect {
         let border =
             Border::bordered().border_style(self.palette.style(if has_focus { Tone::Label } else { Tone::Frame }));
-        let (inner, top) = (border.inner(area), row(Rect { y: area.y, ..border.inner(area) }, 0));
+        let inner = border.inner(area);
+        let top = row(Rect { y: area.y, ..border.inner(area) }, 0);
         border.render(area, self.buffer);
         let remark =
             if remark.width() == 0 { remark } else { Line::new(" ", Tone::Plain).then(remark).and(" ", Tone::Plain) };
@@ -66,6 +64,12 @@ impl Screen<'_> {
         self.right_aligned(top, &remark);
         self.line(top, &title.and(" ", Tone::Plain));
         inner
+    }
+
+    /// A frame with just a title, for a part of a pane that takes no keys.
+    pub fn inset(&mut self, area: Rect, title: &str) -> Rect {
+        let has_focus = false;
+        self.frame(area, title, Line::default(), has_focus)
     }
 
     pub fn convert_to_ascii(&mut self) {

@@ -35,13 +35,15 @@ fn give_back() {
 
 impl Terminal {
     pub fn open() -> io::Result<Terminal> {
-        let (stop, suspension) = (Arc::default(), Arc::default());
+        let stop = Arc::default();
+        let suspension = Arc::default();
         for &signal in consts::TERM_SIGNALS {
             signal_hook::flag::register(signal, Arc::clone(&stop))?;
         }
         #[cfg(unix)]
         signal_hook::flag::register(consts::SIGTSTP, Arc::clone(&suspension))?;
-        let (report, drawing_thread) = (std::panic::take_hook(), std::thread::current().id());
+        let report = std::panic::take_hook();
+        let drawing_thread = std::thread::current().id();
         // The worker catches its own panics and reports them in the log, so the screen stays.
         std::panic::set_hook(Box::new(move |panic| {
             if std::thread::current().id() == drawing_thread {

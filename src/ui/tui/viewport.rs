@@ -58,17 +58,22 @@ impl Viewport {
 
     /// `area` lies just inside a frame, on which arrows show where there is more.
     pub fn draw(&mut self, screen: &mut Screen, area: Rect, block: &Block) {
-        let (width, height) = (usize::from(area.width), usize::from(area.height));
+        let width = usize::from(area.width);
+        let height = usize::from(area.height);
         self.y = self.y.min(block.height().saturating_sub(height));
         let visible = &block.lines[self.y..block.height().min(self.y + height)];
         let widest =
             if block.height() > 10_000 { visible } else { &block.lines }.iter().map(Line::width).max().unwrap_or(0);
-        (self.x, self.area) = (self.x.min(widest.saturating_sub(width)), area);
-        visible.iter().enumerate().for_each(|(place, line)| screen.line(row(area, place), &line.slice(self.x, width)));
+        self.x = self.x.min(widest.saturating_sub(width));
+        self.area = area;
+        for (place, line) in visible.iter().enumerate() {
+            screen.line(row(area, place), &line.slice(self.x, width));
+        }
         if area.is_empty() {
             return;
         }
-        let (left, middle) = (area.x.saturating_sub(1), area.y + area.height / 2);
+        let left = area.x.saturating_sub(1);
+        let middle = area.y + area.height / 2;
         let arrows = [
             (self.y > 0, "▲", area.right(), area.y),
             (self.y + height < block.height(), "▼", area.right(), area.bottom() - 1),

@@ -128,12 +128,12 @@ impl Worker {
     }
 
     pub fn send(&self, request: Request) {
-        self.cancel.set(false);
+        self.cancel.lower();
         _ = self.requests.send(request);
     }
 
     pub fn cancel(&self) {
-        self.cancel.set(true);
+        self.cancel.raise();
     }
 
     /// Lets the workspace close its files, unless that would keep the user waiting.

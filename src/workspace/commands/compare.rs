@@ -14,31 +14,33 @@ fn operands(workspace: &mut Workspace, argument: &str) -> Result<(Description, D
 pub fn subsumes(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (general, specific) = operands(workspace, argument)?;
     Ok(match workspace.unifier.subsumes(&general, &specific)? {
-        true => Reply::verdict(true, "yes", "the second has all the information of the first"),
-        false => Reply::verdict(false, "no", "the first has information that the second lacks"),
+        true => Reply::verdict(Answer::Yes, "yes", "the second has all the information of the first"),
+        false => Reply::verdict(Answer::No, "no", "the first has information that the second lacks"),
     })
 }
 
 pub fn equivalent(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (first, second) = operands(workspace, argument)?;
     Ok(match workspace.unifier.equivalent(&first, &second)? {
-        true => Reply::verdict(true, "yes", "the same structures satisfy both"),
-        false => Reply::verdict(false, "no", "some structure satisfies only one of them"),
+        true => Reply::verdict(Answer::Yes, "yes", "the same structures satisfy both"),
+        false => Reply::verdict(Answer::No, "no", "some structure satisfies only one of them"),
     })
 }
 
 pub fn relation(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (subject, description) = operands(workspace, argument)?;
     Ok(match workspace.unifier.relation(&subject, &description)? {
-        Relation::Satisfies => Reply::verdict(true, "satisfies", "the first has all that the second asks for"),
-        Relation::Compatible => {
-            Reply::verdict(true, "compatible", "they unify, but the first leaves open some of what the second asks for")
-        }
+        Relation::Satisfies => Reply::verdict(Answer::Yes, "satisfies", "the first has all that the second asks for"),
+        Relation::Compatible => Reply::verdict(
+            Answer::Yes,
+            "compatible",
+            "they unify, but the first leaves open some of what the second asks for",
+        ),
         Relation::Incompatible => {
             let failure = workspace.unify(&workspace.query(argument, 2)?, UnifyOptions::default())?.result.err();
             Reply {
                 messages: failure.into_iter().collect(),
-                ..Reply::verdict(false, "incompatible", "they do not unify")
+                ..Reply::verdict(Answer::No, "incompatible", "they do not unify")
             }
         }
     })
@@ -50,7 +52,7 @@ pub fn generalize(workspace: &mut Workspace, argument: &str) -> Result<Reply, Er
     Ok(View::Shown(Shown::new(
         &format!("Generalization of {argument}"),
         common,
-        workspace.project.grammar().unfolded_arrangement(),
+        workspace.grammar().unfolded_arrangement(),
     ))
     .into())
 }

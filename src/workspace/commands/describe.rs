@@ -106,8 +106,8 @@ fn step_normal(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
     let walkthrough = Walkthrough {
         title: format!("Normal form of {}", argument.split_whitespace().collect::<Vec<_>>().join(" ")),
         steps: calculus_steps(&formula, derivation, || normal_form(workspace, &formula, limits).ok()),
-        arrangement: workspace.project.grammar().unfolded_arrangement(),
-        sources: Sources { grammar: workspace.project.grammar().clone(), facts: Facts::default().into() },
+        arrangement: workspace.grammar().unfolded_arrangement(),
+        sources: Sources { grammar: workspace.grammar().clone(), facts: Facts::default().into() },
     };
     Ok(View::Steps(walkthrough).into())
 }

@@ -48,7 +48,8 @@ fn export(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
             .into());
     }
     let mut inner = if command.is_empty() { Reply::default() } else { run_inner(workspace, command)? };
-    let (own, cancel) = (Exportable::of(&inner), &workspace.unifier.cancel);
+    let own = Exportable::of(&inner);
+    let cancel = &workspace.unifier.cancel;
     let subject = if command.is_empty() { workspace.last_shown.as_ref() } else { own.as_ref() };
     let drawn = subject.map(|subject| subject.document(figure.selection(), cancel)).transpose()?;
     let Some((subject, document)) = subject.zip(drawn.filter(|document| document.count() > 0)) else {

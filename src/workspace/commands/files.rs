@@ -41,7 +41,9 @@ impl Workspace {
 
 pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let (force, name) = options::read::<Force>("save", argument)?;
-    let (mut ids, mut reply, mut dangers) = (workspace.project.unsaved(), Reply::default(), Vec::new());
+    let mut ids = workspace.project.unsaved();
+    let mut reply = Reply::default();
+    let mut dangers = Vec::new();
     let target = match &paths(&name)?[..] {
         _ if name.is_empty() => None,
         [path] if !name.starts_with("--") => Some(path.clone()),
@@ -80,7 +82,8 @@ pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
             Err(Refusal::Overwrites(danger)) => dangers.push(danger),
         }
     }
-    let (danger, forced) = (dangers.join(" "), format!("save --force {name}").trim_end().to_owned());
+    let danger = dangers.join(" ");
+    let forced = format!("save --force {name}").trim_end().to_owned();
     if !dangers.is_empty() && workspace.front == Front::Script {
         reply.add_messages(vec![Diagnostic::error(danger).help(format!("`{forced}` overwrites it"))]);
     } else if !dangers.is_empty() {
@@ -137,7 +140,7 @@ fn place_of(workspace: &mut Workspace, name: &str) -> Result<(BufferId, Option<u
     let definition = existing(workspace, name)?[0];
     let buffer =
         workspace.project.buffer_of(definition).ok_or_else(|| Diagnostic::error(format!("`{name}` is in no file")))?;
-    Ok((buffer, Some(workspace.project.grammar().head_site(definition).range.start)))
+    Ok((buffer, Some(workspace.grammar().head_site(definition).range.start)))
 }
 
 pub fn edit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {

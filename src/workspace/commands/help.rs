@@ -45,7 +45,9 @@ fn topic(&(_, title, rows): &Topic) -> Block {
 pub fn overview() -> Block {
     let rows = super::all().map(|command| (format!("{} {}", command.name, command.usage), command.summary));
     let mut block = section("Commands. A statement typed by itself defines or replaces.", rows);
-    TOPICS.iter().for_each(|one| block.add_apart(topic(one)));
+    for one in &TOPICS {
+        block.add_apart(topic(one));
+    }
     block
 }
 

@@ -55,7 +55,8 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     if solved.result.is_err() {
         return Ok(solved.into());
     }
-    let (shown, grammar) = (solved.shown, workspace.project.grammar().clone());
+    let shown = solved.shown;
+    let grammar = workspace.grammar().clone();
     let query = shown
         .definitions
         .is_empty()
@@ -66,9 +67,10 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         let error = Diagnostic::error(format!("`{name}` has no values of its own to trace"));
         return Err(error.hint("ask about a template, a word or one rule").into());
     }
-    let (limits, cancel) = (workspace.settings().limits, workspace.unifier.cancel.clone());
-    let (mut tracer, mut text) =
-        (Tracer::new(&grammar, &mut workspace.unifier, limits.get(Limit::Checks)), Block::default());
+    let limits = workspace.settings().limits;
+    let cancel = workspace.unifier.cancel.clone();
+    let mut tracer = Tracer::new(&grammar, &mut workspace.unifier, limits.get(Limit::Checks));
+    let mut text = Block::default();
     for (subject, (caption, description)) in subjects.into_iter().zip(&shown.items) {
         let origins = tracer.at(subject, description, &path, &shown.arrangement);
         if !origins.is_empty() {
@@ -89,7 +91,8 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
 /// The whole story of each value at `path`, and a line for each below it.
 fn origins_block(origins: &[(Origin, bool)], path: &[Symbol]) -> Block {
     let remark = |is_alternative: bool| Line::new(if is_alternative { "  in one case" } else { "" }, Tone::Dim);
-    let (mut block, mut rows) = (Block::default(), Vec::new());
+    let mut block = Block::default();
+    let mut rows = Vec::new();
     for (origin, is_alternative) in origins {
         if origin.path[..] == *path {
             let mut account = origin.account();
@@ -143,7 +146,10 @@ fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         Solved { result: Ok(wanted), .. } => wanted,
         unsatisfiable => return Ok(unsatisfiable.into()),
     };
-    let (grammar, mut rows, mut open, mut total) = (workspace.project.grammar(), Vec::new(), Vec::new(), 0);
+    let grammar = workspace.project.grammar();
+    let mut rows = Vec::new();
+    let mut open = Vec::new();
+    let mut total = 0;
     for id in grammar.of_kind(Kind::Word) {
         let entries = grammar[id].compiled.meaning.descriptions();
         total += entries.len();
@@ -190,7 +196,8 @@ fn hierarchy(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors>
 }
 
 fn templates_or_words(workspace: &Workspace, name: &str) -> Result<Vec<DefinitionId>, Errors> {
-    let (grammar, mut ids) = (workspace.grammar(), workspace.named(name));
+    let grammar = workspace.grammar();
+    let mut ids = workspace.named(name);
     ids.retain(|&id| matches!(grammar[id].kind(), Some(Kind::Template | Kind::Word)));
     if ids.is_empty() {
         let names = [Kind::Template, Kind::Word].into_iter().flat_map(|kind| grammar.names(kind));

@@ -2,10 +2,10 @@
 
 use crate::explain::steps::Walkthrough;
 use crate::parser::{BigUint, Parser};
-use crate::render::{Block, Line, Tone, network_drawings};
+use crate::render::{Block, Line, Tone, message, network_drawings};
 use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::workspace::options::{self, Start};
-use crate::workspace::{Answer, Effect, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
+use crate::workspace::{Answer, Asked, Effect, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
 
 /// How many trees the line front ends draw.
 const MOST_TREES: usize = 3;
@@ -19,37 +19,44 @@ fn prepare(workspace: &mut Workspace, argument: &str) -> Result<(Parser, crate::
     Ok((parser, sentence))
 }
 
-fn analyse(workspace: &mut Workspace, argument: &str, is_why: bool) -> Result<Reply, Errors> {
+fn analyse(workspace: &mut Workspace, argument: &str, asked: Asked) -> Result<Reply, Errors> {
     let (mut parser, sentence) = prepare(workspace, argument)?;
-    let (count, arrangement) = (parser.parse_observed(sentence, &mut ()), workspace.parse_arrangement());
+    let count = parser.parse_observed(sentence, &mut ());
+    let arrangement = workspace.parse_arrangement();
     let mut reply =
         Reply { answer: parser.answer(), messages: parser.caveats(), ..Block::from(parser.headline()).into() };
-    let (mut transcript, mut diagnosis) = (Block::default(), None);
+    let mut transcript = Block::default();
+    let mut diagnosis = None;
     if reply.answer == Answer::No {
         let found = parser.diagnose()?;
-        match is_why {
-            true => found.messages.iter().for_each(|message| reply.text.add(crate::render::message(message))),
-            false => reply.messages.extend(found.summary()),
+        if asked == Asked::Why {
+            for reason in &found.messages {
+                reply.text.add(message(reason));
+            }
+            transcript = found.picture(&arrangement);
+        } else {
+            reply.messages.extend(found.summary());
         }
-        transcript = if is_why { found.picture(&arrangement) } else { transcript };
         parser.complete_chart();
         diagnosis = Some(found);
     } else if parser.stop.is_none() {
-        transcript = parser.drawn_trees(MOST_TREES, !is_why, &arrangement)?;
+        transcript = parser.drawn_trees(MOST_TREES, asked == Asked::Parses, &arrangement)?;
     }
     // The panes go on using the parser, and a later Esc is not meant for them.
     parser.unifier().cancel = Default::default();
-    diagnosis.iter_mut().for_each(|diagnosis| diagnosis.parser.unifier().cancel = Default::default());
-    reply.view = Some(View::Parse(Parsed { parser, count, diagnosis, arrangement, transcript }.into(), is_why));
+    if let Some(diagnosis) = &mut diagnosis {
+        diagnosis.parser.unifier().cancel = Default::default();
+    }
+    reply.view = Some(View::Parse(Parsed { parser, count, diagnosis, arrangement, transcript }.into(), asked));
     Ok(reply)
 }
 
 pub fn parse(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    analyse(workspace, argument, false)
+    analyse(workspace, argument, Asked::Parses)
 }
 
 pub fn why(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    analyse(workspace, argument, true)
+    analyse(workspace, argument, Asked::Why)
 }
 
 pub fn step_parse(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
@@ -64,16 +71,18 @@ pub fn step_parse(workspace: &mut Workspace, argument: &str) -> Result<Reply, Er
 pub fn step_why(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let mut reply = why(workspace, argument)?;
     if let Some(View::Parse(parsed, _)) = &reply.view {
-        let none = Diagnostic::new(Severity::Note, "There is no failed unification to step through.");
         let steps = parsed.diagnosis.as_ref().and_then(|diagnosis| Walkthrough::of_obstacle(diagnosis, 0));
-        reply.messages.extend(steps.is_none().then_some(none));
+        if steps.is_none() {
+            reply.messages.push(Diagnostic::new(Severity::Note, "There is no failed unification to step through."));
+        }
         reply.view = steps.map(View::Steps);
     }
     Ok(reply)
 }
 
 pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let (network, mut chosen) = (workspace.project.grammar().network(), Vec::new());
+    let network = workspace.grammar().network();
+    let mut chosen = Vec::new();
     if network.systems.is_empty() {
         return Err(Diagnostic::error("the grammar has no systems")
             .hint("`open sample/systemic` has a large network")

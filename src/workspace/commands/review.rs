@@ -65,7 +65,8 @@ impl Workspace {
 }
 
 fn check(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
-    let (errors, warnings) = (workspace.errors(), workspace.warnings());
+    let errors = workspace.errors();
+    let warnings = workspace.warnings();
     workspace.unifier.cancel.check()?;
     let mut reply = Reply::say(&match (errors.len(), warnings.len()) {
         (0, 0) => format!("No errors in {}.", workspace.inventory()),

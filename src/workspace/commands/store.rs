@@ -68,7 +68,8 @@ pub fn open(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
 }
 
 pub fn list(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let (grammar, wanted) = (workspace.grammar(), argument.to_lowercase());
+    let grammar = workspace.grammar();
+    let wanted = argument.to_lowercase();
     let mut block = Block::default();
     for kind in LISTED_KINDS {
         let titles: indexmap::IndexSet<_> = grammar
@@ -95,8 +96,7 @@ pub fn add(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
 pub fn existing(workspace: &Workspace, name: &str) -> Result<Vec<crate::grammar::DefinitionId>, Errors> {
     let ids = workspace.named(name);
     if ids.is_empty() {
-        let names =
-            LISTED_KINDS.into_iter().flat_map(|kind| workspace.project.grammar().names(kind)).map(|name| name.as_str());
+        let names = LISTED_KINDS.into_iter().flat_map(|kind| workspace.grammar().names(kind)).map(|name| name.as_str());
         let help = did_you_mean(name, names).unwrap_or_else(|| "`list` shows what is defined".to_owned());
         return Err(Diagnostic::error(format!("nothing is named `{name}`")).help(help).into());
     }

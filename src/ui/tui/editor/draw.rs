@@ -86,22 +86,27 @@ impl SourcePane {
         let digits = buffer.source().line_of(buffer.text().len()).to_string().len();
         let [gutter, area] =
             Layout::horizontal([Constraint::Length(digits as u16 + 2), Constraint::Fill(1)]).areas(area);
-        let (column, line) = (buffer.column(), buffer.source().line_of(buffer.cursor) - 1);
-        let (columns, lines) = (usize::from(area.width).max(1), usize::from(area.height).max(1));
-        let left = if column < columns { 0 } else { buffer.scroll.0.clamp(column + 1 - columns, column) };
-        let top = buffer.scroll.1.clamp((line + 1).saturating_sub(lines), line);
-        (buffer.scroll, self.text_area) = ((left, top), area);
+        let column = buffer.column();
+        let line = buffer.source().line_of(buffer.cursor) - 1;
+        let columns = usize::from(area.width).max(1);
+        let lines = usize::from(area.height).max(1);
+        let left = if column < columns { 0 } else { buffer.left.clamp(column + 1 - columns, column) };
+        let top = buffer.top.clamp((line + 1).saturating_sub(lines), line);
+        buffer.left = left;
+        buffer.top = top;
+        self.text_area = area;
         self.cursor = Some(Position::new(area.x + (column - left) as u16, area.y + (line - top) as u16));
 
         let buffer = &self.buffers[self.current];
-        let (source, is_template) =
-            (buffer.source(), |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name)).is_some());
+        let source = buffer.source();
+        let is_template = |name: &str| self.draft.lookup(Kind::Template, Symbol::new(name)).is_some();
         let is_in_view =
             |place: &crate::syntax::Excerpt| (top + 1..=top + lines).contains(&place.line) && place.file == source.name;
         let problems: Vec<_> = self.problems().filter(|(_, place)| is_in_view(place)).collect();
         let mut start = source.start_of_line(top + 1);
         for (place, text) in source.text[start..].split('\n').take(area.height.into()).enumerate() {
-            let (number, range) = (top + place + 1, start..start + text.len());
+            let number = top + place + 1;
+            let range = start..start + text.len();
             let cells = |from: usize, to: usize| {
                 let column =
                     |offset: usize| width(&text[..text.floor_char_boundary(offset.saturating_sub(range.start))]);
@@ -172,13 +177,13 @@ impl SourcePane {
         let [above, below] = Layout::vertical([Constraint::Fill(1), Constraint::Length(height)]).areas(area);
         match &self.compiled {
             Some((_, title, block)) => {
-                let inner = screen.frame(above, title, Line::default(), false);
+                let inner = screen.inset(above, title);
                 self.side.draw(screen, inner, block);
             }
             None => draw_empty(screen, above, "Compiled", "The definition under the cursor shows here.", false),
         }
         if height > 0 {
-            let inner = screen.frame(below, "Consequences", Line::default(), false);
+            let inner = screen.inset(below, "Consequences");
             screen.block(inner, &news);
         }
     }

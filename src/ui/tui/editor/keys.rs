@@ -4,16 +4,27 @@ use std::ops::Range;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::{Position, Rect};
+use rustyline::history::SearchDirection;
 
 use super::{Menu, Search, SourcePane};
 use crate::engine::structure::Symbol;
-use crate::syntax::Kind;
+use crate::syntax::{Kind, Severity};
 use crate::ui::tui::panes::{Action, Hint, Pane};
 use crate::ui::tui::screen::Screen;
 use crate::ui::tui::viewport::Viewport;
 use crate::workspace::complete_statement;
 
 const INDENT: &str = "    ";
+
+/// The order in which problems are visited: errors first, and of those the next after the cursor.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Urgency {
+    severity: Severity,
+    is_behind: bool,
+    file: usize,
+    line: usize,
+    column: usize,
+}
 
 impl Pane for SourcePane {
     fn hints(&self) -> Vec<Hint> {
@@ -70,16 +81,18 @@ impl Pane for SourcePane {
     }
 
     fn scroll(&mut self, _: isize, lines: isize) {
-        (self.undo_group, self.menu) = (self.undo_group + 1, None);
-        self.buffers.get_mut(self.current).into_iter().for_each(|buffer| buffer.go_by_lines(lines, false));
+        self.end_run_of_typing();
+        if let Some(buffer) = self.buffers.get_mut(self.current) {
+            buffer.go_by_lines(lines);
+        }
     }
 
     fn click(&mut self, place: Position) {
-        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        self.end_run_of_typing();
         if let Some(buffer) = self.buffers.get_mut(self.current).filter(|_| self.text_area.contains(place)) {
-            let number = buffer.scroll.1 + usize::from(place.y - self.text_area.y) + 1;
+            let number = buffer.top + usize::from(place.y - self.text_area.y) + 1;
             let line = buffer.line_at(buffer.source().start_of_line(number));
-            buffer.go(buffer.offset_at(line, buffer.scroll.0 + usize::from(place.x - self.text_area.x)), false);
+            buffer.go(buffer.offset_at(line, buffer.left + usize::from(place.x - self.text_area.x)));
         }
     }
 
@@ -93,9 +106,9 @@ impl SourcePane {
         let Some(cursor) = self.buffer().map(|buffer| buffer.cursor) else { return };
         if let Some(search) = &mut self.search {
             search.text += text.lines().next().unwrap_or_default();
-            return self.seek(None, true);
+            return self.seek(None, SearchDirection::Forward);
         }
-        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        self.end_run_of_typing();
         // A file with a null character would not open again.
         self.change(cursor..cursor, &text.replace('\0', ""));
     }
@@ -112,19 +125,23 @@ impl SourcePane {
     }
 
     fn move_cursor(&mut self, key: KeyEvent) -> bool {
-        let (buffer, page) = (&mut self.buffers[self.current], self.text_area.height.saturating_sub(2).max(1) as isize);
-        let selects = key.modifiers.contains(KeyModifiers::SHIFT);
+        let buffer = &mut self.buffers[self.current];
+        let page = self.text_area.height.saturating_sub(2).max(1) as isize;
+        let anchor = buffer.anchor.unwrap_or(buffer.cursor);
         let is_far = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
         match key.code {
-            KeyCode::Left => buffer.go(buffer.back(is_far), selects),
-            KeyCode::Right => buffer.go(buffer.forward(is_far), selects),
-            KeyCode::Up => buffer.go_by_lines(-1, selects),
-            KeyCode::Down => buffer.go_by_lines(1, selects),
-            KeyCode::PageUp => buffer.go_by_lines(-page, selects),
-            KeyCode::PageDown => buffer.go_by_lines(page, selects),
-            KeyCode::Home => buffer.go(if is_far { 0 } else { buffer.line_at(buffer.cursor).start }, selects),
-            KeyCode::End => buffer.go(if is_far { usize::MAX } else { buffer.line_at(buffer.cursor).end }, selects),
+            KeyCode::Left => buffer.go(buffer.back(is_far)),
+            KeyCode::Right => buffer.go(buffer.forward(is_far)),
+            KeyCode::Up => buffer.go_by_lines(-1),
+            KeyCode::Down => buffer.go_by_lines(1),
+            KeyCode::PageUp => buffer.go_by_lines(-page),
+            KeyCode::PageDown => buffer.go_by_lines(page),
+            KeyCode::Home => buffer.go(if is_far { 0 } else { buffer.line_at(buffer.cursor).start }),
+            KeyCode::End => buffer.go(if is_far { usize::MAX } else { buffer.line_at(buffer.cursor).end }),
             _ => return false,
+        }
+        if key.modifiers.contains(KeyModifiers::SHIFT) {
+            buffer.anchor = Some(anchor);
         }
         self.undo_group += 1;
         true
@@ -132,7 +149,8 @@ impl SourcePane {
 
     fn handle_with_control(&mut self, letter: char) -> Action {
         let buffer = &mut self.buffers[self.current];
-        let (line, selection) = (buffer.line_at(buffer.cursor), buffer.selection());
+        let line = buffer.line_at(buffer.cursor);
+        let selection = buffer.selection();
         self.undo_group += 1;
         match letter {
             's' => return Action::Run("save".to_owned()),
@@ -143,7 +161,8 @@ impl SourcePane {
             'f' => self.search = Some(Search { text: String::new(), from: buffer.cursor, is_found: true }),
             'a' => (buffer.anchor, buffer.cursor) = (Some(0), buffer.text().len()),
             'c' if let Some(selection) = selection => {
-                (self.clipboard, buffer.anchor) = (buffer.text()[selection].to_owned(), None)
+                self.clipboard = buffer.text()[selection].to_owned();
+                buffer.anchor = None;
             }
             'x' | 'k' => {
                 let range = selection.unwrap_or(line.start..buffer.text().len().min(line.end + 1));
@@ -158,7 +177,11 @@ impl SourcePane {
             'o' => self.current = (self.current + 1) % self.buffers.len(),
             'g' => self.go_to_definition(),
             'e' => self.go_to_problem(),
-            'r' => self.trail.pop().into_iter().for_each(|(file, offset)| self.open(Some(file), Some(offset))),
+            'r' => {
+                if let Some((file, offset)) = self.trail.pop() {
+                    self.open(Some(file), Some(offset));
+                }
+            }
             _ => return Action::Ignored,
         }
         Action::Done
@@ -174,7 +197,8 @@ impl SourcePane {
 
     /// A category leads to its first rule.
     fn go_to_definition(&mut self) {
-        let (name, draft) = (self.buffers[self.current].name_at_cursor().to_owned(), self.draft.clone());
+        let name = self.buffers[self.current].name_at_cursor().to_owned();
+        let draft = self.draft.clone();
         let kinds = [Kind::Template, Kind::LexicalRule, Kind::Constraint, Kind::Rule, Kind::Word];
         let category = name.split('_').next().unwrap_or_default();
         let find = |name: &str| kinds.into_iter().find_map(|kind| draft.in_force(kind, Symbol::new(name)).next());
@@ -187,14 +211,17 @@ impl SourcePane {
 
     fn go_to_problem(&mut self) {
         let here = (self.current, self.buffers[self.current].source().line_of(self.buffers[self.current].cursor));
-        let file_of = |name: &str| self.buffers.iter().position(|buffer| *buffer.source().name == *name);
-        let places = self
-            .problems()
-            .filter_map(|(problem, place)| Some((problem.severity, (file_of(&place.file)?, place.line), place)));
-        match places
-            .min_by_key(|&(severity, line, place)| (severity, line <= here, line, place.column))
-            .map(|found| found.2.clone())
-        {
+        let mut candidates = Vec::new();
+        for (problem, place) in self.problems() {
+            if let Some(file) = self.buffers.iter().position(|buffer| buffer.source().name == place.file) {
+                let is_behind = (file, place.line) <= here;
+                candidates.push((
+                    Urgency { severity: problem.severity, is_behind, file, line: place.line, column: place.column },
+                    place,
+                ));
+            }
+        }
+        match candidates.into_iter().min_by_key(|&(urgency, _)| urgency).map(|(_, place)| place.clone()) {
             Some(place) => self.jump(&place.file, |buffer| buffer.source().offset_of(&place)),
             None => self.notice = Some("There are no errors or warnings.".to_owned()),
         }
@@ -202,7 +229,8 @@ impl SourcePane {
 
     fn complete(&mut self, menu: Option<Menu>) {
         let buffer = &mut self.buffers[self.current];
-        let (cursor, line) = (buffer.cursor, buffer.line_at(buffer.cursor).start);
+        let cursor = buffer.cursor;
+        let line = buffer.line_at(buffer.cursor).start;
         buffer.anchor = None;
         if buffer.file.is_read_only || buffer.text()[line..cursor].trim().is_empty() {
             return self.change(cursor..cursor, INDENT);
@@ -226,7 +254,8 @@ impl SourcePane {
     /// Gives whether the search has used the key. Any key that it has no use for ends it.
     fn handle_in_search(&mut self, key: KeyEvent) -> bool {
         let Some(search) = &mut self.search else { return false };
-        let (control, found) = (key.modifiers == KeyModifiers::CONTROL, self.buffers[self.current].selection());
+        let control = key.modifiers == KeyModifiers::CONTROL;
+        let found = self.buffers[self.current].selection();
         let start = found.map_or(search.from, |found| found.start);
         match key.code {
             KeyCode::Char(letter) if !control => search.text.push(letter),
@@ -235,23 +264,26 @@ impl SourcePane {
                 if search.text.is_empty() {
                     search.text.clone_from(&self.last_sought);
                 }
-                let is_forward = key.code != KeyCode::Up;
-                self.seek(Some(start + usize::from(is_forward)), is_forward);
+                match key.code {
+                    KeyCode::Up => self.seek(Some(start), SearchDirection::Reverse),
+                    _ => self.seek(Some(start + 1), SearchDirection::Forward),
+                }
                 return true;
             }
             _ => {
                 self.last_sought = std::mem::take(&mut search.text);
-                (self.search, self.buffers[self.current].anchor) = (None, None);
+                self.search = None;
+                self.buffers[self.current].anchor = None;
                 return matches!(key.code, KeyCode::Enter | KeyCode::Esc);
             }
         }
-        self.seek(None, true);
+        self.seek(None, SearchDirection::Forward);
         true
     }
 
-    fn seek(&mut self, from: Option<usize>, is_forward: bool) {
+    fn seek(&mut self, from: Option<usize>, direction: SearchDirection) {
         if let Some(search) = &mut self.search {
-            search.is_found = self.buffers[self.current].find(&search.text, from.unwrap_or(search.from), is_forward);
+            search.is_found = self.buffers[self.current].find(&search.text, from.unwrap_or(search.from), direction);
         }
     }
 }

@@ -64,7 +64,8 @@ struct Menu {
 impl SourcePane {
     pub fn follow(&mut self, state: &State) {
         let current = self.buffers.get(self.current).map(|buffer| (buffer.file.id, buffer.file.source.text.clone()));
-        let (mut old, goes_to_change) = (std::mem::take(&mut self.buffers), std::mem::take(&mut self.expects_change));
+        let mut old = std::mem::take(&mut self.buffers);
+        let goes_to_change = std::mem::take(&mut self.expects_change);
         for file in &state.files {
             let known = old.iter().position(|buffer| buffer.file.id == file.id).map(|place| old.swap_remove(place));
             self.buffers
@@ -78,7 +79,9 @@ impl SourcePane {
         if !Arc::ptr_eq(&self.draft, &state.draft) || self.settings != state.settings {
             self.compiled = None;
         }
-        (self.draft, self.settings, self.errors) = (state.draft.clone(), state.settings.clone(), state.errors.clone());
+        self.draft = state.draft.clone();
+        self.settings = state.settings.clone();
+        self.errors = state.errors.clone();
     }
 
     /// The keys that the workspace has not seen, as one change.
@@ -94,11 +97,16 @@ impl SourcePane {
 
     pub fn open(&mut self, file: Option<BufferId>, offset: Option<usize>) {
         self.current = file.and_then(|id| self.place_of(id)).unwrap_or(self.current);
-        (self.undo_group, self.menu) = (self.undo_group + 1, None);
+        self.end_run_of_typing();
         if let Some((buffer, offset)) = self.buffers.get_mut(self.current).zip(offset) {
-            buffer.go(offset, false);
-            buffer.scroll.1 = buffer.source().line_of(buffer.cursor).saturating_sub(4);
+            buffer.go(offset);
+            buffer.top = buffer.source().line_of(buffer.cursor).saturating_sub(4);
         }
+    }
+
+    fn end_run_of_typing(&mut self) {
+        self.undo_group += 1;
+        self.menu = None;
     }
 
     fn place_of(&self, id: BufferId) -> Option<usize> {
@@ -116,9 +124,11 @@ impl SourcePane {
 
     /// The definition that the cursor is in, or on a line of.
     fn definition_at_cursor(&self) -> Option<DefinitionId> {
-        let (buffer, draft) = (self.buffer()?, &self.draft);
+        let buffer = self.buffer()?;
+        let draft = &self.draft;
         let source = draft.sources().into_iter().find(|&source| draft.source(source).name == buffer.source().name)?;
-        let (definitions, line) = (draft.definitions_in(source), buffer.line_at(buffer.cursor));
+        let definitions = draft.definitions_in(source);
+        let line = buffer.line_at(buffer.cursor);
         let next = definitions.partition_point(|&id| draft[id].range.start <= buffer.cursor);
         let around = definitions[next.saturating_sub(1)..].iter().take(2);
         around.copied().find(|&id| draft[id].range.start <= line.end && line.start <= draft[id].range.end)

@@ -5,6 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustyline::history::SearchDirection;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::files::OpenFile;
@@ -20,8 +21,10 @@ pub struct TextBuffer {
     pub anchor: Option<usize>,
     /// The column to come back to after passing shorter lines.
     wanted_column: Option<usize>,
-    /// The first column and line on the screen.
-    pub scroll: (usize, usize),
+    /// The first column on the screen.
+    pub left: usize,
+    /// The first line on the screen.
+    pub top: usize,
 }
 
 pub fn width(text: &str) -> usize {
@@ -36,7 +39,8 @@ impl TextBuffer {
             cursor: 0,
             anchor: None,
             wanted_column: None,
-            scroll: (0, 0),
+            left: 0,
+            top: 0,
         }
     }
 
@@ -57,7 +61,8 @@ impl TextBuffer {
         if self.has_unsent_edits() {
             return;
         }
-        let (old, new) = (&*self.base, &*file.source.text);
+        let old = &*self.base;
+        let new = &*file.source.text;
         if !std::ptr::eq(old, new) && old != new {
             let (before, after) = common_ends(old, new);
             self.cursor = match self.cursor {
@@ -67,7 +72,8 @@ impl TextBuffer {
             };
             self.anchor = None;
         }
-        (self.base, self.file) = (file.source.text.clone(), file);
+        self.base = file.source.text.clone();
+        self.file = file;
     }
 
     /// The line that holds `offset`, without its end.
@@ -96,15 +102,17 @@ impl TextBuffer {
             .map(|anchor| anchor.min(self.cursor)..anchor.max(self.cursor))
     }
 
-    pub fn go(&mut self, offset: usize, selects: bool) {
-        self.anchor = selects.then(|| self.anchor.unwrap_or(self.cursor));
-        (self.cursor, self.wanted_column) = (self.text().floor_char_boundary(offset), None);
+    /// Moves the cursor, and ends any selection.
+    pub fn go(&mut self, offset: usize) {
+        self.anchor = None;
+        self.cursor = self.text().floor_char_boundary(offset);
+        self.wanted_column = None;
     }
 
-    pub fn go_by_lines(&mut self, lines: isize, selects: bool) {
+    pub fn go_by_lines(&mut self, lines: isize) {
         let column = self.wanted_column.unwrap_or_else(|| self.column());
         let number = self.source().line_of(self.cursor).saturating_add_signed(lines);
-        self.go(self.offset_at(self.line_at(self.source().start_of_line(number)), column), selects);
+        self.go(self.offset_at(self.line_at(self.source().start_of_line(number)), column));
         self.wanted_column = Some(column);
     }
 
@@ -139,21 +147,23 @@ impl TextBuffer {
         let range = self.selection().unwrap_or(range);
         self.file.source = self.source().spliced(range.clone(), text);
         self.file.is_modified = true;
-        self.go(range.start + text.len(), false);
+        self.go(range.start + text.len());
     }
 
     /// Selects the nearest match from `from`, going round the end. Letters of either case match unless `wanted` has a capital.
-    pub fn find(&mut self, wanted: &str, from: usize, is_forward: bool) -> bool {
+    pub fn find(&mut self, wanted: &str, from: usize, direction: SearchDirection) -> bool {
         let is_exact = wanted.chars().any(char::is_uppercase);
         let text = if is_exact { self.text().into() } else { std::borrow::Cow::from(self.text().to_ascii_lowercase()) };
         let from = text.ceil_char_boundary(from);
-        let found = match is_forward {
-            true => text[from..].find(wanted).map(|place| from + place).or_else(|| text.find(wanted)),
-            false => text[..from].rfind(wanted).or_else(|| text.rfind(wanted)),
+        let found = match direction {
+            SearchDirection::Forward => {
+                text[from..].find(wanted).map(|place| from + place).or_else(|| text.find(wanted))
+            }
+            SearchDirection::Reverse => text[..from].rfind(wanted).or_else(|| text.rfind(wanted)),
         };
         let Some(start) = found else { return false };
-        self.go(start, false);
-        self.go(start + wanted.len(), true);
+        self.go(start + wanted.len());
+        self.anchor = Some(start);
         true
     }
 }

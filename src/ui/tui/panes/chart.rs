@@ -145,7 +145,7 @@ impl Pane for ChartPane {
             screen.line(row(self.list_area, line), &Line::new(sign, tone).then(ruler.row(&view, tone)));
         }
         let title = edges.get(self.cursor).map_or(String::new(), |&edge| parser.edge(edge).label);
-        let inner = screen.frame(beside, &title, Line::default(), false);
+        let inner = screen.inset(beside, &title);
         self.viewport.draw(screen, inner, details);
     }
 }

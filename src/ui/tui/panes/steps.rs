@@ -258,7 +258,7 @@ impl Pane for StepsPane {
         let title = if self.is_asking() { "Your guess" } else { "Why" };
         let why = screen.frame(why, title, Line::new(remark, Tone::Warning), false);
         screen.block(why, &sentence);
-        let algorithm = screen.frame(algorithm, "Algorithm", Line::default(), false);
+        let algorithm = screen.inset(algorithm, "Algorithm");
         screen.block(algorithm, &outline(step, algorithm.height.into()));
         let progress = Some(self.progress(step, true)).filter(|line| line.width() + 24 <= area.width.into());
         let inner =

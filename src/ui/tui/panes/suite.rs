@@ -33,7 +33,9 @@ impl SuitePane {
     }
 
     pub fn receive(&mut self, result: Result<Report, Errors>) {
-        (self.is_running, self.news, self.obstacle) = (false, 0, None);
+        self.is_running = false;
+        self.news = 0;
+        self.obstacle = None;
         let report = match result {
             Ok(report) => report,
             Err(Errors(errors)) => {
@@ -52,7 +54,8 @@ impl SuitePane {
             };
             Line::new(label, Tone::Warning).then(report.outcomes[place].line())
         };
-        (self.list, self.news) = (self.order.iter().map(line).collect(), news.iter().flatten().count());
+        self.list = self.order.iter().map(line).collect();
+        self.news = news.iter().flatten().count();
         self.selected = if self.news > 0 { 0 } else { self.selected.min(self.order.len().saturating_sub(1)) };
         self.report = Some(report).filter(|report| !report.outcomes.is_empty());
     }
@@ -66,7 +69,8 @@ impl SuitePane {
 
     pub fn status(&self) -> Line {
         let Some(report) = self.report.as_ref().filter(|_| self.obstacle.is_none()) else { return Line::default() };
-        let (passed, all) = (report.passed(), report.outcomes.len());
+        let passed = report.passed();
+        let all = report.outcomes.len();
         let tone = match self.is_running {
             true => Tone::Dim,
             false if passed == all => Tone::Good,
@@ -139,7 +143,7 @@ impl Pane for SuitePane {
         self.viewport.reveal(Spot { x: self.viewport.x + 1, y: self.selected, width: 0, height: 1 }, inner);
         self.viewport.draw(screen, inner, &self.list);
         screen.reverse(row(inner, self.selected.saturating_sub(self.viewport.y)));
-        let inner = screen.frame(below, "Coverage", Line::default(), false);
+        let inner = screen.inset(below, "Coverage");
         screen.block(inner, &measures);
     }
 }

@@ -228,7 +228,7 @@ impl Pane for TreePane {
                 parsed.parser.words_of(Some(node.span.clone()))
             )
         });
-        let inner = screen.frame(details, name.as_deref().unwrap_or("Why"), Line::default(), false);
+        let inner = screen.inset(details, name.as_deref().unwrap_or("Why"));
         let has_message =
             parsed.diagnosis.as_ref().is_some_and(|diagnosis| diagnosis.messages_at(self.selected).next().is_some());
         let wrapped = has_message.then(|| self.details.wrapped(inner.width.into()));

@@ -17,7 +17,8 @@ impl App {
     /// Takes the areas of the tabs, the body, the latest answer, the prompt and the hints. In a lesson or when
     /// zoomed it draws the first two itself, and gives them back empty.
     pub fn draw_tutor(&mut self, screen: &mut Screen, areas: [Rect; 5]) -> [Rect; 5] {
-        let (slide, [top, body, answer, prompt, hints]) = (self.state.slide.clone(), areas);
+        let slide = self.state.slide.clone();
+        let [top, body, answer, prompt, hints] = areas;
         if (slide.is_none() && !self.tutor.is_zoomed) || self.focus == Focus::Store {
             return areas;
         }
@@ -32,7 +33,8 @@ impl App {
             Some(slide) => self.draw_slide(screen, stage, &slide, has_pane),
             None => stage,
         };
-        (self.areas.store, self.areas.pane) = (Rect::ZERO, pane);
+        self.areas.store = Rect::ZERO;
+        self.areas.pane = pane;
         if !pane.is_empty() {
             let has_focus = self.focus == Focus::Pane;
             self.pane().draw(screen, pane, has_focus);
@@ -51,7 +53,7 @@ impl App {
         let is_beside = has_pane && area.width >= WIDE;
         let width = if is_beside { COLUMN } else { area.width };
         let margin = if has_pane { 1 } else { (width.saturating_sub(MEASURE) / 2).max(2) };
-        let text = wrapped(&slide.text, width.saturating_sub(2 * margin + 1).min(MEASURE).into());
+        let text = wrapped(slide, width.saturating_sub(2 * margin + 1).min(MEASURE).into());
         let rest = Constraint::Fill(1);
         let [page, pane] = match () {
             _ if is_beside => Layout::horizontal([Constraint::Length(width), rest]).areas(area),
@@ -72,14 +74,14 @@ impl App {
 }
 
 /// The further lines of an item in a list start under its first word.
-fn wrapped(text: &Block, width: usize) -> Block {
-    let wrap = |line: &Line| match line.text().starts_with("- ") {
+fn wrapped(slide: &Slide, width: usize) -> Block {
+    let wrap = |(place, line): (usize, &Line)| match slide.list_items.contains(&place) {
         true => {
             Block::plain("-").beside(Block::from(line.slice(2, usize::MAX)).wrapped(width.saturating_sub(2)), 1).lines
         }
         false => line.wrapped(width),
     };
-    text.lines.iter().flat_map(wrap).collect()
+    slide.text.lines.iter().enumerate().flat_map(wrap).collect()
 }
 
 fn heading_line(slide: &Slide, width: usize) -> Line {
