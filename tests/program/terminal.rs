@@ -191,7 +191,7 @@ fn work_that_was_killed_is_offered_back_and_saved() {
     let mut terminal = Terminal::open(&home, &["g.patr"]);
     terminal.sees("0/1 tests").send("edit\r").sees("^S save");
     // A paste is one edit, so the test cannot pass before all of it is on record.
-    terminal.send("\u{1b}[200~Word cow: Noun.\u{1b}[201~").sees("1/1 tests").signal("KILL").child.wait().unwrap();
+    terminal.send("\u{1b}[200~Word cow: Noun.\n\u{1b}[201~").sees("1/1 tests").signal("KILL").child.wait().unwrap();
     let mut terminal = Terminal::open(&home, &["g.patr"]);
     terminal
         .sees("left unsaved work")
@@ -201,5 +201,5 @@ fn work_that_was_killed_is_offered_back_and_saved() {
         .sees("Save them?")
         .send("y\r")
         .exits();
-    assert_eq!(std::fs::read_to_string(home.path().join("g.patr")).unwrap(), format!("Word cow: Noun.{NOUNS}"));
+    assert_eq!(std::fs::read_to_string(home.path().join("g.patr")).unwrap(), format!("Word cow: Noun.\n{NOUNS}"));
 }
