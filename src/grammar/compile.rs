@@ -410,7 +410,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
 pub(super) fn labels_of<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<Symbol> {
     let mut labels = Vec::new();
     for term in terms {
-        term.mentions(false, &mut |mention| {
+        term.mentions(&mut |mention| {
             if let Mention::Label(label) = mention {
                 labels.push(label.symbol);
             }

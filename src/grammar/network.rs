@@ -29,7 +29,7 @@ impl Grammar {
                 agenda.extend(term.subterms().into_iter().rev());
                 let TermKind::System(system) = &term.kind else { continue };
                 let mut tested = Vec::new();
-                system.entry.mentions(false, &mut |mention| {
+                system.entry.mentions(&mut |mention| {
                     if let Mention::Atom(Some(label), atom) = mention {
                         tested.push((label, atom.symbol));
                     }

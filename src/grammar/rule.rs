@@ -280,7 +280,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
     /// Also checks that each path starts with a constituent. `None` if one does not, so that the term is void.
     fn optionals_in(&mut self, term: &Term, slots: &[Slot], repeated: &[Symbol]) -> Option<Optionals> {
         let mut names = Vec::new();
-        term.mentions(true, &mut |mention| {
+        term.mentions_in_rule(&mut |mention| {
             if let Mention::Constituent(name) = mention {
                 names.push(name);
             }

@@ -1,8 +1,12 @@
 //! Statements as they were written. Every format is read into these.
+//!
+//! A *statement* defines a template, a word, a rule or the like. Its *body* is a description: a list of *terms*, all
+//! of which hold. The commonest term is an equation between a path and a *value*. A type whose name ends in `Text`
+//! is the written form of something that also has a compiled one.
 
 use std::ops::Range;
 
-use super::{Diagnostic, Source};
+use super::{Diagnostic, Source, write};
 use crate::engine::structure::{Path, Symbol};
 
 /// Bytes of text, counted from the start of their statement, so that edits elsewhere leave them right.
@@ -13,10 +17,12 @@ pub struct Span {
 }
 
 impl Span {
+    /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }
 
+    /// The bytes of the source, given the `offset` at which the statement starts.
     pub fn at(self, offset: usize) -> Range<usize> {
         offset + self.start as usize..offset + self.end as usize
     }
@@ -56,6 +62,7 @@ pub enum TermKind {
     Exists(PathText),
     System(Box<System>),
     Fail,
+    /// `!term`: information that wins over the unmarked terms beside it.
     Strict(Box<Term>),
     /// PC-PATR's `<=`, in rules only.
     PriorityUnion(PathText, ValueText),
@@ -68,6 +75,7 @@ pub enum TermKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct System {
     pub name: Name,
+    /// The entry condition: what follows `when`.
     pub entry: Term,
     pub choices: Vec<(Name, Vec<Term>)>,
 }
@@ -81,11 +89,14 @@ pub struct ValueText {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ValueKind {
     Atom(Symbol),
+    /// `!atom`, PC-PATR's overridable atom.
     Soft(Symbol),
+    /// `~atom`: defined, and not that atom.
     Except(Symbol),
     Path(Path),
     Matrix(Vec<Field>),
     Disjunction(Vec<ValueText>),
+    /// `$1`, perhaps with the value that it marks as shared.
     Tag(Symbol, Option<Box<ValueText>>),
 }
 
@@ -143,9 +154,8 @@ pub fn category_of(name: Symbol) -> Symbol {
 impl RuleText {
     /// The rule's shape, without its features.
     pub fn production_text(&self) -> String {
-        format!("{} -> {}", super::write::name(self.mother.symbol), super::write::elements(&self.daughters))
-            .trim_end()
-            .to_owned()
+        let text = format!("{} -> {}", write::name(self.mother.symbol), write::elements(&self.daughters));
+        text.trim_end().to_owned()
     }
 }
 
@@ -165,6 +175,7 @@ pub enum Parameter {
     AttributeOrder(Vec<Symbol>),
     Feature(Role, Symbol),
     FeaturesUnder(Symbol, Vec<Symbol>),
+    /// Whether disjunction is multiplied out into separate entries and rules, as in PC-PATR.
     Expanded(bool),
     /// Whether rules and entries that come out the same count once, as in NLTK.
     Merged(bool),
@@ -283,70 +294,9 @@ impl Statement {
             _ => &[],
         }
     }
-
-    /// Reports every name and label in it.
-    pub fn mentions(&self, report: &mut impl FnMut(Mention)) {
-        match self {
-            Statement::Default { antecedent, .. } => antecedent.iter().for_each(|term| term.mentions(false, report)),
-            Statement::Constraint(_, logic) => logic.mentions(report),
-            Statement::LexicalRule(_, mappings) => {
-                for Mapping { target, value, .. } in mappings {
-                    mention_equation(target, value, true, report);
-                }
-            }
-            _ => {}
-        }
-        let is_rule = matches!(self, Statement::Rule(_));
-        self.body().iter().for_each(|term| term.mentions(is_rule, report));
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Mention {
-    /// A template, lexical rule or constraint template.
-    Name(Name),
-    Label(Name),
-    /// The first label of a path in a rule.
-    Constituent(Name),
-    /// An atom, with the label before it.
-    Atom(Option<Symbol>, Name),
-}
-
-fn mention_path(labels: &[Symbol], span: Span, in_rule: bool, report: &mut impl FnMut(Mention)) {
-    for (place, &symbol) in labels.iter().enumerate() {
-        let name = Name { symbol, span };
-        report(if in_rule && place == 0 { Mention::Constituent(name) } else { Mention::Label(name) });
-    }
-}
-
-fn mention_equation(path: &PathText, value: &ValueText, in_rule: bool, report: &mut impl FnMut(Mention)) {
-    mention_path(&path.labels, path.span, in_rule, report);
-    value.mentions(path.labels.last().copied(), in_rule, report);
 }
 
 impl Term {
-    pub fn mentions(&self, in_rule: bool, report: &mut impl FnMut(Mention)) {
-        match &self.kind {
-            TermKind::Equation(path, value) | TermKind::PriorityUnion(path, value) => {
-                mention_equation(path, value, in_rule, report)
-            }
-            TermKind::Template(symbol) | TermKind::Field(Role::Category, symbol) => {
-                report(Mention::Name(Name { symbol: *symbol, span: self.span }))
-            }
-            TermKind::Exists(path) => mention_path(&path.labels, path.span, in_rule, report),
-            TermKind::Check(path, logic) => {
-                mention_path(&path.labels, path.span, in_rule, report);
-                logic.mentions(report);
-            }
-            TermKind::System(system) => {
-                report(Mention::Label(system.name));
-                system.choices.iter().for_each(|(choice, _)| report(Mention::Atom(Some(system.name.symbol), *choice)));
-            }
-            _ => {}
-        }
-        self.subterms().into_iter().for_each(|term| term.mentions(in_rule, report));
-    }
-
     /// The terms directly inside this one.
     pub fn subterms(&self) -> Vec<&Term> {
         match &self.kind {
@@ -369,40 +319,15 @@ impl Term {
 }
 
 impl ValueText {
-    fn mentions(&self, label: Option<Symbol>, in_rule: bool, report: &mut impl FnMut(Mention)) {
-        match &self.kind {
-            ValueKind::Atom(symbol) | ValueKind::Soft(symbol) | ValueKind::Except(symbol) => {
-                report(Mention::Atom(label, Name { symbol: *symbol, span: self.span }));
+    /// Whether `test` holds of this value or of any inside it.
+    pub fn contains(&self, test: &impl Fn(&ValueKind) -> bool) -> bool {
+        let in_field = |field: &Field| matches!(field, Field::Feature(_, value) if value.contains(test));
+        test(&self.kind)
+            || match &self.kind {
+                ValueKind::Matrix(fields) => fields.iter().any(in_field),
+                ValueKind::Disjunction(values) => values.iter().any(|value| value.contains(test)),
+                ValueKind::Tag(_, Some(inner)) => inner.contains(test),
+                _ => false,
             }
-            ValueKind::Path(labels) => mention_path(labels, self.span, in_rule, report),
-            ValueKind::Disjunction(values) => values.iter().for_each(|value| value.mentions(label, in_rule, report)),
-            ValueKind::Tag(_, value) => value.iter().for_each(|value| value.mentions(label, in_rule, report)),
-            ValueKind::Matrix(fields) => {
-                for field in fields {
-                    match field {
-                        Field::Template(name) => report(Mention::Name(*name)),
-                        Field::Feature(name, value) => {
-                            report(if in_rule && label.is_none() {
-                                Mention::Constituent(*name)
-                            } else {
-                                Mention::Label(*name)
-                            });
-                            value.mentions(Some(name.symbol), in_rule, report);
-                        }
-                    }
-                }
-            }
-        }
-    }
-}
-
-impl Logic {
-    fn mentions(&self, report: &mut impl FnMut(Mention)) {
-        match self {
-            Logic::Pattern(pattern) => pattern.mentions(None, false, report),
-            Logic::Named(name) => report(Mention::Name(*name)),
-            Logic::Not(inner) => inner.mentions(report),
-            Logic::Binary(_, left, right) => [left, right].into_iter().for_each(|side| side.mentions(report)),
-        }
     }
 }

@@ -8,63 +8,92 @@ use crate::engine::structure::Symbol;
 /// How many lines, comments aside, are looked at.
 const SAMPLE: usize = 300;
 
-/// What the user has said about the files, where they cannot be told to speak for themselves.
+/// The user's settings for what detection might get wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hints {
     pub comment: Option<char>,
     pub markers: Option<Markers>,
 }
 
-pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
-    let extension = name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).unwrap_or_default();
-    let is_remark = |line: &&str| {
-        line.is_empty()
-            || line.starts_with([';', '|', '#'])
-            || hints.comment.is_some_and(|comment| line.starts_with(comment))
-    };
-    let lines: Vec<_> = text.lines().map(str::trim).filter(|line| !is_remark(line)).take(SAMPLE).collect();
-    let count = |test: &dyn Fn(&str) -> bool| lines.iter().filter(|line| test(line)).count();
-    let marked = |marker: &str| {
-        count(&|line| line.strip_prefix('\\').and_then(|line| line.split_whitespace().next()) == Some(marker))
-    };
-    let is_production = |line: &str| {
-        let mother = line
-            .split_once("->")
-            .or_else(|| line.split_once('→'))
-            .map(|(mother, _)| mother.split('[').next().unwrap_or(mother).trim());
-        line.starts_with('%') || mother.is_some_and(|mother| !mother.contains([' ', '\t', '<', '{', '\\']))
-    };
-    let statements = count(&|line| starts_statement(line.trim_start_matches('\\')) && !is_production(line));
-    let known_comment = std::cell::LazyCell::new(|| hints.comment.unwrap_or_else(|| comment_character(text)));
-    let comment = || *known_comment;
-    let markers = hints
-        .markers
-        .unwrap_or_else(|| if marked("w") == 0 && marked("lx") > 0 { Markers::toolbox() } else { Markers::usual() });
-    let is_marked_up = count(&|line| line.starts_with('\\')) > 2 * statements;
-    let is_nltk = count(&is_production) > 0 && statements * 20 < count(&is_production)
-        || (statements == 0 && count(&is_production) > 0);
-    match extension.as_str() {
-        _ if is_marked_up
-            && marked("a") > 0
-            && (extension == "ana"
-                || (marked("a") >= marked("w")
-                    && count(&|line| line.starts_with("\\a ") && line.contains(['<', '%'])) > 0)) =>
-        {
-            Format::Ana
-        }
-        _ if is_marked_up && (extension != "grm" || marked(markers.record.as_str()) > 0) => {
-            Format::Lex(comment(), markers)
-        }
-        _ if is_nltk => Format::Nltk(dialect(&extension, text)),
-        "fcfg" | "cfg" | "pcfg" if statements == 0 => Format::Nltk(dialect(&extension, text)),
-        "lex" if statements == 0 => Format::Lex(comment(), markers),
-        "grm" if !lines.iter().any(|line| is_only_patr(line)) || comment() != ';' => Format::Grm(comment()),
-        "grm" | "patr" if comment() == ';' || hints.comment.is_some() => Format::Patr,
-        _ if comment() != ';' || (count(&is_only_pc_patr) > 0 && count(&is_only_patr) == 0) => Format::Grm(comment()),
-        _ => Format::Patr,
+/// The first lines of a file that are neither blank nor comments, trimmed.
+struct Sample<'t>(Vec<&'t str>);
+
+impl<'t> Sample<'t> {
+    fn of(text: &'t str, comment: Option<char>) -> Sample<'t> {
+        let is_comment =
+            |line: &str| line.starts_with([';', '|', '#']) || comment.is_some_and(|comment| line.starts_with(comment));
+        Sample(text.lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line)).take(SAMPLE).collect())
+    }
+
+    fn count(&self, test: impl Fn(&str) -> bool) -> usize {
+        self.0.iter().filter(|line| test(line)).count()
+    }
+
+    fn any(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.0.iter().any(|line| test(line))
+    }
+
+    /// How many lines open a field with this marker.
+    fn fields(&self, marker: &str) -> usize {
+        self.count(|line| line.strip_prefix('\\').and_then(|line| line.split_whitespace().next()) == Some(marker))
+    }
+
+    fn likely_markers(&self) -> Markers {
+        if self.fields("w") == 0 && self.fields("lx") > 0 { Markers::toolbox() } else { Markers::usual() }
+    }
+
+    /// Whether its records are AMPLE's analyses, rather than the entries of a lexicon.
+    fn has_analyses(&self, extension: &str) -> bool {
+        let analyses = self.fields("a");
+        let is_analysis = |line: &str| line.starts_with("\\a ") && line.contains(['<', '%']);
+        analyses > 0 && (extension == "ana" || (analyses >= self.fields("w") && self.any(is_analysis)))
     }
 }
 
+pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
+    let extension = name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).unwrap_or_default();
+    let extension = extension.as_str();
+    let sample = Sample::of(text, hints.comment);
+    let statements = sample.count(|line| starts_statement(line.trim_start_matches('\\')) && !is_production(line));
+    let markers = hints.markers.unwrap_or_else(|| sample.likely_markers());
+    let comment = || hints.comment.unwrap_or_else(|| comment_character(text));
+
+    // PC-PATR allows a backslash before a grammar's keywords too, so a few do not make a file of records.
+    let has_records = sample.count(|line| line.starts_with('\\')) > 2 * statements;
+    if has_records && sample.has_analyses(extension) {
+        return Format::Ana;
+    }
+    if has_records && (extension != "grm" || sample.fields(markers.record.as_str()) > 0) {
+        return Format::Lex(comment(), markers);
+    }
+    let is_mostly_productions = sample.count(is_production) > 20 * statements;
+    if is_mostly_productions || (statements == 0 && matches!(extension, "fcfg" | "cfg" | "pcfg")) {
+        return Format::Nltk(dialect(extension, text));
+    }
+    let comment = comment();
+    if statements == 0 && extension == "lex" {
+        return Format::Lex(comment, markers);
+    }
+    let has_other_comment = comment != Format::Patr.comment();
+    let is_pc_patr = match extension {
+        "grm" => has_other_comment || !sample.any(is_only_patr),
+        "patr" => has_other_comment && hints.comment.is_none(),
+        _ => has_other_comment || (sample.any(is_only_pc_patr) && !sample.any(is_only_patr)),
+    };
+    if is_pc_patr { Format::Grm(comment) } else { Format::Patr }
+}
+
+/// One of NLTK's directives, or an arrow with nothing but a category before it.
+fn is_production(line: &str) -> bool {
+    if line.starts_with('%') {
+        return true;
+    }
+    let Some((mother, _)) = line.split_once("->").or_else(|| line.split_once('→')) else { return false };
+    let category = mother.split('[').next().unwrap_or(mother).trim();
+    !category.contains([' ', '\t', '<', '{', '\\'])
+}
+
+/// Whether the line has something that PC-PATR would not read.
 fn is_only_patr(line: &str) -> bool {
     let code = line.split(';').next().unwrap_or(line);
     let words: Vec<_> = code.split_whitespace().collect();
@@ -81,43 +110,67 @@ fn is_only_patr(line: &str) -> bool {
 fn is_only_pc_patr(line: &str) -> bool {
     let words: Vec<_> = line.split_whitespace().map(str::to_ascii_lowercase).collect();
     let words: Vec<_> = words.iter().map(String::as_str).collect();
-    matches!(words[..], ["rule", _, "=", ..] | ["\\rule" | "\\let" | "comment" | "\\co", ..] | ["end" | "end."] | [_, "=", _, ..] if !line.starts_with('<'))
-        || words.contains(&"==")
-        || words.contains(&"<=")
+    let opens_so = matches!(
+        words[..],
+        ["rule", _, "=", ..] | ["\\rule" | "\\let" | "comment" | "\\co", ..] | ["end" | "end."] | [_, "=", _, ..]
+    );
+    (opens_so && !line.starts_with('<')) || words.contains(&"==") || words.contains(&"<=")
 }
 
-/// SIL's own grammars use `|` where the program's default is `;`.
+/// SIL's own grammars use `|` where the program's default is `;`. Whichever opens more comments is taken.
 fn comment_character(text: &str) -> char {
-    let opening_sign = |line: &str| {
-        let (before, rest) = line.split_at(memchr2(b';', b'|', line.as_bytes())?);
-        let is_quoted = before.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
-        rest.chars().next().filter(|_| !is_quoted && !before.ends_with(|c: char| !c.is_whitespace()))
-    };
-    let votes = text.lines().take(20 * SAMPLE).filter_map(opening_sign).map(|sign| if sign == '|' { 1 } else { -1 });
-    if votes.sum::<i32>() > 0 { '|' } else { ';' }
+    let mut bars = 0;
+    let mut semicolons = 0;
+    for line in text.lines().take(20 * SAMPLE) {
+        match comment_opener(line) {
+            Some('|') => bars += 1,
+            Some(_) => semicolons += 1,
+            None => {}
+        }
+    }
+    if bars > semicolons { '|' } else { ';' }
 }
 
+/// The first `;` or `|` of a line, unless it is in quotes or attached to the word before it.
+fn comment_opener(line: &str) -> Option<char> {
+    let (before, rest) = line.split_at(memchr2(b';', b'|', line.as_bytes())?);
+    let is_quoted = before.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
+    let is_attached = before.ends_with(|c: char| !c.is_whitespace());
+    if is_quoted || is_attached { None } else { rest.chars().next() }
+}
+
+/// Which of NLTK's notations a grammar uses, and the labels to give its categories and slashes.
 fn dialect(extension: &str, text: &str) -> Dialect {
     let code = || text.lines().filter(|line| !line.trim_start().starts_with('#'));
-    let outside_quotes = |line: &'_ str, sign: char| {
-        line.contains(sign) && line.split(['\'', '"']).step_by(2).any(|piece| piece.contains(sign))
-    };
-    let is_feature_list = |line: &str| {
-        outside_quotes(line, '[')
-            && line.split('[').skip(1).any(|inside| !inside.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
-    };
+    // A quick search of the whole text spares most grammars the look at each line.
     let has_sign = |sign| memchr(sign, text.as_bytes()).is_some();
-    let has_features = extension == "fcfg" || (has_sign(b'[') && code().any(is_feature_list));
-    let has_label = |label: &str| {
-        memmem::find_iter(text.as_bytes(), label).any(|place| {
-            let (before, after) = (text[..place].trim_end(), text[place + label.len()..].trim_start());
-            (before.ends_with(['[', ',']) && after.starts_with(['=', '-']))
-                || (before.ends_with(['+', '-']) && after.starts_with([',', ']']))
-        })
-    };
-    let label =
-        |usual: &str, special: &str| Symbol::new(if has_features && has_label(usual) { special } else { usual });
+    let has_features = extension == "fcfg" || (has_sign(b'[') && code().any(has_feature_list));
     let has_slash =
-        has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(|line| outside_quotes(line, '/'))));
+        has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(|line| has_unquoted(line, '/'))));
+    // The usual label will not do if the grammar has a feature of its own by that name.
+    let label = |usual: &str, special: &str| {
+        Symbol::new(if has_features && has_feature(text, usual) { special } else { usual })
+    };
     Dialect { has_features, slash: has_slash.then(|| label("slash", "*slash*")), category: label("cat", "*type*") }
+}
+
+fn has_unquoted(line: &str, sign: char) -> bool {
+    line.contains(sign) && line.split(['\'', '"']).step_by(2).any(|piece| piece.contains(sign))
+}
+
+/// Whether a line has square brackets that hold something other than a probability.
+fn has_feature_list(line: &str) -> bool {
+    let is_probability = |inside: &str| inside.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    has_unquoted(line, '[') && !line.split('[').skip(1).all(is_probability)
+}
+
+/// Whether `label` stands anywhere as a feature: `[label=`, `[label->`, `+label]` and so on.
+fn has_feature(text: &str, label: &str) -> bool {
+    memmem::find_iter(text.as_bytes(), label).any(|place| {
+        let before = text[..place].trim_end();
+        let after = text[place + label.len()..].trim_start();
+        let has_value = before.ends_with(['[', ',']) && after.starts_with(['=', '-']);
+        let is_boolean = before.ends_with(['+', '-']) && after.starts_with([',', ']']);
+        has_value || is_boolean
+    })
 }

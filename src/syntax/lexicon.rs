@@ -100,33 +100,46 @@ impl Markers {
 }
 
 pub fn statements(source: &Source, markers: Markers, from: usize, nesting: usize) -> impl Iterator<Item = Located> {
-    let reader = EntryReader { markers, comment: source.format.comment(), nesting };
+    let reader = EntryReader {
+        word: markers.word.as_str(),
+        category: markers.category.as_str(),
+        gloss: markers.gloss.as_str(),
+        features: markers.features.as_str(),
+        root_gloss: markers.root_gloss.as_str(),
+        comment: source.format.comment(),
+        nesting,
+    };
     records(&source.text, from, markers.record.as_str())
         .map(move |record| Located { statement: reader.entry(&record), range: record.range(reader.comment) })
 }
 
+/// Has the markers as text, to spare looking them up for each record.
 struct EntryReader {
-    markers: Markers,
+    word: &'static str,
+    category: &'static str,
+    gloss: &'static str,
+    features: &'static str,
+    root_gloss: &'static str,
+
     comment: char,
     nesting: usize,
 }
 
 impl EntryReader {
     fn entry(&self, record: &Record) -> Statement {
-        let Some(mut form) = self.value(record, self.markers.word) else {
+        let Some(mut form) = self.value(record, self.word) else {
             let opening = record.span(record.fields[0].marker);
-            return broken(None, self.missing(RecordField::Word, opening));
+            return broken(None, missing(RecordField::Word, self.word, opening));
         };
         if form.symbol.as_str().contains(char::is_whitespace) {
             form.symbol = Symbol::new(&form.symbol.as_str().split_whitespace().collect::<Vec<_>>().join(" "));
         }
-        let Some(category) = self.value(record, self.markers.category) else {
-            return broken(Some(form), self.missing(RecordField::Category, form.span));
+        let Some(category) = self.value(record, self.category) else {
+            return broken(Some(form), missing(RecordField::Category, self.category, form.span));
         };
         // A gloss field that is there but empty stands for the word itself.
-        let gloss =
-            self.value(record, self.markers.gloss).or_else(|| contents(record, self.markers.gloss).and(Some(form)));
-        let root_gloss = self.value(record, self.markers.root_gloss);
+        let gloss = self.value(record, self.gloss).or_else(|| contents(record, self.gloss).and(Some(form)));
+        let root_gloss = self.value(record, self.root_gloss);
 
         let mut body = Vec::new();
         for (role, value) in [(Role::Category, Some(category)), (Role::Gloss, gloss), (Role::RootGloss, root_gloss)] {
@@ -134,7 +147,7 @@ impl EntryReader {
                 body.push(Term { kind: TermKind::Field(role, symbol), span });
             }
         }
-        for field in record.fields(self.markers.features.as_str()) {
+        for field in record.fields(self.features) {
             match patr::read_features(&record.text[..field.end], record.start, field.start, self.comment, self.nesting)
             {
                 Ok(terms) => body.extend(terms),
@@ -145,33 +158,29 @@ impl EntryReader {
     }
 
     /// The first line of a field, less any comment. `None` if that leaves nothing.
-    fn value(&self, record: &Record, marker: Symbol) -> Option<Name> {
+    fn value(&self, record: &Record, marker: &str) -> Option<Name> {
         let line = contents(record, marker)?.lines().next()?;
         // A lexicon may list the comment character itself as a word.
-        let is_listed_as_word = marker == self.markers.word && line.trim().chars().eq([self.comment]);
+        let is_listed_as_word = marker == self.word && line.trim().chars().eq([self.comment]);
         let text = if is_listed_as_word { line } else { line.split(self.comment).next()? }.trim();
         (!text.is_empty()).then(|| record.name(text))
     }
-
-    fn missing(&self, field: RecordField, span: Span) -> SyntaxError {
-        let what = field.name();
-        let marker = self.markers.get(field).as_str();
-        SyntaxError {
-            span,
-            message: format!("this record has no {what}"),
-            help: Some(format!(
-                "add a `\\{marker}` field; if the file marks it otherwise, use `--set marker-{what}=NAME`"
-            )),
-            is_unfinished: false,
-        }
-    }
 }
 
-fn contents<'t>(record: &Record<'t>, marker: Symbol) -> Option<&'t str> {
-    let marker = marker.as_str();
+fn contents<'t>(record: &Record<'t>, marker: &str) -> Option<&'t str> {
     if marker.is_empty() { None } else { record.contents(marker) }
 }
 
 fn broken(form: Option<Name>, error: SyntaxError) -> Statement {
     Statement::Broken { head: form.map(|form| (Kind::Word, form)), error: error.into() }
+}
+
+fn missing(field: RecordField, marker: &str, span: Span) -> SyntaxError {
+    let what = field.name();
+    SyntaxError {
+        span,
+        message: format!("this record has no {what}"),
+        help: Some(format!("add a `\\{marker}` field; if the file marks it otherwise, use `--set marker-{what}=NAME`")),
+        is_unfinished: false,
+    }
 }

@@ -1,4 +1,7 @@
-//! A structure arranged for people: a tree with its labels in order and tags for its sharing.
+//! A structure arranged for people.
+//!
+//! An *outline* is the structure as a tree: a shared node is spelt out once under a *tag*, and elsewhere only referred
+//! to. An *arrangement* says in which order its features come, and which are left out.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,6 +47,10 @@ impl Outline {
             .arrange(structure.root())
     }
 
+    fn says_nothing(&self) -> bool {
+        self.tag.is_none() && matches!(&self.shape, Shape::Features { rows, folded: 0 } if rows.is_empty())
+    }
+
     /// How many features are folded away, at any depth.
     pub fn folded(&self) -> usize {
         match &self.shape {
@@ -55,7 +62,7 @@ impl Outline {
     }
 }
 
-/// The shared empty nodes that are reached by one label only, as all that an extension adds are.
+/// The nodes that look as if Bouma's extension had added them: empty, shared, and reached by the same label everywhere.
 fn foldable(structure: &Structure, shared: &FxHashSet<Value>) -> FxHashSet<Value> {
     let graph = structure.graph();
     let is_empty = |node: &Value| matches!(graph.node(*node), Node::Features(arcs) if arcs.is_empty());
@@ -83,28 +90,34 @@ impl Arranger<'_> {
         if let Some(&tag) = self.seen.get(&value) {
             return Outline { value, tag: Some(tag), shape: Shape::Reference };
         }
-        let tag = self.shared.contains(&value).then(|| {
+        let mut tag = None;
+        if self.shared.contains(&value) {
             *self.tags += 1;
             self.seen.insert(value, *self.tags);
-            *self.tags
-        });
+            tag = Some(*self.tags);
+        }
         let shape = match self.structure.graph().node(value) {
             Node::Atom(atom) => Shape::Atom(atom),
             Node::Soft(atom) => Shape::Soft(atom),
-            Node::Features(arcs) => {
-                let mut shown = arcs.by_name();
-                shown.retain(|(_, child)| !self.foldable.contains(child));
-                shown.sort_by_key(|(label, _)| {
-                    self.arrangement.order.iter().position(|first| first == label).unwrap_or(usize::MAX)
-                });
-                let folded = arcs.len() - shown.len();
-                let mut rows: Vec<_> =
-                    shown.into_iter().map(|(label, child)| (label, deep(|| self.arrange(child)))).collect();
-                let is_empty = |row: &Outline| matches!(&row.shape, Shape::Features { rows, folded: 0 } if rows.is_empty() && row.tag.is_none());
-                rows.retain(|(_, row)| !(self.arrangement.trim && is_empty(row)));
-                Shape::Features { rows, folded }
-            }
+            Node::Features(arcs) => self.features(arcs.by_name()),
         };
         Outline { value, tag, shape }
+    }
+
+    /// `arcs` are in alphabetical order.
+    fn features(&mut self, mut arcs: Vec<(Symbol, Value)>) -> Shape {
+        let all = arcs.len();
+        arcs.retain(|(_, child)| !self.foldable.contains(child));
+        let folded = all - arcs.len();
+        let order = &self.arrangement.order;
+        arcs.sort_by_key(|(label, _)| order.iter().position(|first| first == label).unwrap_or(order.len()));
+        let mut rows = Vec::with_capacity(arcs.len());
+        for (label, child) in arcs {
+            let row = deep(|| self.arrange(child));
+            if !(self.arrangement.trim && row.says_nothing()) {
+                rows.push((label, row));
+            }
+        }
+        Shape::Features { rows, folded }
     }
 }

@@ -17,36 +17,48 @@ pub struct Record<'t> {
     pub fields: Vec<Field<'t>>,
 }
 
-/// The records from the byte `from` on. Whatever comes before the first is a header, and is skipped.
+/// The records from the byte `from` on, each opened by the marker `opener`. Whatever comes before the first is a
+/// header, and is skipped.
 pub fn records<'t>(text: &'t str, from: usize, opener: &'t str) -> impl Iterator<Item = Record<'t>> {
-    let mut offset = from;
-    let mut lines = text[from..].split_inclusive('\n').map(move |line| {
-        let marker = line.strip_prefix('\\').map(|rest| rest.split(char::is_whitespace).next().unwrap_or(rest));
-        offset += line.len();
-        (offset - line.len()..offset, marker)
-    });
-    let mut next = lines.find(|(_, marker)| *marker == Some(opener));
+    let mut lines = lines(text, from).peekable();
     std::iter::from_fn(move || {
-        let first = next.take()?;
-        let mut record = Record { text, start: first.0.start, fields: Vec::new() };
-        for (place, (line, marker)) in [first].into_iter().chain(lines.by_ref()).enumerate() {
-            match (marker, record.fields.last_mut()) {
-                (Some(marker), _) if marker == opener && place > 0 => {
-                    next = Some((line, Some(marker)));
-                    break;
-                }
-                (Some(marker), _) => {
-                    record.fields.push(Field { marker, contents: line.start + 1 + marker.len()..line.end })
-                }
-                (None, Some(field)) => field.contents.end = line.end,
-                (None, None) => {}
-            }
+        let first = lines.find(|line| line.marker == Some(opener))?;
+        let mut record = Record { text, start: first.range.start, fields: Vec::new() };
+        record.add_line(first);
+        while let Some(line) = lines.next_if(|line| line.marker != Some(opener)) {
+            record.add_line(line);
         }
         Some(record)
     })
 }
 
+struct Line<'t> {
+    range: Range<usize>,
+    /// The marker that it starts with, without the backslash.
+    marker: Option<&'t str>,
+}
+
+fn lines(text: &str, from: usize) -> impl Iterator<Item = Line<'_>> {
+    let mut end = from;
+    text[from..].split_inclusive('\n').map(move |line| {
+        let start = end;
+        end += line.len();
+        let marker = line.strip_prefix('\\').map(|rest| rest.split(char::is_whitespace).next().unwrap_or(rest));
+        Line { range: start..end, marker }
+    })
+}
+
 impl<'t> Record<'t> {
+    /// A line with a marker opens a field, and any other continues the last one.
+    fn add_line(&mut self, Line { range, marker }: Line<'t>) {
+        if let Some(marker) = marker {
+            let start = range.start + "\\".len() + marker.len();
+            self.fields.push(Field { marker, contents: start..range.end });
+        } else if let Some(field) = self.fields.last_mut() {
+            field.contents.end = range.end;
+        }
+    }
+
     pub fn fields(&self, marker: &str) -> impl Iterator<Item = Range<usize>> {
         self.fields.iter().filter(move |field| field.marker == marker).map(|field| field.contents.clone())
     }
@@ -65,11 +77,13 @@ impl<'t> Record<'t> {
         Name { symbol: Symbol::new(piece), span: self.span(piece) }
     }
 
-    /// Up to the last line that is more than a comment.
+    /// Where the record stands, less the blank lines and comments at its end.
     pub fn range(&self, comment: char) -> Range<usize> {
-        let mut own =
-            self.text[self.start..self.fields.last().map_or(self.start, |field| field.contents.end)].trim_end();
-        while let Some((before, _)) = own.rsplit_once('\n').filter(|(_, last)| last.trim_start().starts_with(comment)) {
+        let end = self.fields.last().map_or(self.start, |field| field.contents.end);
+        let mut own = self.text[self.start..end].trim_end();
+        while let Some((before, last_line)) = own.rsplit_once('\n')
+            && last_line.trim_start().starts_with(comment)
+        {
             own = before.trim_end();
         }
         self.start..self.start + own.len()

@@ -48,8 +48,16 @@ pub struct Source {
     pub format: Format,
     /// Shared by its copies, so that the lines are found once.
     line_starts: Arc<OnceLock<Vec<u32>>>,
-    /// The text that this was spliced from, and how many bytes at its start and its end were kept.
-    spliced_from: Option<(Weak<str>, (usize, usize))>,
+    spliced_from: Option<Splice>,
+}
+
+/// The edit that made a source from an earlier text.
+#[derive(Clone, Debug)]
+struct Splice {
+    original: Weak<str>,
+    /// How many bytes of the original stand unchanged before the edit, and after it.
+    kept_before: usize,
+    kept_after: usize,
 }
 
 /// A source's name without its folders.
@@ -70,24 +78,31 @@ impl Source {
         Source::new(&self.name, text, self.format)
     }
 
+    /// A copy with `text` in the place of `range`.
     pub fn spliced(&self, range: Range<usize>, text: &str) -> Source {
         let mut spliced = self.with_text(&[&self.text[..range.start], text, &self.text[range.end..]].concat());
-        spliced.spliced_from = Some((Arc::downgrade(&self.text), (range.start, self.text.len() - range.end)));
+        spliced.spliced_from = Some(Splice {
+            original: Arc::downgrade(&self.text),
+            kept_before: range.start,
+            kept_after: self.text.len() - range.end,
+        });
         // Finding the lines of a large file anew would cost more than the edit does.
         if let Some(starts) = self.line_starts.get() {
-            let [kept, moved] =
-                [range.start, range.end].map(|end| starts.partition_point(|&start| start as usize <= end));
+            let before = &starts[..self.line_of(range.start)];
             let added = text.match_indices('\n').map(|(place, _)| (range.start + place + 1) as u32);
-            let moved = starts[moved..].iter().map(|&start| (start as usize - range.len() + text.len()) as u32);
-            spliced.line_starts.get_or_init(|| starts[..kept].iter().copied().chain(added).chain(moved).collect());
+            let after = &starts[self.line_of(range.end)..];
+            let moved = after.iter().map(|&start| (start as usize - range.len() + text.len()) as u32);
+            spliced.line_starts.get_or_init(|| before.iter().copied().chain(added).chain(moved).collect());
         }
         spliced
     }
 
     /// How many bytes at its start and at its end are known, without looking, to be those of `old`.
     pub fn ends_kept_from(&self, old: &Arc<str>) -> (usize, usize) {
-        let splice = self.spliced_from.as_ref().filter(|(from, _)| from.ptr_eq(&Arc::downgrade(old)));
-        splice.map_or((0, 0), |&(_, kept)| kept)
+        match &self.spliced_from {
+            Some(splice) if splice.original.ptr_eq(&Arc::downgrade(old)) => (splice.kept_before, splice.kept_after),
+            _ => (0, 0),
+        }
     }
 
     /// Whether a stretch of one line holds nothing but space and a comment.
@@ -101,7 +116,7 @@ impl Source {
         starts[number.clamp(1, starts.len()) - 1] as usize
     }
 
-    /// The text may have changed since the excerpt was taken, so this is only sure to be on its line.
+    /// The byte at which an excerpt starts. If the text has changed since, it is at least a byte of the same line.
     pub fn offset_of(&self, place: &Excerpt) -> usize {
         let start = self.start_of_line(place.line);
         let before = self.text[start..].chars().take_while(|&c| c != '\n').take(place.column - 1);
@@ -118,16 +133,19 @@ impl Source {
         self.line_starts().partition_point(|&start| start as usize <= offset)
     }
 
+    /// The first line of `range`, with the range marked. A long line is cut short around the mark.
     pub fn excerpt(&self, range: Range<usize>) -> Excerpt {
         /// How much of a long line is kept on each side of the mark.
         const CONTEXT: usize = 60;
+        const LONGEST_MARK: usize = 3 * CONTEXT;
         let text = &*self.text;
         let start = text.floor_char_boundary(range.start);
         let line = self.line_of(start);
         let line_start = self.line_starts()[line - 1] as usize;
         let line_end = self.line_starts().get(line).map_or(text.len(), |&next| next as usize - 1);
-        let end = text.floor_char_boundary(range.end.clamp(start, line_end).min(start + 3 * CONTEXT));
-        let context = if line_end - line_start <= 2 * CONTEXT { 2 * CONTEXT } else { CONTEXT };
+        let end = text.floor_char_boundary(range.end.clamp(start, line_end).min(start + LONGEST_MARK));
+        let line_length = line_end - line_start;
+        let context = if line_length <= 2 * CONTEXT { line_length } else { CONTEXT };
         let from = text.floor_char_boundary(start.saturating_sub(context).max(line_start));
         let to = text.floor_char_boundary((end + context).min(line_end));
         let cut = |is_cut: bool| if is_cut { "..." } else { "" };

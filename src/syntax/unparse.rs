@@ -1,12 +1,16 @@
 //! Statements as `.patr` text, whatever format they were read from.
 
-use super::write::{atom, elements, name, path};
-use super::{Connective, Field, Logic, Parameter, Role, Statement, Term, TermKind, ValueKind, ValueText};
+use super::write::{atom, elements, name, path, quoted};
+use super::{
+    Connective, Field, Logic, Mapping, Parameter, Role, RuleText, Statement, Term, TermKind, ValueKind, ValueText,
+};
+use crate::engine::structure::Symbol;
+use crate::wording::capitalized;
 
 /// A statement longer than this has a term on each line.
 const WIDEST: usize = 100;
 
-fn each<T>(items: impl IntoIterator<Item = T>, between: &str, write: impl FnMut(T) -> String) -> String {
+fn joined<T>(items: impl IntoIterator<Item = T>, between: &str, write: impl FnMut(T) -> String) -> String {
     items.into_iter().map(write).collect::<Vec<_>>().join(between)
 }
 
@@ -21,58 +25,58 @@ pub fn laid_out(head: &str, terms: Vec<String>) -> String {
 }
 
 pub fn statement(statement: &Statement) -> String {
-    let written = |body: &[Term]| body.iter().map(term).collect();
     match statement {
         Statement::Template(own, body) => laid_out(&format!("Let {} be", name(own.symbol)), written(body)),
         Statement::Word(own, body) => laid_out(&format!("Word {}:", name(own.symbol)), written(body)),
-        Statement::Default { name: own, antecedent, consequent } => {
-            laid_out(&format!("Default {}: {} =>", name(own.symbol), each(antecedent, " ", term)), written(consequent))
-        }
+        Statement::Default { name: own, antecedent, consequent } => laid_out(
+            &format!("Default {}: {} =>", name(own.symbol), joined(antecedent, " ", term)),
+            written(consequent),
+        ),
         Statement::LexicalRule(own, mappings) => {
-            let mapping = |one: &super::Mapping| {
-                format!(
-                    "{} {} {}",
-                    path(&one.target.labels),
-                    if one.overwrites { "=>" } else { "=" },
-                    value(&one.value)
-                )
-            };
             laid_out(&format!("Define {} as", name(own.symbol)), mappings.iter().map(mapping).collect())
         }
-        Statement::Rule(rule) => {
-            let title = rule.name.map_or(String::new(), |title| format!("{{{}}} ", title.symbol.as_str()));
-            let colon = if rule.body.is_empty() { "" } else { ":" };
-            laid_out(
-                &format!("Rule {title}{} -> {}{colon}", name(rule.mother.symbol), elements(&rule.daughters)),
-                written(&rule.body),
-            )
-        }
+        Statement::Rule(text) => rule(text),
         Statement::Constraint(own, test) => format!("Constraint {} is {}.", name(own.symbol), logic(test)),
         Statement::Parameter(own, parameter) => {
-            let either = |is_on: bool, off: &str, on: &str| vec![if is_on { on } else { off }.to_owned()];
-            let labels = |labels: &[crate::engine::structure::Symbol]| {
-                labels.iter().map(|&label| atom(label).into_owned()).collect()
-            };
-            let values = match parameter {
-                Parameter::Start(start, condition) => {
-                    [vec![name(start.symbol).into_owned()], written(condition)].concat()
-                }
-                Parameter::Restrictor(paths) => paths.iter().map(|one| path(&one.labels)).collect(),
-                Parameter::AttributeOrder(order) | Parameter::FeaturesUnder(_, order) => labels(order),
-                Parameter::Feature(_, label) => labels(&[*label]),
-                Parameter::Expanded(is_on) => either(*is_on, "packed", "expanded"),
-                Parameter::Merged(is_on) => either(*is_on, "counted", "merged"),
-                Parameter::Wildcards(is_on) => either(*is_on, "X", "anything"),
-            };
-            laid_out(&format!("Parameter {} is", crate::wording::capitalized(own.symbol.as_str())), values)
+            laid_out(&format!("Parameter {} is", capitalized(own.symbol.as_str())), parameter_values(parameter))
         }
-        Statement::Include { name: own, .. } => format!("Include {}.", super::write::quoted(own.symbol.as_str())),
+        Statement::Include { name: own, .. } => format!("Include {}.", quoted(own.symbol.as_str())),
         Statement::Broken { .. } => String::new(),
     }
 }
 
+fn written(body: &[Term]) -> Vec<String> {
+    body.iter().map(term).collect()
+}
+
+fn mapping(mapping: &Mapping) -> String {
+    let operator = if mapping.overwrites { "=>" } else { "=" };
+    format!("{} {operator} {}", path(&mapping.target.labels), value(&mapping.value))
+}
+
+fn rule(rule: &RuleText) -> String {
+    let title = rule.name.map_or(String::new(), |title| format!("{{{}}} ", title.symbol.as_str()));
+    let colon = if rule.body.is_empty() { "" } else { ":" };
+    let head = format!("Rule {title}{} -> {}{colon}", name(rule.mother.symbol), elements(&rule.daughters));
+    laid_out(&head, written(&rule.body))
+}
+
+fn parameter_values(parameter: &Parameter) -> Vec<String> {
+    let word = |word: &str| vec![word.to_owned()];
+    let labels = |labels: &[Symbol]| labels.iter().map(|&label| atom(label).into_owned()).collect();
+    match parameter {
+        Parameter::Start(start, condition) => [word(&name(start.symbol)), written(condition)].concat(),
+        Parameter::Restrictor(paths) => paths.iter().map(|one| path(&one.labels)).collect(),
+        Parameter::AttributeOrder(order) | Parameter::FeaturesUnder(_, order) => labels(order),
+        Parameter::Feature(_, label) => labels(&[*label]),
+        Parameter::Expanded(is_on) => word(if *is_on { "expanded" } else { "packed" }),
+        Parameter::Merged(is_on) => word(if *is_on { "merged" } else { "counted" }),
+        Parameter::Wildcards(is_on) => word(if *is_on { "anything" } else { "X" }),
+    }
+}
+
 pub fn term(written: &Term) -> String {
-    let terms = |terms: &[Term]| if terms.is_empty() { "[]".to_owned() } else { each(terms, " ", term) };
+    let terms = |terms: &[Term]| if terms.is_empty() { "[]".to_owned() } else { joined(terms, " ", term) };
     match &written.kind {
         TermKind::Equation(at, matrix @ ValueText { kind: ValueKind::Matrix(_), .. }) if at.labels.is_empty() => {
             value(matrix)
@@ -83,21 +87,17 @@ pub fn term(written: &Term) -> String {
         TermKind::Template(template) | TermKind::Field(Role::Category, template) => name(*template).into_owned(),
         TermKind::Field(_, gloss) => format!("<gloss> = {}", atom(*gloss)),
         TermKind::Group(inner) => format!("({})", terms(inner)),
-        TermKind::Disjunction(alternatives) => format!("{{ {} }}", each(alternatives, " / ", |one| terms(one))),
+        TermKind::Disjunction(alternatives) => format!("{{ {} }}", joined(alternatives, " / ", |one| terms(one))),
         TermKind::Not(inner) => format!("not {}", term(inner)),
         TermKind::Strict(inner) => format!("!{}", term(inner)),
         TermKind::If { condition, then, otherwise } => {
-            format!(
-                "if {} then {}{}",
-                term(condition),
-                term(then),
-                otherwise.as_ref().map_or(String::new(), |other| format!(" else {}", term(other)))
-            )
+            let otherwise = otherwise.as_ref().map_or(String::new(), |other| format!(" else {}", term(other)));
+            format!("if {} then {}{otherwise}", term(condition), term(then))
         }
         TermKind::Exists(at) => format!("exists {}", path(&at.labels)),
         TermKind::System(system) => {
-            let choices = each(&system.choices, " / ", |(choice, body)| {
-                format!("{} {}", name(choice.symbol), each(body, " ", term))
+            let choices = joined(&system.choices, " / ", |(choice, body)| {
+                format!("{} {}", name(choice.symbol), joined(body, " ", term))
             });
             format!("system {} when {} {{ {choices} }}", name(system.name.symbol), term(&system.entry))
         }
@@ -111,14 +111,14 @@ fn value(written: &ValueText) -> String {
         ValueKind::Soft(symbol) => format!("!{}", atom(*symbol)),
         ValueKind::Except(symbol) => format!("~{}", atom(*symbol)),
         ValueKind::Path(labels) => path(labels),
-        ValueKind::Disjunction(values) => format!("{{{}}}", each(values, " ", value)),
+        ValueKind::Disjunction(values) => format!("{{{}}}", joined(values, " ", value)),
         ValueKind::Tag(tag, inner) => format!("${}{}", atom(*tag), inner.as_deref().map(value).unwrap_or_default()),
         ValueKind::Matrix(fields) => {
             let field = |field: &Field| match field {
                 Field::Feature(label, inner) => format!("{}: {}", atom(label.symbol), value(inner)),
                 Field::Template(template) => name(template.symbol).into_owned(),
             };
-            format!("[{}]", each(fields, " ", field))
+            format!("[{}]", joined(fields, " ", field))
         }
     }
 }

@@ -15,6 +15,7 @@ pub fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// `text` in double quotes. A backslash is doubled only where it would otherwise start an escape.
 pub fn quoted(text: &str) -> String {
     let mut quoted = String::from('"');
     for (place, c) in text.char_indices() {
@@ -52,15 +53,16 @@ pub fn elements(sequence: &[Element]) -> String {
     let each = |alternatives: &[Vec<Element>]| {
         alternatives.iter().map(|sequence| elements(sequence)).collect::<Vec<_>>().join(" / ")
     };
-    let without_slash = |text: Cow<'static, str>| {
+    // In a rule, a bare slash parts alternatives, and a leading `'` opens a word.
+    let slash_quoted = |text: Cow<'static, str>| {
         if text.contains('/') && !text.starts_with('"') { quoted(&text).into() } else { text }
     };
     let element = |element: &Element| match element {
         Element::Constituent(category) if category.symbol.as_str().starts_with('\'') => {
             quoted(category.symbol.as_str())
         }
-        Element::Constituent(category) => without_slash(name(category.symbol)).into_owned(),
-        Element::Terminal(word) => format!("'{}'", without_slash(atom(word.symbol))),
+        Element::Constituent(category) => slash_quoted(name(category.symbol)).into_owned(),
+        Element::Terminal(word) => format!("'{}'", slash_quoted(atom(word.symbol))),
         Element::Choice(alternatives) => match &alternatives[..] {
             [others @ .., last] if last.is_empty() => format!("({})", each(others)),
             all => format!("{{{}}}", each(all)),
@@ -115,6 +117,13 @@ pub fn block(description: &Description, arrangement: &Arrangement) -> String {
 /// Past this column, nesting goes on in one line, so that the output stays linear in size.
 const DEEPEST_INDENT: usize = 160;
 
+/// Only at the top level does a part end its line, so that a comment can follow it.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Top,
+    Nested,
+}
+
 struct Printer<'a> {
     arrangement: &'a Arrangement,
     text: String,
@@ -130,7 +139,7 @@ impl<'a> Printer<'a> {
     }
 
     fn whole(mut self, description: &Description) -> String {
-        self.description(description, true);
+        self.description(description, Level::Top);
         if self.folded > 0 && self.line_start.is_some() {
             _ = write!(self.text, "\n; {} empty shared features are folded away", self.folded);
         }
@@ -153,7 +162,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn description(&mut self, description: &Description, is_whole: bool) {
+    fn description(&mut self, description: &Description, level: Level) {
         let indent = self.indent();
         let has_matrix = description.is_definite() || !description.definite.is_empty();
         if has_matrix {
@@ -168,7 +177,7 @@ impl<'a> Printer<'a> {
             if has_matrix || place > 0 {
                 self.separate(indent);
             }
-            self.part(part, is_whole && indent.is_some());
+            self.part(part, level == Level::Top && indent.is_some());
         }
     }
 
@@ -177,7 +186,7 @@ impl<'a> Printer<'a> {
         match part {
             Indefinite::Constraint(pending) => {
                 self.text.push_str(&constraint(pending));
-                if let Some(view) = as_none(pending).filter(|_| ends_line) {
+                if ends_line && let Some(view) = as_none(pending) {
                     _ = write!(self.text, "   ; {view}");
                 }
             }
@@ -188,7 +197,7 @@ impl<'a> Printer<'a> {
                         self.separate(indent);
                     }
                     self.text.push_str(if place == 0 { "{ " } else { "/ " });
-                    self.description(disjunct, false);
+                    self.description(disjunct, Level::Nested);
                 }
                 self.text.push_str(" }");
             }
@@ -207,9 +216,10 @@ impl<'a> Printer<'a> {
         let needs_group = terms > 1 || matches!(description.indefinite(), [Indefinite::Conditional(_)]);
         self.separate(indent.map(|indent| indent + 2));
         self.text.push_str(keyword);
-        self.text.push_str(if needs_group { "(" } else { "" });
-        self.description(description, false);
-        self.text.push_str(if needs_group { ")" } else { "" });
+        let (open, close) = if needs_group { ("(", ")") } else { ("", "") };
+        self.text.push_str(open);
+        self.description(description, Level::Nested);
+        self.text.push_str(close);
     }
 
     fn outline(&mut self, outline: &Outline) {
@@ -219,7 +229,10 @@ impl<'a> Printer<'a> {
         match &outline.shape {
             Shape::Reference => {}
             Shape::Atom(symbol) => self.text.push_str(&atom(*symbol)),
-            Shape::Soft(symbol) => _ = write!(self.text, "!{}", atom(*symbol)),
+            Shape::Soft(symbol) => {
+                self.text.push('!');
+                self.text.push_str(&atom(*symbol));
+            }
             Shape::Features { rows, .. } => {
                 self.text.push('[');
                 let indent = self.indent();

@@ -127,7 +127,7 @@ fn tidied(rule: &RuleText) -> RuleText {
     index(&mut rule.daughters, &mut names.clone(), &mut names);
     rule.body.retain(|term| {
         let mut is_sound = true;
-        term.mentions(true, &mut |mention| {
+        term.mentions_in_rule(&mut |mention| {
             is_sound &= !matches!(mention, Mention::Constituent(name) if !names.contains(&name.symbol))
         });
         is_sound

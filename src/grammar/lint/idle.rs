@@ -250,7 +250,7 @@ impl Judge<'_> {
         }
         let mut present = Vec::new();
         for term in alternative {
-            term.mentions(true, &mut |mention| {
+            term.mentions_in_rule(&mut |mention| {
                 if let Mention::Constituent(name) = mention {
                     present.push(name.symbol);
                 }
@@ -258,7 +258,7 @@ impl Judge<'_> {
         }
         let applies = |term: &&Term| {
             let mut applies = true;
-            term.mentions(true, &mut |mention| match mention {
+            term.mentions_in_rule(&mut |mention| match mention {
                 Mention::Constituent(name) => {
                     applies &= present.contains(&name.symbol) || !self.optional.contains(&name.symbol)
                 }

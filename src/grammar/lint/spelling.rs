@@ -208,7 +208,7 @@ pub fn unknown_names(grammar: &Grammar, operand: &Operand) -> Vec<Diagnostic> {
     let has_others = grammar.has_label(Symbol::EXPRESSION) || grammar.has_format(crate::syntax::Format::is_lexicon);
     let mut errors = Vec::new();
     for term in &operand.terms {
-        term.mentions(false, &mut |mention| {
+        term.mentions(&mut |mention| {
             let (noun, name, others) = match mention {
                 Mention::Label(name) if !labels.contains(&name.symbol) => ("feature", name, &labels),
                 Mention::Atom(_, name) if !known.contains(&name.symbol) && !has_others => ("atom", name, &known),

@@ -1,5 +1,10 @@
 //! The reader of `.patr` files, and of PC-PATR's `.grm`, which differs only in its tokens and a few statements.
+//!
+//! It is a recursive descent with nom. Each method of `Reader` takes the input that is left, and gives what it read
+//! with the rest. It can go wrong in two ways: with `no_match`, after which the caller tries something else, or with
+//! a failure, which has a message and ends the statement.
 
+mod parameter;
 mod rule;
 mod statement;
 mod term;
@@ -7,8 +12,9 @@ mod token;
 
 use nom::Parser;
 use nom::multi::separated_list1;
+pub use parameter::ParameterName;
 pub use token::is_name_char;
-use token::{Miss, Reader};
+use token::{Mismatch, Reader};
 
 use super::{Format, Located, PathText, Source, Span, Statement, SyntaxError, Term};
 
@@ -16,7 +22,7 @@ pub fn statements(source: &Source, from: usize, nesting: usize) -> impl Iterator
     let mut rest = &source.text[from..];
     std::iter::from_fn(move || {
         let mut reader = Reader::new(&source.text, source.format, nesting);
-        let start = reader.skip_remarks(rest)?;
+        let start = reader.skip_directives(rest)?;
         reader.start = start;
         let (after, statement) = reader.statement(start).unwrap_or_else(|failure| reader.recover(failure.into()));
         rest = after;
@@ -36,14 +42,13 @@ pub fn read_descriptions(text: &str, nesting: usize) -> Result<Vec<Vec<Term>>, S
         (_, terms) if terms.is_empty() => reader.expected(input, "a description"),
         found => Ok(found),
     };
-    let whole = |(rest, operands)| match reader.skip(reader.sign(".")(rest).map_or(rest, |(rest, _)| rest)) {
+    let (rest, operands) =
+        separated_list1(reader.sign(","), operand).parse(text).map_err(|failure| reader.error(failure.into()))?;
+    let after_period = reader.sign(".")(rest).map_or(rest, |(rest, ())| rest);
+    match reader.skip(after_period) {
         "" => Ok(operands),
-        _ => Err(nom::Err::Failure(reader.unexpected_after_terms(rest))),
-    };
-    separated_list1(reader.sign(","), operand)
-        .parse(text)
-        .and_then(whole)
-        .map_err(|failure| reader.error(failure.into()))
+        _ => Err(reader.error(reader.unexpected_after_terms(rest))),
+    }
 }
 
 /// The feature field of a lexicon's record, which runs from `from` to the end of `text`.
@@ -55,7 +60,8 @@ pub fn read_features(
     nesting: usize,
 ) -> Result<Vec<Term>, SyntaxError> {
     let mut reader = Reader::new(text, Format::Grm(comment), nesting);
-    (reader.start, reader.has_statements) = (&text[record..], false);
+    reader.start = &text[record..];
+    reader.has_statements = false;
     let (rest, terms) = reader.terms(&text[from..]).map_err(|failure| reader.error(failure.into()))?;
     match reader.skip(reader.skip(rest).trim_start_matches('.')) {
         "" => Ok(terms),
@@ -68,19 +74,19 @@ pub fn read_path(text: &str, nesting: usize) -> Result<PathText, SyntaxError> {
     let (rest, path) = reader.path(text).map_err(|failure| reader.error(failure.into()))?;
     match reader.skip(rest) {
         "" => Ok(path),
-        _ => Err(reader.error(reader.miss(rest, "nothing after the path"))),
+        _ => Err(reader.error(reader.mismatch(rest, "nothing after the path"))),
     }
 }
 
 impl<'t> Reader<'t> {
-    fn error(&self, miss: Miss<'t>) -> SyntaxError {
-        let start = (self.offset(miss.at) - self.offset(self.start)) as u32;
-        let span = Span { start, end: start + miss.length as u32 };
-        SyntaxError { span, message: miss.message, help: miss.help, is_unfinished: miss.is_unfinished }
+    fn error(&self, mismatch: Mismatch<'t>) -> SyntaxError {
+        let start = (self.offset(mismatch.at) - self.offset(self.start)) as u32;
+        let span = Span { start, end: start + mismatch.length as u32 };
+        SyntaxError { span, message: mismatch.message, help: mismatch.help, is_unfinished: mismatch.is_unfinished }
     }
 
     /// Gives up on the statement at hand, and finds where the next one starts.
-    fn recover(&self, miss: Miss<'t>) -> (&'t str, Statement) {
+    fn recover(&self, mismatch: Mismatch<'t>) -> (&'t str, Statement) {
         let mut rest = self.any_token(self.start);
         let mut after_period = false;
         loop {
@@ -91,6 +97,6 @@ impl<'t> Reader<'t> {
             after_period = next.starts_with('.');
             rest = self.any_token(next);
         }
-        (rest, Statement::Broken { head: self.head(self.start), error: self.error(miss).into() })
+        (rest, Statement::Broken { head: self.head(self.start), error: self.error(mismatch).into() })
     }
 }

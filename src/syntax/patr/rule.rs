@@ -5,7 +5,7 @@ use nom::branch::alt;
 use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 
-use super::token::{Miss, Parsed, Reader, no_match};
+use super::token::{Mismatch, Parsed, Reader, no_match};
 use crate::engine::structure::Symbol;
 use crate::syntax::{Element, Name, RuleText};
 
@@ -36,7 +36,7 @@ impl<'t> Reader<'t> {
                 let symbol = Symbol::new(&inside[..end].split_whitespace().collect::<Vec<_>>().join(" "));
                 Ok((&inside[end + 1..], Some(Name { symbol, span: self.span(input, &inside[end + 1..]) })))
             }
-            None => Miss::new(self.skip(input), 1, "the rule's name is not closed on its line")
+            None => Mismatch::new(self.skip(input), 1, "the rule's name is not closed on its line")
                 .help("end it with `}`")
                 .fail(),
         }
@@ -74,15 +74,18 @@ impl<'t> Reader<'t> {
         let text = text.split('/').next().unwrap_or(text);
         let rest = &start[text.len()..];
         let name = |text| Name { symbol: Symbol::new(text), span: self.span(start, rest) };
-        match text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).filter(|_| !self.is_pc_patr) {
-            Some(word) => Ok((rest, Element::Terminal(name(word)))),
-            None => Ok((rest, Element::Constituent(name(text)))),
+        let in_quotes = text.strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
+        match in_quotes {
+            Some(word) if !self.is_pc_patr => Ok((rest, Element::Terminal(name(word)))),
+            _ => Ok((rest, Element::Constituent(name(text)))),
         }
     }
 
-    /// Without a colon, only a path inside tells a disjunction of constraints from one of constituents.
+    /// Whether a bracket opens the constraints of the rule rather than a choice of constituents. The colon between them
+    /// is optional, so only a path or a matrix inside the bracket tells.
     fn opens_constraints(&self, mut input: &'t str) -> bool {
-        for _ in 0..8 {
+        const DEEPEST_LOOKAHEAD: usize = 8;
+        for _ in 0..DEEPEST_LOOKAHEAD {
             match alt((self.sign("{"), self.sign("("))).parse(input) {
                 Ok((rest, ())) => input = rest,
                 Err(_) => break,

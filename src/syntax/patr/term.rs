@@ -4,14 +4,24 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value};
 use nom::multi::{fold_many0, many0, separated_list1};
-use nom::sequence::terminated;
+use nom::sequence::{preceded, terminated};
 
-use super::token::{Miss, Parsed, Reader, no_match};
+use super::token::{Mismatch, Parsed, Reader, no_match};
 use crate::engine::structure::{Path, Symbol};
 use crate::syntax::{Connective, Field, Logic, Name, PathText, System, Term, TermKind, ValueKind, ValueText};
 
+const LONGEST_KEYWORD: usize = "system".len();
+
 const STRICT_HELP: &str =
     "`!` before a term marks what wins, as in `!<num> = pl`; before an atom it marks what yields, as in `<num> = !sg`";
+
+/// Where a value stands.
+#[derive(Clone, Copy)]
+enum Surroundings {
+    /// After a label and its colon.
+    Matrix,
+    Elsewhere,
+}
 
 impl<'t> Reader<'t> {
     pub fn terms(&self, input: &'t str) -> Parsed<'t, Vec<Term>> {
@@ -21,24 +31,28 @@ impl<'t> Reader<'t> {
     }
 
     /// The error for whatever stopped a list of terms short of its end.
-    pub fn unexpected_after_terms(&self, input: &'t str) -> Miss<'t> {
-        let miss = self.miss(input, "a term, or the end of the statement");
-        match self.skip(input).chars().next() {
-            Some('=') => miss.help("the left side of an equation is a path in angle brackets, as in `<num> = sg`"),
-            Some(':') => miss.help("features stand in square brackets, as in `[num: sg]`; a new statement starts with a keyword such as `Word`"),
-            Some(',') => miss.help("terms need no commas between them"),
-            Some('/') => miss.help("alternatives stand in braces: `{ first / second }`"),
-            Some('~') => miss.help("`~` goes before an atom, as in `<case> = ~dat`; to negate a term, write `not`"),
-            Some(closer @ (')' | ']' | '}' | '>')) => miss.help(format!("this `{closer}` closes nothing")),
-            _ => miss,
-        }
+    pub fn unexpected_after_terms(&self, input: &'t str) -> Mismatch<'t> {
+        let mismatch = self.mismatch(input, "a term, or the end of the statement");
+        let help = match self.skip(input).chars().next() {
+            Some('=') => "the left side of an equation is a path in angle brackets, as in `<num> = sg`",
+            Some(':') => {
+                "features stand in square brackets, as in `[num: sg]`; \
+                 a new statement starts with a keyword such as `Word`"
+            }
+            Some(',') => "terms need no commas between them",
+            Some('/') => "alternatives stand in braces: `{ first / second }`",
+            Some('~') => "`~` goes before an atom, as in `<case> = ~dat`; to negate a term, write `not`",
+            Some(closer @ (')' | ']' | '}' | '>')) => &format!("this `{closer}` closes nothing"),
+            _ => return mismatch,
+        };
+        mismatch.help(help)
     }
 
     fn term(&self, input: &'t str) -> Parsed<'t, Term> {
         let input = self.skip(input);
         let (rest, kind) = match input.chars().next() {
             Some('[') => {
-                let (rest, matrix) = self.value(input, false)?;
+                let (rest, matrix) = self.value(input)?;
                 (rest, TermKind::Equation(PathText { labels: Path::new(), span: matrix.span }, matrix))
             }
             Some('(') => self
@@ -47,7 +61,9 @@ impl<'t> Reader<'t> {
             Some('{') => self.bracketed(("{", "}"), input, |rest| self.disjunction(rest))?,
             Some('!') => match self.inner_term(&input[1..]) {
                 Ok((rest, inner)) => (rest, TermKind::Strict(inner)),
-                Err(nom::Err::Failure(miss)) if miss.help.is_none() => return miss.help(STRICT_HELP).fail(),
+                Err(nom::Err::Failure(mismatch)) if mismatch.help.is_none() => {
+                    return mismatch.help(STRICT_HELP).fail();
+                }
                 Err(failure) => return Err(failure),
             },
             _ if self.sees("<", input) => self.equation(input)?,
@@ -64,12 +80,15 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// A term that starts with a word: a keyword, or the name of a template.
     fn worded_term(&self, input: &'t str) -> Parsed<'t, TermKind> {
         if self.at_statement(input) {
             return no_match(input);
         }
-        if let Some((rest, word)) =
-            self.bare(input).ok().filter(|(_, word)| !self.is_pc_patr && word.len() <= "system".len())
+        // The test of length spares most names of templates the comparison with each keyword.
+        if !self.is_pc_patr
+            && let Ok((rest, word)) = self.bare(input)
+            && word.len() <= LONGEST_KEYWORD
         {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("not") {
@@ -83,8 +102,8 @@ impl<'t> Reader<'t> {
             } else if is("fail") {
                 return Ok((rest, TermKind::Fail));
             } else if is("then") || is("else") || is("when") {
-                let miss = Miss::new(input, word.len(), format!("`{word}` is out of place here"));
-                return miss.help("`if`, `then` and `else` each take one term; put several in parentheses").fail();
+                let mismatch = Mismatch::new(input, word.len(), format!("`{word}` is out of place here"));
+                return mismatch.help("`if`, `then` and `else` each take one term; put several in parentheses").fail();
             }
         }
         self.name(input).map(|(rest, name)| (rest, TermKind::Template(name.symbol)))
@@ -93,11 +112,10 @@ impl<'t> Reader<'t> {
     fn conditional(&self, input: &'t str) -> Parsed<'t, TermKind> {
         let (rest, condition) = self.inner_term(input)?;
         let Ok((rest, ())) = self.keyword("then")(rest) else {
-            return self.miss(rest, "`then`").help("a condition is one term; put several in parentheses").fail();
+            return self.mismatch(rest, "`then`").help("a condition is one term; put several in parentheses").fail();
         };
         let (rest, then) = self.inner_term(rest)?;
-        let (rest, otherwise) =
-            opt(nom::sequence::preceded(self.keyword("else"), |rest| self.inner_term(rest))).parse(rest)?;
+        let (rest, otherwise) = opt(preceded(self.keyword("else"), |rest| self.inner_term(rest))).parse(rest)?;
         Ok((rest, TermKind::If { condition, then, otherwise }))
     }
 
@@ -114,7 +132,7 @@ impl<'t> Reader<'t> {
     fn disjunction(&self, input: &'t str) -> Parsed<'t, TermKind> {
         let alternative = |rest| match self.terms(rest)? {
             (_, terms) if terms.is_empty() => {
-                self.miss(rest, "an alternative").help("write `[]` for one that says nothing").fail()
+                self.mismatch(rest, "an alternative").help("write `[]` for one that says nothing").fail()
             }
             read => Ok(read),
         };
@@ -137,9 +155,10 @@ impl<'t> Reader<'t> {
         self.check_depth(input, labels.len())?;
         let Ok((rest, ())) = self.sign(">")(after) else {
             let opening = self.skip(input);
-            let miss =
-                Miss::new(opening, opening.len() - rest.len(), "this path is never closed").help("end it with `>`");
-            return Miss { is_unfinished: self.skip(after).is_empty(), ..miss }.fail();
+            return Mismatch::new(opening, opening.len() - rest.len(), "this path is never closed")
+                .help("end it with `>`")
+                .unfinished_if_empty(self.skip(after))
+                .fail();
         };
         Ok((rest, PathText { labels, span: self.span(input, rest) }))
     }
@@ -149,18 +168,22 @@ impl<'t> Reader<'t> {
         if let Ok((rest, ())) = self.sign("==")(rest) {
             self.logic(rest).map(|(rest, logic)| (rest, TermKind::Check(path, logic.into())))
         } else if let Ok((rest, ())) = self.sign("<=")(rest) {
-            self.value(rest, false).map(|(rest, value)| (rest, TermKind::PriorityUnion(path, value)))
+            self.value(rest).map(|(rest, value)| (rest, TermKind::PriorityUnion(path, value)))
         } else if self.sees("=>", rest) {
-            self.miss(rest, "`=`")
+            self.mismatch(rest, "`=`")
                 .help("`=>` belongs in `Define` and `Default`; to override a value here, write `!<path> = value`")
                 .fail()
         } else {
             let (rest, ()) = self.require("=", rest)?;
-            self.value(rest, false).map(|(rest, value)| (rest, TermKind::Equation(path, value)))
+            self.value(rest).map(|(rest, value)| (rest, TermKind::Equation(path, value)))
         }
     }
 
-    pub fn value(&self, input: &'t str, in_matrix: bool) -> Parsed<'t, ValueText> {
+    pub fn value(&self, input: &'t str) -> Parsed<'t, ValueText> {
+        self.value_in(input, Surroundings::Elsewhere)
+    }
+
+    fn value_in(&self, input: &'t str, surroundings: Surroundings) -> Parsed<'t, ValueText> {
         let start = self.skip(input);
         let marked = |what, make: fn(Symbol) -> ValueKind| {
             self.require_name(what, &start[1..]).map(|(rest, name)| (rest, make(name.symbol)))
@@ -169,31 +192,35 @@ impl<'t> Reader<'t> {
             Some('[') => self.bracketed(("[", "]"), start, |rest| self.fields(rest))?,
             Some('{') => self.bracketed(("{", "}"), start, |rest| self.values(rest))?,
             Some('~') => marked("an atom", ValueKind::Except)?,
-            Some('!') => {
-                marked("an atom", ValueKind::Soft).or_else(|failure| Miss::from(failure).help(STRICT_HELP).fail())?
-            }
-            Some('$') => {
-                let (rest, tag) = self.require_name("the name of a tag", &start[1..])?;
-                // Outside a matrix, a value after a space is the next term or alternative.
-                let has_value = (if in_matrix { self.skip(rest) } else { rest }).starts_with(['[', '{', '!', '~']);
-                let (rest, value) = if has_value {
-                    self.value(rest, false).map(|(rest, v)| (rest, Some(v.into())))?
-                } else {
-                    (rest, None)
-                };
-                (rest, ValueKind::Tag(tag.symbol, value))
-            }
+            Some('!') => marked("an atom", ValueKind::Soft)
+                .or_else(|failure| Mismatch::from(failure).help(STRICT_HELP).fail())?,
+            Some('$') => self.tag(&start[1..], surroundings)?,
             _ if self.sees("<", start) => self.path(start).map(|(rest, path)| (rest, ValueKind::Path(path.labels)))?,
             _ => self.require_name("a value", input).map(|(rest, atom)| (rest, ValueKind::Atom(atom.symbol)))?,
         };
         Ok((rest, ValueText { kind, span: self.span(start, rest) }))
     }
 
+    /// What follows a `$`: the tag's name, and perhaps the value that it marks.
+    fn tag(&self, input: &'t str, surroundings: Surroundings) -> Parsed<'t, ValueKind> {
+        let (rest, tag) = self.require_name("the name of a tag", input)?;
+        // Outside a matrix, a value after a space is the next term or alternative.
+        let next = match surroundings {
+            Surroundings::Matrix => self.skip(rest),
+            Surroundings::Elsewhere => rest,
+        };
+        if !next.starts_with(['[', '{', '!', '~']) {
+            return Ok((rest, ValueKind::Tag(tag.symbol, None)));
+        }
+        let (rest, value) = self.value(rest)?;
+        Ok((rest, ValueKind::Tag(tag.symbol, Some(value.into()))))
+    }
+
     fn fields(&self, input: &'t str) -> Parsed<'t, ValueKind> {
         let field = |input| {
             if self.sees("!", input) {
                 return self
-                    .miss(input, "a feature")
+                    .mismatch(input, "a feature")
                     .help("put the `!` before the whole matrix, or write `!<path> = value`")
                     .fail();
             } else if self.at_next_statement(input) {
@@ -201,10 +228,12 @@ impl<'t> Reader<'t> {
             }
             let (rest, name) = self.name(input)?;
             if self.sees("=", rest) {
-                return self.miss(rest, "`:`").help("in a matrix, a colon follows the label: `[num: sg]`").fail();
+                return self.mismatch(rest, "`:`").help("in a matrix, a colon follows the label: `[num: sg]`").fail();
             }
             match self.sign(":")(rest) {
-                Ok((rest, ())) => self.value(rest, true).map(|(rest, value)| (rest, Field::Feature(name, value))),
+                Ok((rest, ())) => {
+                    self.value_in(rest, Surroundings::Matrix).map(|(rest, value)| (rest, Field::Feature(name, value)))
+                }
                 Err(_) => Ok((rest, Field::Template(name))),
             }
         };
@@ -215,9 +244,8 @@ impl<'t> Reader<'t> {
 
     fn values(&self, input: &'t str) -> Parsed<'t, ValueKind> {
         let separator = || opt(alt((self.sign("/"), self.sign(","))));
-        let more =
-            |rest| if self.sees("}", rest) || self.at_end(rest) { no_match(rest) } else { self.value(rest, false) };
-        let (rest, first) = terminated(|rest| self.value(rest, false), separator()).parse(input)?;
+        let more = |rest| if self.sees("}", rest) || self.at_end(rest) { no_match(rest) } else { self.value(rest) };
+        let (rest, first) = terminated(|rest| self.value(rest), separator()).parse(input)?;
         let (rest, others) = many0(terminated(more, separator())).parse(rest)?;
         Ok((rest, ValueKind::Disjunction([first].into_iter().chain(others).collect())))
     }
@@ -243,7 +271,7 @@ impl<'t> Reader<'t> {
                 .nested(start, || self.logic_factor(&start[1..]))
                 .map(|(rest, inner)| (rest, Logic::Not(inner.into()))),
             Some('(') => self.bracketed(("(", ")"), start, |rest| self.logic(rest)),
-            Some('[') => self.value(start, false).map(|(rest, pattern)| (rest, Logic::Pattern(pattern))),
+            Some('[') => self.value(start).map(|(rest, pattern)| (rest, Logic::Pattern(pattern))),
             _ => self
                 .require_name("a matrix or the name of a constraint", input)
                 .map(|(rest, name)| (rest, Logic::Named(name))),

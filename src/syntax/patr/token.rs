@@ -16,11 +16,12 @@ use crate::engine::structure::Symbol;
 use crate::limits::{Limit, Stop};
 use crate::syntax::{Format, Name, Span};
 
-pub type Parsed<'t, T> = IResult<&'t str, T, Miss<'t>>;
+pub type Parsed<'t, T> = IResult<&'t str, T, Mismatch<'t>>;
 
-/// A failure to read. Only one that ends the statement has a message; the rest are tried and forgotten.
+/// Input that is not what a parser expects. It has a message only if it ends the statement, so that trying one
+/// alternative after another allocates nothing.
 #[derive(Debug)]
-pub struct Miss<'t> {
+pub struct Mismatch<'t> {
     pub at: &'t str,
     pub length: usize,
     pub message: String,
@@ -28,13 +29,18 @@ pub struct Miss<'t> {
     pub is_unfinished: bool,
 }
 
-impl<'t> Miss<'t> {
-    pub fn new(at: &'t str, length: usize, message: impl Into<String>) -> Miss<'t> {
-        Miss { at, length, message: message.into(), help: None, is_unfinished: false }
+impl<'t> Mismatch<'t> {
+    pub fn new(at: &'t str, length: usize, message: impl Into<String>) -> Mismatch<'t> {
+        Mismatch { at, length, message: message.into(), help: None, is_unfinished: false }
     }
 
-    pub fn help(self, help: impl Into<String>) -> Miss<'t> {
-        Miss { help: Some(help.into()), ..self }
+    /// Notes whether the text has run out at `rest`, so that more lines might mend it.
+    pub fn unfinished_if_empty(self, rest: &str) -> Mismatch<'t> {
+        Mismatch { is_unfinished: rest.is_empty(), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Mismatch<'t> {
+        Mismatch { help: Some(help.into()), ..self }
     }
 
     pub fn fail<T>(self) -> Parsed<'t, T> {
@@ -42,9 +48,9 @@ impl<'t> Miss<'t> {
     }
 }
 
-impl<'t> ParseError<&'t str> for Miss<'t> {
+impl<'t> ParseError<&'t str> for Mismatch<'t> {
     fn from_error_kind(at: &'t str, _: ErrorKind) -> Self {
-        Miss::new(at, 0, String::new())
+        Mismatch::new(at, 0, String::new())
     }
 
     fn append(_: &'t str, _: ErrorKind, other: Self) -> Self {
@@ -52,28 +58,34 @@ impl<'t> ParseError<&'t str> for Miss<'t> {
     }
 }
 
-impl<'t> From<nom::Err<Miss<'t>>> for Miss<'t> {
-    fn from(failure: nom::Err<Miss<'t>>) -> Miss<'t> {
+impl<'t> From<nom::Err<Mismatch<'t>>> for Mismatch<'t> {
+    fn from(failure: nom::Err<Mismatch<'t>>) -> Mismatch<'t> {
         match failure {
-            nom::Err::Error(miss) | nom::Err::Failure(miss) => miss,
+            nom::Err::Error(mismatch) | nom::Err::Failure(mismatch) => mismatch,
             nom::Err::Incomplete(_) => unreachable!("only parsers of complete input are used"),
         }
     }
 }
 
 pub fn no_match<T>(at: &str) -> Parsed<'_, T> {
-    Err(nom::Err::Error(Miss::new(at, 0, String::new())))
+    Err(nom::Err::Error(Mismatch::new(at, 0, String::new())))
 }
 
 /// Whether `c` may stand anywhere in a bare name.
 pub fn is_name_char(c: char) -> bool {
-    !matches!(
-        c,
-        '(' | ')' | '{' | '}' | '[' | ']' | '<' | '>' | '=' | ':' | ';' | ',' | '"' | '!' | '~' | '$' | '.' | '/'
-    ) && (c.is_ascii_graphic()
-        || !(c.is_whitespace()
-            || c.is_control()
-            || matches!(c, '⟨' | '⟩' | '〈' | '〉' | '→' | '⇒' | '\u{200b}' | '\u{feff}')))
+    match c {
+        '(' | ')' | '{' | '}' | '[' | ']' | '<' | '>' => false,
+        '=' | ':' | ';' | ',' | '"' | '!' | '~' | '$' | '.' | '/' => false,
+        _ if c.is_ascii_graphic() => true,
+        // The typeset forms of signs.
+        '⟨' | '⟩' | '\u{3008}' | '\u{3009}' | '→' | '⇒' => false,
+        _ => !is_space(c) && !c.is_control(),
+    }
+}
+
+/// White space, and the zero-width space and byte order mark that pasted text may bring along.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}')
 }
 
 /// What a sign may have become in a typeset paper.
@@ -87,6 +99,13 @@ fn typeset(sign: &str) -> &'static [&'static str] {
     }
 }
 
+/// Where a name stands. In a path, the `->` of `<aux ->` is a label and a bracket rather than an arrow.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    InPath,
+    Elsewhere,
+}
+
 pub struct Reader<'t> {
     text: &'t str,
     /// The statement being read; spans count from here.
@@ -95,14 +114,22 @@ pub struct Reader<'t> {
     pub is_pc_patr: bool,
     /// In a field of a lexicon, keywords are names like any other.
     pub has_statements: bool,
+    /// The limit on `depth`, which counts the brackets that are open.
     nesting: usize,
     depth: Cell<usize>,
 }
 
 impl<'t> Reader<'t> {
     pub fn new(text: &'t str, format: Format, nesting: usize) -> Reader<'t> {
-        let (comment, is_pc_patr) = (format.comment(), format != Format::Patr);
-        Reader { text, start: text, comment, is_pc_patr, has_statements: true, nesting, depth: Cell::new(0) }
+        Reader {
+            text,
+            start: text,
+            comment: format.comment(),
+            is_pc_patr: format != Format::Patr,
+            has_statements: true,
+            nesting,
+            depth: Cell::new(0),
+        }
     }
 
     pub fn offset(&self, rest: &str) -> usize {
@@ -127,7 +154,7 @@ impl<'t> Reader<'t> {
     fn skip_some(&self, mut input: &'t str) -> &'t str {
         loop {
             input = input.trim_ascii_start();
-            input = input.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200b}' || c == '\u{feff}');
+            input = input.trim_start_matches(is_space);
             if !input.starts_with(self.comment) {
                 return input;
             }
@@ -135,6 +162,7 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// Whether only space stands before `token` on its line.
     pub fn opens_line(&self, token: &str) -> bool {
         self.text[..self.offset(token)].chars().rev().take_while(|&c| c != '\n').all(char::is_whitespace)
     }
@@ -153,6 +181,7 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// Whether the next token is this sign.
     pub fn sees(&self, sign: &'static str, input: &'t str) -> bool {
         self.sign(sign)(input).is_ok()
     }
@@ -161,26 +190,25 @@ impl<'t> Reader<'t> {
         self.sign(sign)(input).or_else(|_| self.expected(input, &format!("`{sign}`")))
     }
 
-    /// The length of the bare name that `input` starts with. In a path, `->` is no arrow.
-    fn bare_length(&self, input: &str, in_path: bool) -> usize {
+    /// The length of the bare name that `input` starts with.
+    fn bare_length(&self, input: &str, place: Place) -> usize {
         let is_plain =
             |c: char| c != self.comment && (is_name_char(c) || (self.is_pc_patr && matches!(c, ',' | '"' | ';')));
         // Letters and digits make up nearly all of a name, and need no second look.
-        let plain =
+        let mut length =
             input.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() && char::from(byte) != self.comment).count();
-        let mut length = plain;
-        for (place, c) in input[plain..].char_indices().map(|(place, c)| (plain + place, c)) {
-            let after = &input[place + c.len_utf8()..];
+        for c in input[length..].chars() {
+            let after = &input[length + c.len_utf8()..];
             let belongs = match c {
-                '-' => in_path || !(after.starts_with('>') || after.starts_with("->")),
-                '.' | '/' => place > 0 && after.starts_with(is_plain),
-                '!' | '~' | '$' => self.is_pc_patr && place > 0 && c != self.comment,
+                '-' => place == Place::InPath || !(after.starts_with('>') || after.starts_with("->")),
+                '.' | '/' => length > 0 && after.starts_with(is_plain),
+                '!' | '~' | '$' => self.is_pc_patr && length > 0 && c != self.comment,
                 _ => is_plain(c),
             };
             if !belongs {
                 break;
             }
-            length = place + c.len_utf8();
+            length += c.len_utf8();
         }
         length
     }
@@ -188,7 +216,7 @@ impl<'t> Reader<'t> {
     /// A name that is not in quotes.
     pub fn bare(&self, input: &'t str) -> Parsed<'t, &'t str> {
         let input = self.skip(input);
-        match self.bare_length(input, false) {
+        match self.bare_length(input, Place::Elsewhere) {
             0 => no_match(input),
             length => Ok((&input[length..], &input[..length])),
         }
@@ -223,13 +251,13 @@ impl<'t> Reader<'t> {
         let text = fold_many0(piece, String::new, |text, piece: Cow<str>| text + &piece);
         let read: Parsed<String> = delimited(char('"'), text, char('"')).parse(input);
         read.or_else(|_| {
-            Miss::new(input, 1, "this quotation is not closed on its line").help("end it with `\"`").fail()
+            Mismatch::new(input, 1, "this quotation is not closed on its line").help("end it with `\"`").fail()
         })
     }
 
-    fn name_in(&self, input: &'t str, in_path: bool) -> Parsed<'t, Name> {
+    fn name_in(&self, input: &'t str, place: Place) -> Parsed<'t, Name> {
         let input = self.skip(input);
-        let (rest, symbol) = match self.bare_length(input, in_path) {
+        let (rest, symbol) = match self.bare_length(input, place) {
             0 if self.is_quote(input) => self.quoted(input).map(|(rest, text)| (rest, Symbol::new(&text)))?,
             0 => return no_match(input),
             length => (&input[length..], Symbol::new(&input[..length])),
@@ -238,11 +266,11 @@ impl<'t> Reader<'t> {
     }
 
     pub fn name(&self, input: &'t str) -> Parsed<'t, Name> {
-        self.name_in(input, false)
+        self.name_in(input, Place::Elsewhere)
     }
 
     pub fn label(&self, input: &'t str) -> Parsed<'t, Name> {
-        self.name_in(input, true)
+        self.name_in(input, Place::InPath)
     }
 
     /// A name that has to be here, and is not the start of the next statement.
@@ -256,30 +284,37 @@ impl<'t> Reader<'t> {
 
     /// What follows the token that `input` starts with, whatever it is.
     pub fn any_token(&self, input: &'t str) -> &'t str {
-        let quoted = || self.is_quote(input).then(|| self.quoted(input).ok()).flatten().map(|(rest, _)| rest);
-        let one_char = || &input[input.chars().next().map_or(0, char::len_utf8)..];
-        self.bare(input).ok().map(|(rest, _)| rest).or_else(quoted).unwrap_or_else(one_char)
+        if let Ok((rest, _)) = self.bare(input) {
+            return rest;
+        }
+        if self.is_quote(input)
+            && let Ok((rest, _)) = self.quoted(input)
+        {
+            return rest;
+        }
+        let mut chars = input.chars();
+        chars.next();
+        chars.as_str()
     }
 
+    /// Whether the statement ends here.
     pub fn at_end(&self, input: &'t str) -> bool {
         self.skip(input).is_empty() || self.sees(".", input) || self.at_next_statement(input)
     }
 
-    pub fn miss(&self, input: &'t str, what: &str) -> Miss<'t> {
+    /// Says that `what` was expected, and what stands there instead.
+    pub fn mismatch(&self, input: &'t str, what: &str) -> Mismatch<'t> {
         let token = self.skip(input);
         if token.is_empty() || self.at_next_statement(token) {
-            return Miss {
-                is_unfinished: token.is_empty(),
-                ..Miss::new(input, 0, format!("expected {what} after this"))
-            };
+            return Mismatch::new(input, 0, format!("expected {what} after this")).unfinished_if_empty(token);
         }
         let length = token.offset(self.any_token(token));
         let found: String = token[..length].chars().take(40).collect();
-        Miss::new(token, length, format!("expected {what}, found `{found}`"))
+        Mismatch::new(token, length, format!("expected {what}, found `{found}`"))
     }
 
     pub fn expected<T>(&self, input: &'t str, what: &str) -> Parsed<'t, T> {
-        self.miss(input, what).fail()
+        self.mismatch(input, what).fail()
     }
 
     /// Reads `inner` between brackets, one level deeper.
@@ -295,17 +330,14 @@ impl<'t> Reader<'t> {
         match self.sign(close)(rest) {
             Ok((rest, ())) => Ok((rest, read)),
             Err(_) if self.at_end(rest) => {
-                let miss = Miss::new(
-                    opening,
-                    opening.offset(self.any_token(opening)),
-                    format!("this `{open}` is never closed"),
-                );
-                Miss { is_unfinished: self.skip(rest).is_empty(), ..miss }
+                let length = opening.offset(self.any_token(opening));
+                Mismatch::new(opening, length, format!("this `{open}` is never closed"))
+                    .unfinished_if_empty(self.skip(rest))
                     .help(format!("add the `{close}` that matches it"))
                     .fail()
             }
             Err(_) => {
-                self.miss(rest, &format!("`{close}`")).help(format!("a `{open}` before this is still open")).fail()
+                self.mismatch(rest, &format!("`{close}`")).help(format!("a `{open}` before this is still open")).fail()
             }
         }
     }
@@ -323,6 +355,6 @@ impl<'t> Reader<'t> {
             return Ok((at, ()));
         }
         let stop = Stop::Limit(Limit::Nesting, self.nesting);
-        Miss { help: stop.way_out(), ..Miss::new(self.skip(at), 1, stop.to_string()) }.fail()
+        Mismatch { help: stop.way_out(), ..Mismatch::new(self.skip(at), 1, stop.to_string()) }.fail()
     }
 }
