@@ -1,19 +1,20 @@
-//! From terms to descriptions: path expansion, templates, systems and `!`.
+//! Compiling one definition: the compiler's state, its problems, and default unification of `!` terms.
+//!
+//! The compiler's other methods stand with what they compile: `term`, `condition`, `entry`, `rule` and `operation`.
+//! A *raw* description has been through phase 1 of unification only; to *solve* it is to find out whether it is
+//! satisfiable.
 
 use std::cell::{Cell, OnceCell};
 
-use super::problem::{Fault, Problem, Side as Part};
+use super::problem::{Blamed, Fault, Problem};
 use super::tags::Tags;
 use super::{Compiled, DefinitionId, Grammar, Meaning};
 use crate::engine::description::{
-    Condition, Conflict, Conjunction, Constraint, DefaultError, DefaultObserver, Defaults, Demand, Description,
-    Failure, Indefinite, Phase, Unifier,
+    Conflict, Conjunction, DefaultError, DefaultObserver, Defaults, Description, Failure, Phase, Unifier,
 };
-use crate::engine::structure::{Alphabet, Equation, Path, Side, Symbol, joined};
+use crate::engine::structure::{Alphabet, Symbol};
 use crate::limits::{Stop, deep};
-use crate::syntax::{
-    Field, Format, Kind, Mention, Name, Parameter, Role, Span, Statement, System, Term, TermKind, ValueKind, ValueText,
-};
+use crate::syntax::{Format, Parameter, Span, Statement, Term};
 
 /// The problem has been noted, and the definition has no meaning.
 pub(super) struct Abandoned;
@@ -43,21 +44,19 @@ pub(super) struct Compiler<'a, O> {
 impl<'a, O: DefaultObserver> Compiler<'a, O> {
     pub fn new(grammar: &'a Grammar, unifier: &'a mut Unifier, observer: &'a mut O) -> Self {
         unifier.reset_budget();
-        let (problems, absent, tags) = Default::default();
-        let whole = Span::default();
         Compiler {
             grammar,
             unifier,
             observer,
-            problems,
+            problems: Vec::new(),
             warnings: Vec::new(),
             format: Format::Patr,
             is_extended: false,
-            whole,
+            whole: Span::default(),
             query_labels: None,
             lexical_rules: None,
-            absent,
-            tags,
+            absent: Vec::new(),
+            tags: Tags::default(),
         }
     }
 
@@ -71,8 +70,9 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             }
             Statement::Word(name, body) => compiler.word(id, name.symbol, body).map(Meaning::Entries),
             Statement::Default { antecedent, consequent, .. } => {
-                let (antecedent, consequent) =
-                    (compiler.satisfiable(antecedent.iter()), compiler.satisfiable(consequent.iter()));
+                // Both are compiled before either is given up, so that the problems of both are noted.
+                let antecedent = compiler.satisfiable(antecedent.iter());
+                let consequent = compiler.satisfiable(consequent.iter());
                 Ok(Meaning::Default { antecedent: antecedent?, consequent: consequent? })
             }
             Statement::Rule(rule) => compiler.rule(id, rule).map(|rule| Meaning::Rule(rule.into())),
@@ -109,10 +109,10 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
 
     /// Notes a mistake that PC-PATR carries on after: in its files a warning, and elsewhere an error.
     pub fn complain(&mut self, span: Span, fault: Fault) {
-        match self.format.is_pc_patr() {
-            true if self.warnings.iter().any(|warning| warning.span == span) => {}
-            true => self.warnings.push(Problem { span, fault }),
-            false => self.note(span, fault),
+        if !self.format.is_pc_patr() {
+            self.note(span, fault);
+        } else if self.warnings.iter().all(|warning| warning.span != span) {
+            self.warnings.push(Problem { span, fault });
         }
     }
 
@@ -121,20 +121,23 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         Err(Abandoned)
     }
 
+    /// Runs `work`, and abandons the definition if that reaches a limit or is cancelled.
     pub fn within_limits<T>(&mut self, work: impl FnOnce(&mut Unifier) -> Result<T, Stop>) -> Attempt<T> {
         work(self.unifier).or_else(|stop| self.abandon(self.whole, Fault::Stopped(stop)))
     }
 
-    /// A definition that is known to be satisfiable; the rest of phase 3 waits until it is shown. It is an error for it to be unsatisfiable, unless it says `fail`.
+    /// The meaning of terms that have to be satisfiable, unless they say `fail`. Phase 3 runs only until it finds one
+    /// solution; the rest of it waits until the description is shown.
     pub fn satisfiable<'t>(&mut self, terms: impl Iterator<Item = &'t Term> + Clone) -> Attempt<Description> {
         let raw = self.definition(terms)?;
         match self.solve(raw)? {
             Ok(description) => Ok(description),
             Err(Failure::Conflict(Conflict::Fail)) => Ok(Description::fail()),
-            Err(failure) => self.abandon(self.whole, Fault::Unsatisfiable(Part::Whole, failure)),
+            Err(failure) => self.abandon(self.whole, Fault::Unsatisfiable(Blamed::Whole, failure)),
         }
     }
 
+    /// The simplified description, or why it is unsatisfiable.
     pub fn solve(&mut self, raw: Result<Description, Conflict>) -> Attempt<Result<Description, Failure>> {
         self.within_limits(|unifier| match raw {
             Err(conflict) => Ok(Err(Failure::Conflict(conflict))),
@@ -151,12 +154,14 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         terms: impl Iterator<Item = &'t Term> + Clone,
     ) -> Attempt<Result<Description, Conflict>> {
         let outer = self.tags.enter();
-        terms.clone().for_each(|term| self.tags.anchor_term(term, &self.absent));
+        for term in terms.clone() {
+            self.tags.anchor_term(term, &self.absent);
+        }
         let description = match terms.clone().find(|term| term.is_strict()) {
             None => self.conjunction(terms),
             Some(first) => {
-                let default = self.side(Part::Default, first.span, terms.clone().filter(|term| !term.is_strict()));
-                let strict = self.side(Part::Strict, first.span, terms.filter(|term| term.is_strict()));
+                let default = self.side(Blamed::Default, first.span, terms.clone().filter(|term| !term.is_strict()));
+                let strict = self.side(Blamed::Strict, first.span, terms.filter(|term| term.is_strict()));
                 let (default, strict) = (default?, strict?);
                 self.by_default(|defaults| defaults.unify(&default, &strict)).map(Ok)
             }
@@ -165,18 +170,30 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         description
     }
 
-    fn side<'t>(&mut self, side: Part, span: Span, terms: impl Iterator<Item = &'t Term>) -> Attempt<Description> {
+    /// The unmarked terms of a definition, or its `!` terms.
+    fn side<'t>(&mut self, blamed: Blamed, span: Span, terms: impl Iterator<Item = &'t Term>) -> Attempt<Description> {
         let raw = self.conjunction(terms)?;
-        self.solve(raw)?.or_else(|failure| self.abandon(span, Fault::Unsatisfiable(side, failure)))
+        self.solve_or_blame(raw, span, blamed)
     }
 
+    pub fn solve_or_blame(
+        &mut self,
+        raw: Result<Description, Conflict>,
+        span: Span,
+        blamed: Blamed,
+    ) -> Attempt<Description> {
+        self.solve(raw)?.or_else(|failure| self.abandon(span, Fault::Unsatisfiable(blamed, failure)))
+    }
+
+    /// Runs a default unification. If it asks for the set of labels, the definition is marked as depending on that.
     pub fn by_default<T>(&mut self, work: impl FnOnce(&mut Defaults<O>) -> Result<T, DefaultError>) -> Attempt<T> {
-        let (grammar, query_labels) = (self.grammar, &self.query_labels);
-        let (was_asked, widened) = (Cell::new(false), OnceCell::new());
+        let grammar = self.grammar;
+        let was_asked = Cell::new(false);
+        let widened = OnceCell::new();
         let alphabet = || {
             was_asked.set(true);
             let Alphabet { labels, under } = grammar.alphabet();
-            match query_labels {
+            match &self.query_labels {
                 Some(own) => {
                     widened.get_or_init(|| Alphabet { labels: [&labels[..], own].concat(), under: under.clone() })
                 }
@@ -197,6 +214,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         self.gather(|compiler, all| terms.try_for_each(|term| compiler.term(term, all)))
     }
 
+    /// Unifies all that `add` puts into a new conjunction, through phase 1.
     pub fn gather(
         &mut self,
         add: impl FnOnce(&mut Self, &mut Conjunction) -> Attempt<()>,
@@ -205,216 +223,4 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         deep(|| add(self, &mut conjunction))?;
         self.within_limits(|unifier| conjunction.finish(unifier))
     }
-
-    /// A nested definition, for which inconsistency is no error.
-    fn nested(&mut self, terms: &[Term]) -> Attempt<Description> {
-        Ok(self.definition(terms.iter())?.unwrap_or_else(|_| Description::fail()))
-    }
-
-    fn term(&mut self, term: &Term, all: &mut Conjunction) -> Attempt<()> {
-        match &term.kind {
-            TermKind::Equation(path, value) => self.value(&path.labels, value, all)?,
-            TermKind::Template(symbol) => self.template(&[], Name { symbol: *symbol, span: term.span }, all),
-            TermKind::Strict(inner) => self.term(inner, all)?,
-            TermKind::Group(terms) if terms.iter().any(Term::is_strict) => all.add(&self.nested(terms)?, self.unifier),
-            TermKind::Group(terms) => terms.iter().try_for_each(|term| self.term(term, all))?,
-            TermKind::Disjunction(alternatives) => {
-                let alternatives =
-                    alternatives.iter().map(|terms| self.definition(terms.iter())).collect::<Attempt<_>>()?;
-                self.choose(alternatives, all);
-            }
-            TermKind::Exists(path) if self.is_absent(&path.labels) => {}
-            TermKind::Not(_) | TermKind::Exists(_) => {
-                let condition = self.condition(term);
-                all.add(&self.within_limits(|unifier| unifier.assertion(&condition, true))?, self.unifier);
-            }
-            TermKind::If { condition, then, otherwise } => {
-                let condition = self.condition(condition);
-                let then = self.nested(std::slice::from_ref(then))?;
-                let otherwise = self.nested(otherwise.as_deref().map_or(&[], std::slice::from_ref))?;
-                self.close_tags();
-                all.push(self.within_limits(|unifier| unifier.conditional(condition, then, otherwise))?);
-            }
-            TermKind::System(system) => self.system(system, all)?,
-            TermKind::Field(Role::Category, symbol) if self.grammar.lookup(Kind::Template, *symbol).is_none() => {}
-            TermKind::Field(Role::Category, symbol) => {
-                self.template(&[], Name { symbol: *symbol, span: term.span }, all)
-            }
-            TermKind::Field(role, symbol) => {
-                all.equation(
-                    &Equation {
-                        path: Path::from_slice(&[self.grammar.parameters.feature(*role)]),
-                        value: Side::Atom(*symbol),
-                    },
-                    self.unifier,
-                );
-            }
-            TermKind::Fail => all.add(&Description::fail(), self.unifier),
-            TermKind::PriorityUnion(..) | TermKind::Check(..) => {
-                self.note(
-                    term.span,
-                    Fault::Misplaced(
-                        "`<=` and `==` belong directly in a rule, outside any brackets",
-                        "to let a value win here, write `!<path> = value`",
-                    ),
-                );
-            }
-        }
-        self.within_limits(|unifier| all.check_size(unifier))
-    }
-
-    /// Adds a disjunction. If every alternative is inconsistent in itself, the first says why.
-    fn choose(&mut self, alternatives: Vec<Result<Description, Conflict>>, all: &mut Conjunction) {
-        self.close_tags();
-        match &alternatives[..] {
-            [Err(conflict), ..] if alternatives.iter().all(Result::is_err) => all.refute(conflict.clone()),
-            // PC-PATR keeps a rule for each alternative, even where all that tells them apart has been dropped.
-            [_, _, ..] if !self.absent.is_empty() => {
-                all.push(Indefinite::Disjunction(alternatives.into_iter().flatten().collect()))
-            }
-            _ => all.add(&Description::any(alternatives.into_iter().flatten().collect()), self.unifier),
-        }
-    }
-
-    fn close_tags(&mut self) {
-        if let Some(span) = self.tags.close_choice() {
-            let help = "use it once outside the alternatives too, or write a path in its place";
-            self.note(
-                span,
-                Fault::Misplaced("this tag stands only inside alternatives, and of more than one disjunction", help),
-            );
-        }
-    }
-
-    pub fn is_absent(&self, path: &[Symbol]) -> bool {
-        path.first().is_some_and(|label| self.absent.contains(label))
-    }
-
-    pub fn value(&mut self, path: &[Symbol], value: &ValueText, all: &mut Conjunction) -> Attempt<()> {
-        if self.is_absent(path) {
-            return Ok(());
-        }
-        let side = match &value.kind {
-            ValueKind::Atom(atom) => Side::Atom(*atom),
-            ValueKind::Soft(atom) => Side::Soft(*atom),
-            ValueKind::Path(other) if self.is_absent(other) => return Ok(()),
-            ValueKind::Path(other) => Side::Path(other.clone()),
-            ValueKind::Except(atom) => {
-                all.push(Indefinite::Constraint(Constraint { path: path.into(), demand: Demand::Not(*atom) }));
-                Side::Empty
-            }
-            ValueKind::Tag(tag, inner) => {
-                inner.iter().try_for_each(|inner| self.value(path, inner, all))?;
-                self.tags.anchor(*tag).map_or(Side::Empty, |anchor| Side::Path(anchor.clone()))
-            }
-            ValueKind::Matrix(fields) if fields.is_empty() => Side::Empty,
-            ValueKind::Matrix(fields) if self.add_whole_matrix(path, fields, all) => return Ok(()),
-            ValueKind::Matrix(fields) => {
-                for field in fields {
-                    match field {
-                        Field::Feature(label, value) => self.value(&joined(path, &[label.symbol]), value, all)?,
-                        Field::Template(name) => self.template(path, *name, all),
-                    }
-                }
-                return Ok(());
-            }
-            ValueKind::Disjunction(values) => {
-                let mut alternatives = Vec::new();
-                for value in values {
-                    let outer = self.tags.enter();
-                    self.tags.anchor_value(path, value, &self.absent);
-                    alternatives.push(self.gather(|compiler, one| compiler.value(path, value, one))?);
-                    self.tags.leave(outer);
-                }
-                self.choose(alternatives, all);
-                return Ok(());
-            }
-        };
-        all.equation(&Equation { path: path.into(), value: side }, self.unifier);
-        Ok(())
-    }
-
-    fn template(&mut self, path: &[Symbol], name: Name, all: &mut Conjunction) {
-        if path.is_empty()
-            && let Some(named) = &mut self.lexical_rules
-            && self.grammar.lookup(Kind::Template, name.symbol).is_none()
-            && let Some(rule) = self.grammar.lookup(Kind::LexicalRule, name.symbol)
-        {
-            named.push(rule);
-            self.usable(rule, name);
-        } else if let Some(description) = self.denotation(name) {
-            if path.is_empty() && !self.absent.is_empty() {
-                let mut present = |inner: &crate::engine::structure::Structure| {
-                    Some(inner.restricted(|label| !self.absent.contains(&label), &mut self.unifier.scratch))
-                };
-                return all.add(&description.map(&mut present, &|path| path.into()), self.unifier);
-            }
-            all.add_under(path, &description, self.unifier);
-        }
-    }
-
-    /// The meaning of a definition that `name` refers to, unless it has an error.
-    pub fn usable(&mut self, id: DefinitionId, name: Name) -> Option<&'a Meaning> {
-        let compiled = &self.grammar[id].compiled;
-        self.is_extended |= compiled.is_extended;
-        if compiled.meaning == Meaning::None {
-            self.note(name.span, Fault::Unusable(id));
-            return None;
-        }
-        Some(&compiled.meaning)
-    }
-
-    pub fn denotation(&mut self, name: Name) -> Option<Description> {
-        if let Some(id) = self.grammar.lookup(Kind::Template, name.symbol) {
-            let Meaning::Description(description) = self.usable(id, name)? else { return None };
-            return Some(description.clone());
-        }
-        let words: Vec<_> =
-            self.grammar.in_force(Kind::Word, name.symbol).filter(|_| self.query_labels.is_some()).collect();
-        if words.is_empty() {
-            let report = if self.format.is_lexicon() { Self::complain } else { Self::note };
-            report(self, name.span, Fault::Unknown(Kind::Template, name.symbol));
-            return None;
-        }
-        let mut entries = Vec::new();
-        for id in words {
-            if let Meaning::Entries(found) = self.usable(id, name)? {
-                entries.extend(found.iter().cloned());
-            }
-        }
-        Some(Description::any(entries))
-    }
-
-    /// `if C then { <S> = X dx / ... }` together with `if exists <S> then C`.
-    fn system(&mut self, System { name, entry, choices }: &System, all: &mut Conjunction) -> Attempt<()> {
-        let (path, entry) = (Path::from_slice(&[name.symbol]), self.condition(entry));
-        let mut alternatives = Vec::new();
-        for (choice, terms) in choices {
-            let realization = self.nested(terms)?;
-            alternatives.extend(self.gather(|compiler, one| {
-                one.equation(&Equation { path: path.clone(), value: Side::Atom(choice.symbol) }, compiler.unifier);
-                one.add(&realization, compiler.unifier);
-                Ok(())
-            })?);
-        }
-        self.close_tags();
-        self.within_limits(|unifier| {
-            let entered = unifier.assertion(&entry, true)?;
-            all.push(unifier.conditional(entry, Description::any(alternatives), Description::default())?);
-            all.push(unifier.conditional(Condition::Exists(path), entered, Description::default())?);
-            Ok(())
-        })
-    }
-}
-
-pub(super) fn labels_of<'t>(terms: impl Iterator<Item = &'t Term>) -> Vec<Symbol> {
-    let mut labels = Vec::new();
-    for term in terms {
-        term.mentions(&mut |mention| {
-            if let Mention::Label(label) = mention {
-                labels.push(label.symbol);
-            }
-        });
-    }
-    labels
 }

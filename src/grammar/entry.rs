@@ -1,12 +1,13 @@
 //! Lexical entries: the description, then the word's own form, lexical rules, and lexical defaults.
 
+use indexmap::IndexSet;
 use smallvec::SmallVec;
 
 use super::compile::{Attempt, Compiler};
-use super::problem::{Fault, Side as Part};
+use super::problem::{Blamed, Fault};
 use super::{DefinitionId, Meaning};
-use crate::engine::description::{DefaultObserver, Description, Failure, Phase};
-use crate::engine::structure::{Equation, Scratch, Side, Structure, Symbol, Value};
+use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Failure, Phase};
+use crate::engine::structure::{Equation, Path, Scratch, Side, Structure, Symbol, Value};
 use crate::syntax::{Kind, Mapping, Role, Statement, Term, TermKind, ValueKind};
 
 impl<O: DefaultObserver> Compiler<'_, O> {
@@ -20,26 +21,29 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         let entry = match self.entry(form, body, body.iter())? {
             Ok(entry) => entry,
             Err(_) if self.format.is_lexicon() => self.tolerant_entry(form, body)?,
-            Err(failure) => return self.abandon(self.whole, Fault::Unsatisfiable(Part::Whole, failure)),
+            Err(failure) => return self.abandon(self.whole, Fault::Unsatisfiable(Blamed::Whole, failure)),
         };
         let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
         let mut entries = SmallVec::from_buf([entry]);
         if is_expanded && !entries[0].is_definite() {
             entries = self.within_limits(|unifier| unifier.alternatives(&entries[0]))?.into();
         }
+        // Nothing more can override its overridable atoms.
         for entry in &mut entries {
             *entry = self.within_limits(|unifier| unifier.harden(entry))?;
         }
         if entries.len() > 1 {
-            entries = entries.into_iter().collect::<indexmap::IndexSet<_>>().into_iter().collect();
+            entries = entries.into_iter().collect::<IndexSet<_>>().into_iter().collect();
         }
         let written = entries.len();
-        for rule in self.lexical_rules.take().unwrap_or_default().into_iter().collect::<indexmap::IndexSet<_>>() {
+        let rules: IndexSet<_> = self.lexical_rules.take().into_iter().flatten().collect();
+        for rule in rules {
             for place in 0..written {
-                let derived = self.apply_lexical_rule(rule, &entries[place])?;
+                let Some(derived) = self.apply_lexical_rule(rule, &entries[place])? else { continue };
                 // As in PC-PATR, and so in grammars converted from it, equal results count once.
-                let derived = derived.filter(|derived| !is_expanded || !entries.contains(derived));
-                entries.extend(derived);
+                if !(is_expanded && entries.contains(&derived)) {
+                    entries.push(derived);
+                }
             }
         }
         for entry in &mut entries {
@@ -55,26 +59,20 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         body: &[Term],
         terms: impl Iterator<Item = &'t Term> + Clone,
     ) -> Attempt<Result<Description, Failure>> {
-        let category = body
-            .iter()
-            .find_map(|term| if let TermKind::Field(Role::Category, name) = term.kind { Some(name) } else { None });
-        let gained = [(Role::Lexical, Some(form).filter(|_| !self.format.is_nltk())), (Role::Category, category)];
+        let lexical = if self.format.is_nltk() { None } else { Some(form) };
+        let category = body.iter().find_map(|term| match term.kind {
+            TermKind::Field(Role::Category, name) => Some(name),
+            _ => None,
+        });
         let raw = match self.definition(terms)? {
-            Ok(written) if gained.iter().any(|(_, value)| value.is_some()) => self.gather(|compiler, all| {
+            Ok(written) if lexical.is_some() || category.is_some() => self.gather(|compiler, all| {
                 all.add(&written, compiler.unifier);
-                for (label, value) in gained
-                    .into_iter()
-                    .filter_map(|(role, value)| Some((compiler.grammar.parameters.feature(role), value?)))
-                {
-                    // An overridable atom is needed only where an alternative may give the value, as `went` might give `go`.
-                    let value = if written.is_definite() { Side::Atom(value) } else { Side::Soft(value) };
-                    if written.definite.atom_at(&[label]).is_none()
-                        && !written
-                            .definite
-                            .follow(&[label])
-                            .is_some_and(|node| written.definite.graph().is_substantive(node))
+                for (role, atom) in [(Role::Lexical, lexical), (Role::Category, category)] {
+                    let label = compiler.grammar.parameters.feature(role);
+                    if let Some(atom) = atom
+                        && let Some(equation) = implicit_equation(&written, label, atom)
                     {
-                        all.equation(&Equation { path: [label].into_iter().collect(), value }, compiler.unifier);
+                        all.equation(&equation, compiler.unifier);
                     }
                 }
                 Ok(())
@@ -92,7 +90,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             match self.entry(form, body, kept.iter().copied())? {
                 Ok(so_far) => entry = so_far,
                 Err(failure) => {
-                    self.complain(term.span, Fault::Unsatisfiable(Part::Whole, failure));
+                    self.complain(term.span, Fault::Unsatisfiable(Blamed::Whole, failure));
                     kept.pop();
                 }
             }
@@ -106,7 +104,7 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             if let Meaning::Default { antecedent, consequent } = &grammar[id].compiled.meaning
                 && !consequent.is_fail()
                 && let Some(enriched) = self.by_default(|defaults| {
-                    defaults.observer.notice(crate::engine::description::DefaultEvent::Trying(grammar[id].name()));
+                    defaults.observer.notice(DefaultEvent::Trying(grammar[id].name()));
                     defaults.apply_lexical_default(antecedent, consequent, entry)
                 })?
             {
@@ -135,7 +133,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         Ok(())
     }
 
-    /// The entry that a lexical rule derives. Disjunctions that the rule may move are settled first, and packed again after.
+    /// The entry that a lexical rule derives. The rule may move values that disjunctions speak of, so it applies to
+    /// each alternative apart, and the results are packed again.
     fn apply_lexical_rule(&mut self, rule: DefinitionId, entry: &Description) -> Attempt<Option<Description>> {
         let Statement::LexicalRule(_, mappings) = &*self.grammar[rule].statement else { return Ok(None) };
         let inherited = [Role::Category, Role::Lexical].map(|role| self.grammar.parameters.feature(role));
@@ -154,6 +153,19 @@ impl<O: DefaultObserver> Compiler<'_, O> {
     }
 }
 
+/// The equation that gives an entry its form or category, unless it has a value for that label already.
+fn implicit_equation(written: &Description, label: Symbol, atom: Symbol) -> Option<Equation> {
+    let definite = &written.definite;
+    let has_value = definite.atom_at(&[label]).is_some()
+        || definite.follow(&[label]).is_some_and(|node| definite.graph().is_substantive(node));
+    if has_value {
+        return None;
+    }
+    // The atom has to be overridable only where an alternative may give the value, as `went` might give `go`.
+    let value = if written.is_definite() { Side::Atom(atom) } else { Side::Soft(atom) };
+    Some(Equation { path: Path::from_slice(&[label]), value })
+}
+
 /// `[in: input out: output]`, the mappings applied in order. The `inherited` features carry over unless they are assigned.
 fn assign(mappings: &[Mapping], input: &Structure, inherited: &[Symbol], scratch: &mut Scratch) -> Option<Structure> {
     let start = scratch.mark();
@@ -165,12 +177,13 @@ fn assign(mappings: &[Mapping], input: &Structure, inherited: &[Symbol], scratch
             ValueKind::Path(path) => scratch.graph().follow(root, path),
             _ => None,
         };
-        root = value.map_or(root, |value| scratch.replaced(root, &target.labels, value));
+        if let Some(value) = value {
+            root = scratch.replaced(root, &target.labels, value);
+        }
     }
     for &label in inherited {
-        if let (Some(value), None) =
-            (scratch.graph().follow(root, &[Symbol::IN, label]), scratch.graph().follow(root, &[Symbol::OUT, label]))
-        {
+        let is_assigned = scratch.graph().follow(root, &[Symbol::OUT, label]).is_some();
+        if !is_assigned && let Some(value) = scratch.graph().follow(root, &[Symbol::IN, label]) {
             root = scratch.replaced(root, &[Symbol::OUT, label], value);
         }
     }

@@ -1,16 +1,18 @@
-//! Where values come from. Structures carry no origins: when one is asked for, the statements are
-//! walked again and their equations listed as *facts*, each with its place and its chain of templates.
+//! Where values come from, for the messages about a clash.
+//!
+//! Structures carry no origins. When one is asked for, the statements are walked again and their equations listed as
+//! *facts*: each is a *claim* about a path, with its place and the chain of templates that it came through. The fact
+//! that gave a path its value is that value's *supplier*.
+
+mod collect;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
-
-use super::{DefinitionId, Grammar, Meaning};
-use crate::engine::description::{Constraint, Demand, Description};
-use crate::engine::structure::{Found, Overlay, Path, Structure, Symbol, joined};
-use crate::limits::deep;
-use crate::syntax::{Excerpt, Field, Kind, Name, Role, Source, Span, Statement, Term, TermKind, ValueKind, ValueText};
+use super::DefinitionId;
+use crate::engine::description::{Constraint, Demand};
+use crate::engine::structure::{Found, Overlay, Path, Structure, Symbol};
+use crate::syntax::{Excerpt, Source};
 
 /// Bytes of a source.
 #[derive(Clone, Debug)]
@@ -48,11 +50,9 @@ pub struct Fact {
     pub is_strict: bool,
     /// Some definition in the chain does not end up with it.
     pub is_overridden: bool,
+    /// The number of the innermost alternative that it stands in.
     alternative: Option<usize>,
 }
-
-/// Past this many, the rest are not listed: a few templates can stand for an astronomical number.
-const MOST_FACTS: usize = 50_000;
 
 #[derive(Default)]
 pub struct Facts {
@@ -60,8 +60,10 @@ pub struct Facts {
     links: Vec<(Path, Path)>,
     /// Where the facts of the right-hand side of a unification start, if that is known.
     pub first_incoming: Option<usize>,
+    /// How many alternatives have been numbered.
     alternatives: usize,
-    sharing: std::sync::OnceLock<Overlay>,
+    /// All the stated sharing at once, worked out when first needed.
+    sharing: OnceLock<Overlay>,
 }
 
 /// One side of a unification.
@@ -84,63 +86,26 @@ struct Doubts {
     is_unmarked: bool,
 }
 
-#[derive(Clone)]
-struct Context<'a> {
-    source: &'a Arc<Source>,
-    offset: usize,
-    prefix: Path,
-    chain: Vec<DefinitionId>,
-    is_strict: bool,
-    is_condition: bool,
-    alternative: Option<usize>,
-}
-
-struct Walker<'a> {
-    grammar: &'a Grammar,
-    facts: &'a mut Facts,
-    visited: FxHashSet<(DefinitionId, Path, bool, Option<usize>)>,
-    tags: Vec<(Symbol, Option<DefinitionId>, Path)>,
-}
-
 impl Facts {
-    /// Adds the facts of terms that stand in no definition.
-    pub fn add_terms<'t>(
-        &mut self,
-        grammar: &Grammar,
-        source: &Arc<Source>,
-        terms: impl IntoIterator<Item = &'t Term>,
-    ) {
-        let context = Context::new(source, &[]);
-        let mut walker = self.walker(grammar);
-        terms.into_iter().for_each(|term| walker.term(term, &context));
-    }
-
-    /// Adds the facts of a definition, as the value of `prefix`.
-    pub fn add_definition(&mut self, grammar: &Grammar, id: DefinitionId, prefix: &[Symbol]) {
-        let context = Context::new(grammar.source(grammar[id].source), prefix);
-        self.walker(grammar).definition(id, prefix, &context);
-    }
-
     /// Says that two paths lead to one node, though no statement does.
     pub fn link(&mut self, first: &[Symbol], second: &[Symbol]) {
         self.sharing.take();
         self.links.push((first.into(), second.into()));
     }
 
-    fn walker<'a>(&'a mut self, grammar: &'a Grammar) -> Walker<'a> {
-        self.sharing.take();
-        Walker { grammar, facts: self, visited: FxHashSet::default(), tags: Vec::new() }
-    }
-
     /// Whether any sharing that is stated could make the two paths one.
     pub fn may_coincide(&self, first: &[Symbol], second: &[Symbol]) -> bool {
         let overlay = self.sharing.get_or_init(|| {
             let mut overlay = Overlay::new(&Structure::default());
-            self.links.iter().for_each(|(first, second)| overlay.join(first, second));
+            for (first, second) in &self.links {
+                overlay.join(first, second);
+            }
             for fact in &self.list {
                 match &fact.claim {
                     Claim::Shares(other) => overlay.join(&fact.path, other),
-                    _ => _ = overlay.add_path(&fact.path),
+                    _ => {
+                        overlay.add_path(&fact.path);
+                    }
                 }
             }
             overlay
@@ -213,9 +178,10 @@ impl Facts {
 
     /// The negation, condition or `exists` that gave rise to `constraint`.
     pub fn restriction(&self, constraint: &Constraint) -> Option<&Fact> {
+        // `exists` and `not exists` test the same thing, and a conditional can turn one into the other.
+        let is_about_existence = |demand| !matches!(demand, Demand::Not(_));
         let is_same = |demand| {
-            demand == constraint.demand
-                || !matches!((demand, constraint.demand), (Demand::Not(_), _) | (_, Demand::Not(_)))
+            demand == constraint.demand || (is_about_existence(demand) && is_about_existence(constraint.demand))
         };
         let tests = |fact: &&Fact| {
             matches!(fact.claim, Claim::Tested(demand) if is_same(demand))
@@ -230,188 +196,5 @@ impl Facts {
             matches!(fact.claim, Claim::Shares(_))
                 && (0..=path.len()).any(|length| self.may_coincide(&fact.path, &path[..length]))
         })
-    }
-}
-
-impl<'a> Context<'a> {
-    fn new(source: &'a Arc<Source>, prefix: &[Symbol]) -> Context<'a> {
-        Context {
-            source,
-            offset: 0,
-            prefix: prefix.into(),
-            chain: Vec::new(),
-            is_strict: false,
-            is_condition: false,
-            alternative: None,
-        }
-    }
-}
-
-impl Walker<'_> {
-    fn definition(&mut self, id: DefinitionId, prefix: &[Symbol], outer: &Context) {
-        let is_new = self.visited.insert((id, prefix.into(), outer.is_strict, outer.alternative));
-        if !is_new || outer.chain.contains(&id) || self.facts.list.len() > MOST_FACTS || self.visited.len() > MOST_FACTS
-        {
-            return;
-        }
-        let (grammar, first) = (self.grammar, self.facts.list.len());
-        let (definition, chain) = (&grammar[id], [&outer.chain[..], &[id]].concat());
-        let (source, offset) = (grammar.source(definition.source), definition.range.start);
-        let context = Context { source, offset, prefix: prefix.into(), chain, ..*outer };
-        deep(|| definition.statement.body().iter().for_each(|term| self.term(term, &context)));
-        self.implicit_facts(id, &context);
-        let meanings = definition.compiled.meaning.descriptions();
-        for fact in self.facts.list[first..].iter_mut().filter(|fact| fact.alternative == outer.alternative) {
-            let Claim::Atom(atom) = &fact.claim else { continue };
-            let is_kept = |meaning: &Description| meaning.definite.atom_at(&fact.path[prefix.len()..]) == Some(*atom);
-            fact.is_overridden |= !meanings.is_empty() && !meanings.iter().any(is_kept);
-        }
-    }
-
-    /// What a word or a rule has without saying so.
-    fn implicit_facts(&mut self, id: DefinitionId, context: &Context) {
-        let grammar = self.grammar;
-        match &*grammar[id].statement {
-            Statement::Word(name, _) => {
-                let path = joined(&context.prefix, &[grammar.parameters.feature(Role::Lexical)]);
-                self.push(path, Claim::Atom(name.symbol), name.span, context);
-                for default in grammar.global(Kind::Default) {
-                    self.definition(default, &context.prefix, context);
-                }
-            }
-            Statement::Rule(rule) => {
-                let Meaning::Rule(compiled) = &grammar[id].compiled.meaning else { return };
-                for slot in &compiled.slots {
-                    if let super::rule::Filler::Category(category) = slot.filler {
-                        let path = joined(&context.prefix, &[slot.label, grammar.parameters.feature(Role::Category)]);
-                        self.push(path, Claim::Atom(category), rule.production, context);
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn push(&mut self, path: Path, claim: Claim, span: Span, context: &Context) {
-        let claim = match claim {
-            Claim::Atom(atom) if context.is_condition => Claim::Tested(Demand::Not(atom)),
-            claim => claim,
-        };
-        let site = Site { source: context.source.clone(), range: span.at(context.offset) };
-        let Context { chain, is_strict, alternative, .. } = context.clone();
-        self.facts.list.push(Fact { path, claim, site, chain, is_strict, is_overridden: false, alternative });
-    }
-
-    fn alternative<'c>(&mut self, context: &Context<'c>) -> Context<'c> {
-        self.facts.alternatives += 1;
-        Context { alternative: Some(self.facts.alternatives), ..context.clone() }
-    }
-
-    fn term(&mut self, term: &Term, context: &Context) {
-        let condition = || Context { is_condition: true, ..context.clone() };
-        match &term.kind {
-            TermKind::Equation(path, value) | TermKind::PriorityUnion(path, value) => {
-                self.value(&joined(&context.prefix, &path.labels), value, term.span, context);
-            }
-            TermKind::Template(name) => self.template(*name, &context.prefix, context),
-            TermKind::Group(terms) => terms.iter().for_each(|term| self.term(term, context)),
-            TermKind::Strict(inner) => self.term(inner, &Context { is_strict: true, ..context.clone() }),
-            TermKind::Not(inner) => match &inner.kind {
-                TermKind::Exists(path) => {
-                    self.push(joined(&context.prefix, &path.labels), Claim::Tested(Demand::Absent), term.span, context)
-                }
-                _ => self.term(inner, &condition()),
-            },
-            TermKind::Exists(path) => {
-                self.push(joined(&context.prefix, &path.labels), Claim::Tested(Demand::Exists), term.span, context)
-            }
-            TermKind::Disjunction(alternatives) => {
-                alternatives.iter().for_each(|terms| _ = self.branch(terms, context))
-            }
-            TermKind::If { condition: test, then, otherwise } => {
-                self.term(test, &condition());
-                [then]
-                    .into_iter()
-                    .chain(otherwise)
-                    .for_each(|side| _ = self.branch(std::slice::from_ref(side), context));
-            }
-            TermKind::System(system) => {
-                let path = joined(&context.prefix, &[system.name.symbol]);
-                self.term(&system.entry, &condition());
-                self.branch(std::slice::from_ref(&system.entry), context);
-                self.push(path.clone(), Claim::Tested(Demand::Absent), system.name.span, context);
-                for (Name { symbol, span }, terms) in &system.choices {
-                    let choice = self.branch(terms, context);
-                    self.push(path.clone(), Claim::Atom(*symbol), *span, &choice);
-                }
-            }
-            TermKind::Field(role, symbol) => {
-                self.push(
-                    joined(&context.prefix, &[self.grammar.parameters.feature(*role)]),
-                    Claim::Atom(*symbol),
-                    term.span,
-                    context,
-                );
-                if *role == Role::Category && self.grammar.lookup(Kind::Template, *symbol).is_some() {
-                    self.template(*symbol, &context.prefix, context);
-                }
-            }
-            TermKind::Fail | TermKind::Check(..) => {}
-        }
-    }
-
-    fn branch<'c>(&mut self, terms: &[Term], context: &Context<'c>) -> Context<'c> {
-        let context = self.alternative(context);
-        terms.iter().for_each(|term| self.term(term, &context));
-        context
-    }
-
-    fn template(&mut self, name: Symbol, path: &[Symbol], context: &Context) {
-        let grammar = self.grammar;
-        match grammar.lookup(Kind::Template, name) {
-            Some(id) => self.definition(id, path, context),
-            None if context.chain.is_empty() => {
-                grammar.in_force(Kind::Word, name).for_each(|id| self.definition(id, path, context))
-            }
-            None => {}
-        }
-    }
-
-    fn value(&mut self, path: &Path, value: &ValueText, span: Span, context: &Context) {
-        let claim = match &value.kind {
-            ValueKind::Atom(atom) | ValueKind::Soft(atom) => Claim::Atom(*atom),
-            ValueKind::Except(atom) => Claim::Tested(Demand::Not(*atom)),
-            ValueKind::Path(other) => Claim::Shares(joined(&context.prefix, other)),
-            ValueKind::Tag(tag, inner) => {
-                inner.iter().for_each(|inner| self.value(path, inner, span, context));
-                let holder = context.chain.last().copied();
-                let is_same = |(other, owner, anchor): &&(Symbol, _, Path)| {
-                    other == tag && *owner == holder && anchor.starts_with(&context.prefix)
-                };
-                match self.tags.iter().find(is_same) {
-                    Some((_, _, anchor)) => Claim::Shares(anchor.clone()),
-                    None => {
-                        self.tags.push((*tag, holder, path.clone()));
-                        Claim::Defined
-                    }
-                }
-            }
-            ValueKind::Matrix(fields) if fields.is_empty() => Claim::Defined,
-            ValueKind::Matrix(fields) => {
-                return fields.iter().for_each(|field| match field {
-                    Field::Feature(label, value) => {
-                        self.value(&joined(path, &[label.symbol]), value, label.span.to(value.span), context)
-                    }
-                    Field::Template(name) => self.template(name.symbol, path, context),
-                });
-            }
-            ValueKind::Disjunction(values) => {
-                return values.iter().for_each(|value| {
-                    let context = self.alternative(context);
-                    self.value(path, value, value.span, &context);
-                });
-            }
-        };
-        self.push(path.clone(), claim, span, context);
     }
 }

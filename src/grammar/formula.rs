@@ -6,8 +6,10 @@ use crate::engine::logic::Formula;
 use crate::engine::structure::{Path, Symbol, joined};
 use crate::syntax::{Diagnostic, Field, Kind, Span, Term, TermKind, ValueKind, ValueText};
 
+/// Its methods fail with the place of something that the logic cannot say.
 struct Translator<'g> {
     grammar: &'g Grammar,
+    /// Each tag in scope, and the path that it stands for.
     tags: Vec<(Symbol, Path)>,
 }
 
@@ -75,12 +77,11 @@ impl Translator<'_> {
                 fields.iter().map(conjunct).collect::<Result<_, _>>().map(Formula::all)
             }
             ValueKind::Tag(tag, inner) => {
-                let anchor = self
-                    .tags
-                    .iter()
-                    .find(|(other, _)| other == tag)
-                    .map(|(_, anchor)| Formula::NonLocal(anchor.clone()));
-                self.tags.extend(anchor.is_none().then(|| (*tag, path.into())));
+                let known = self.tags.iter().find(|(other, _)| other == tag);
+                let anchor = known.map(|(_, anchor)| Formula::NonLocal(anchor.clone()));
+                if anchor.is_none() {
+                    self.tags.push((*tag, path.into()));
+                }
                 let inner = inner.as_ref().map(|inner| self.value(path, inner)).transpose()?;
                 Ok(Formula::all(anchor.into_iter().chain(inner).collect()))
             }
@@ -89,9 +90,10 @@ impl Translator<'_> {
 
     fn named(&self, name: Symbol) -> Option<Formula> {
         let grammar = self.grammar;
-        let ids: Vec<_> = grammar
-            .lookup(Kind::Template, name)
-            .map_or_else(|| grammar.in_force(Kind::Word, name).collect(), |id| vec![id]);
+        let ids = match grammar.lookup(Kind::Template, name) {
+            Some(id) => vec![id],
+            None => grammar.in_force(Kind::Word, name).collect(),
+        };
         let descriptions = ids.into_iter().flat_map(|id| grammar[id].compiled.meaning.descriptions());
         descriptions.map(of_description).collect::<Option<_>>().map(Formula::any)
     }

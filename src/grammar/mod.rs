@@ -1,99 +1,60 @@
 //! The store: every statement of every source, what it compiles to, and what depends on what.
 //!
+//! A *definition* is a statement as the store keeps it, with its *meaning*. *Namesakes* are definitions of one kind and
+//! name; those that no other hides are *in force*. The *users* of a name are the definitions that mention it.
+//!
 //! A grammar changes only by a change to the text of a source. [`Grammar::refresh`] then
 //! recompiles what that touched, and leaves the same store as a fresh load would.
 
+mod automaton;
+mod common_ends;
 mod compile;
 mod condition;
+mod definition;
 mod entry;
+mod errors;
 mod explain;
 mod facts;
 mod formula;
+mod index;
 pub mod lint;
 mod matrix;
 mod network;
 mod operation;
+mod parameters;
 mod problem;
 mod query;
 mod refresh;
 mod rule;
 mod start;
 mod tags;
+mod term;
 #[cfg(test)]
 pub mod tests;
 mod update;
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub use common_ends::{common_ends, unchanged_ends};
+pub use definition::{Compiled, Definition, Meaning};
 pub use explain::{brief, conflict_text, found_text, reason_text};
 pub use facts::{Claim, Fact, Facts, Site};
 pub use network::Network;
 pub use operation::{Action, Operation, Pattern, Test};
-use problem::Problem;
+pub use parameters::Parameters;
 pub use query::{Evaluation, Operand, Query};
 pub use rule::{Filler, Optionals, Part, Rule, Slot};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
-pub use update::{common_ends, unchanged_ends};
 
-use crate::engine::description::Description;
 use crate::engine::structure::{Alphabet, Symbol};
-use crate::syntax::{Arrangement, Format, Kind, Parameter, Role, Source, Span, Statement};
+use crate::syntax::{Arrangement, Format, Kind, Role, Source, Span, Statement};
 
 new_key_type! {
     /// Stays the same while a definition is edited.
     pub struct DefinitionId;
     pub struct SourceId;
-}
-
-#[derive(Clone)]
-pub struct Definition {
-    pub source: SourceId,
-    pub range: Range<usize>,
-    pub statement: Arc<Statement>,
-    pub compiled: Arc<Compiled>,
-    /// These two are in the statement too. Here they spare a pass over all definitions a look at each.
-    head: Option<(Kind, Symbol)>,
-    is_unnamed_rule: bool,
-}
-
-#[derive(Default, Debug)]
-pub struct Compiled {
-    pub meaning: Meaning,
-    problems: Vec<Problem>,
-    warnings: Vec<Problem>,
-    /// Bouma's extension had a hand in it, so it depends on the grammar's set of labels.
-    pub is_extended: bool,
-}
-
-#[derive(Default, Debug, PartialEq)]
-pub enum Meaning {
-    /// It has an error, or is a statement that denotes nothing.
-    #[default]
-    None,
-    Description(Description),
-    /// A word has several where a lexical rule applies or disjunction is expanded.
-    Entries(SmallVec<[Description; 1]>),
-    Default {
-        antecedent: Description,
-        consequent: Description,
-    },
-    Rule(Arc<Rule>),
-    /// A lexical rule or a constraint template, which is used as it was written.
-    Written,
-}
-
-impl Meaning {
-    /// What a template or a word denotes.
-    pub fn descriptions(&self) -> &[Description] {
-        match self {
-            Meaning::Description(description) => std::slice::from_ref(description),
-            Meaning::Entries(entries) => entries,
-            _ => &[],
-        }
-    }
 }
 
 /// What the words and named rules of a source do to those of the same name in earlier sources.
@@ -103,58 +64,14 @@ pub enum Precedence {
     Overrides,
 }
 
+/// A source, and its definitions in the order written.
 #[derive(Clone)]
 struct Contents {
     source: Arc<Source>,
     definitions: Vec<DefinitionId>,
     precedence: Precedence,
+    /// Its place among the sources. Later ones win.
     rank: usize,
-}
-
-/// What the `Parameter` statements say.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Parameters {
-    pub start: Option<DefinitionId>,
-    order: Vec<Symbol>,
-    features: [Symbol; 4],
-    under: FxHashMap<Symbol, Vec<Symbol>>,
-    expanded: Option<bool>,
-    merged: Option<bool>,
-    wildcards: Option<bool>,
-}
-
-impl Default for Parameters {
-    fn default() -> Parameters {
-        let features = [Symbol::CAT, Symbol::LEX, Symbol::new("gloss"), Symbol::new("rootgloss")];
-        Parameters {
-            start: None,
-            order: Vec::new(),
-            features,
-            under: FxHashMap::default(),
-            expanded: None,
-            merged: None,
-            wildcards: None,
-        }
-    }
-}
-
-impl Parameters {
-    pub fn feature(&self, role: Role) -> Symbol {
-        self.features[role as usize]
-    }
-
-    fn apply(&mut self, id: DefinitionId, parameter: &Parameter) {
-        match parameter {
-            Parameter::Start(..) => self.start = Some(id),
-            Parameter::AttributeOrder(order) => self.order.clone_from(order),
-            Parameter::Feature(role, label) => self.features[*role as usize] = *label,
-            Parameter::FeaturesUnder(label, labels) => _ = self.under.insert(*label, labels.clone()),
-            Parameter::Expanded(expanded) => self.expanded = Some(*expanded),
-            Parameter::Merged(merged) => self.merged = Some(*merged),
-            Parameter::Wildcards(wildcards) => self.wildcards = Some(*wildcards),
-            Parameter::Restrictor(_) => {}
-        }
-    }
 }
 
 type Namesakes = SmallVec<[DefinitionId; 2]>;
@@ -174,6 +91,7 @@ pub struct Grammar {
     counts: FxHashMap<Kind, usize>,
     pub parameters: Parameters,
     alphabet: OnceLock<Alphabet>,
+    /// The definitions that have an error.
     broken: FxHashSet<DefinitionId>,
     pending: update::Pending,
 }
@@ -183,35 +101,6 @@ impl std::ops::Index<DefinitionId> for Grammar {
 
     fn index(&self, id: DefinitionId) -> &Definition {
         &self.definitions[id]
-    }
-}
-
-fn head_of(statement: &Statement) -> Option<(Kind, Symbol)> {
-    statement.head().map(|(kind, name)| (kind, name.symbol))
-}
-
-impl Definition {
-    fn new(source: SourceId, range: Range<usize>, statement: Arc<Statement>) -> Definition {
-        let head = head_of(&statement);
-        let is_unnamed_rule = matches!(&*statement, Statement::Rule(rule) if rule.name.is_none());
-        Definition { source, range, statement, compiled: Compiled::not_yet(), head, is_unnamed_rule }
-    }
-
-    pub fn kind(&self) -> Option<Kind> {
-        self.head.map(|(kind, _)| kind)
-    }
-
-    pub fn name(&self) -> Symbol {
-        self.head.map_or(Symbol::NONE, |(_, name)| name)
-    }
-
-    /// Whether it has a mistake of the kind that PC-PATR carries on after.
-    pub fn is_tolerated(&self) -> bool {
-        !self.compiled.warnings.is_empty()
-    }
-
-    pub fn has_error(&self) -> bool {
-        !self.compiled.problems.is_empty()
     }
 }
 
@@ -274,20 +163,19 @@ impl Grammar {
             return true;
         }
         let Some(last) = self.lookup(kind, name) else { return false };
+        let is_in_grm = || matches!(self.source(definition.source).format, Format::Grm(_));
         match kind {
-            Kind::Word
-                if matches!(self.source(definition.source).format, Format::Grm(_))
-                    && self.has_format(Format::is_lexicon) =>
-            {
-                false
-            }
+            // PC-PATR ignores the words of a grammar file once it has a lexicon.
+            Kind::Word if is_in_grm() && self.has_format(Format::is_lexicon) => false,
             Kind::Word | Kind::Rule => {
-                self[last].source == definition.source || self.sources[self[last].source].precedence == Precedence::Adds
+                let last_source = self[last].source;
+                last_source == definition.source || self.sources[last_source].precedence == Precedence::Adds
             }
             _ => last == id,
         }
     }
 
+    /// The defaults, parameters or includes that are in force. It is quicker than [`Self::of_kind`].
     pub fn global(&self, kind: Kind) -> impl Iterator<Item = DefinitionId> {
         self.global.iter().copied().filter(move |&id| self[id].kind() == Some(kind) && self.is_in_force(id))
     }
@@ -353,26 +241,13 @@ impl Grammar {
         self.source(self[id].source).name.starts_with("std/")
     }
 
+    /// The rank of a definition's source and its offset there, by which definitions sort in the order written.
     pub fn position(&self, id: DefinitionId) -> (usize, usize) {
         (self.sources[self[id].source].rank, self[id].range.start)
     }
 
-    pub fn is_expanded(&self, source: SourceId) -> bool {
-        self.parameters.expanded.unwrap_or(self.source(source).format.is_pc_patr())
-    }
-
     pub fn has_format(&self, is_wanted: impl Fn(Format) -> bool) -> bool {
         self.sources.values().any(|contents| is_wanted(contents.source.format))
-    }
-
-    /// Whether rules and entries that come out the same count once.
-    pub fn merges_duplicates(&self) -> bool {
-        self.parameters.merged.unwrap_or_else(|| self.has_format(Format::is_nltk))
-    }
-
-    /// Whether a phrase that has no category can stand for any. In PC-PATR it fills only an `X`.
-    pub fn has_wildcards(&self) -> bool {
-        self.parameters.wildcards.unwrap_or_else(|| !self.has_format(|format| matches!(format, Format::Grm(_))))
     }
 
     pub fn has_label(&self, label: Symbol) -> bool {
@@ -382,12 +257,13 @@ impl Grammar {
     /// Bouma's Σ: the labels written anywhere, and those that words and rules gain.
     fn alphabet(&self) -> &Alphabet {
         self.alphabet.get_or_init(|| {
-            let gained = [(Kind::Word, Role::Lexical), (Kind::Rule, Role::Category)];
-            let gained = gained
-                .into_iter()
-                .filter(|&(kind, _)| self.count(kind) > 0)
-                .map(|(_, role)| self.parameters.feature(role));
-            Alphabet { labels: self.labels().chain(gained).collect(), under: self.parameters.under.clone() }
+            let mut labels: Vec<_> = self.labels().collect();
+            for (kind, role) in [(Kind::Word, Role::Lexical), (Kind::Rule, Role::Category)] {
+                if self.count(kind) > 0 {
+                    labels.push(self.parameters.feature(role));
+                }
+            }
+            Alphabet { labels, under: self.parameters.under.clone() }
         })
     }
 }

@@ -1,18 +1,20 @@
 //! PC-PATR's operations on a complete rule: priority union (`<=`) and logical constraints (`==`).
 
-use super::compile::{Attempt, Compiler};
+use super::compile::{Abandoned, Attempt, Compiler};
 use super::problem::Fault;
 use super::rule::Optionals;
 use crate::engine::description::DefaultObserver;
 use crate::engine::structure::{Path, Side, Symbol};
-use crate::syntax::{Connective, Field, Kind, Logic, Statement, ValueKind, ValueText};
+use crate::limits::deep;
+use crate::syntax::{Connective, Field, Kind, Logic, Span, Statement, ValueKind, ValueText};
 
 #[derive(Debug, PartialEq)]
 pub struct Operation {
     pub target: Path,
     pub action: Action,
+    /// The optional constituents without which it does not apply.
     pub needs: Optionals,
-    pub span: crate::syntax::Span,
+    pub span: Span,
 }
 
 #[derive(Debug, PartialEq)]
@@ -69,8 +71,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
                     return self.abandon(name.span, Fault::Unknown(Kind::Constraint, name.symbol));
                 };
                 match (self.usable(id, *name), &*self.grammar[id].statement) {
-                    (Some(_), Statement::Constraint(_, logic)) => crate::limits::deep(|| self.logic(logic))?,
-                    _ => return Err(super::compile::Abandoned),
+                    (Some(_), Statement::Constraint(_, logic)) => deep(|| self.logic(logic))?,
+                    _ => return Err(Abandoned),
                 }
             }
         })

@@ -1,12 +1,14 @@
-//! Descriptions that are typed in rather than stored.
+//! Descriptions that are typed in rather than stored. A *query* is the argument of a command, and its *operands* are
+//! the descriptions between its commas.
 
 use std::sync::Arc;
 
-use super::compile::{Compiler, labels_of};
-use super::problem::{Fault, Setting, Side, Suggestions};
+use super::compile::Compiler;
+use super::problem::{Blamed, Context, Fault, Suggestions};
 use super::{DefinitionId, Facts, Grammar, Site};
-use crate::engine::description::{Conflict, DefaultObserver, Description, Failure, Unifier};
-use crate::syntax::{self, Diagnostic, Format, Source, Span, Term, TermKind};
+use crate::engine::description::{Conflict, DefaultObserver, Description, Unifier};
+use crate::engine::structure::Symbol;
+use crate::syntax::{self, Diagnostic, Format, Kind, Mention, Source, Span, Term, TermKind};
 
 /// The text that a command was given, as one or more descriptions.
 #[derive(Clone)]
@@ -28,9 +30,8 @@ pub struct Evaluation {
 
 impl Operand {
     pub fn text(&self) -> &str {
-        let span =
-            self.terms.first().zip(self.terms.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span));
-        &self.source.text[span.at(0)]
+        let (Some(first), Some(last)) = (self.terms.first(), self.terms.last()) else { return "" };
+        &self.source.text[first.span.to(last.span).at(0)]
     }
 }
 
@@ -38,18 +39,29 @@ impl Query {
     /// `name` is what messages call the text.
     pub fn read(name: &str, text: &str, nesting: usize) -> Result<Query, Diagnostic> {
         let source = Arc::new(Source::new(name, text, Format::Patr));
-        match syntax::read_descriptions(text, nesting) {
-            Ok(operands) => Ok(Query {
-                operands: operands.into_iter().map(|terms| Operand { source: source.clone(), terms }).collect(),
-            }),
-            Err(error) => Err(error.diagnostic(&source, 0)),
-        }
+        let descriptions = syntax::read_descriptions(text, nesting).map_err(|error| error.diagnostic(&source, 0))?;
+        let operands = descriptions.into_iter().map(|terms| Operand { source: source.clone(), terms }).collect();
+        Ok(Query { operands })
     }
 
     pub fn facts(&self, grammar: &Grammar) -> Facts {
         let mut facts = Facts::default();
-        self.operands.iter().for_each(|operand| facts.add_terms(grammar, &operand.source, &operand.terms));
+        for operand in &self.operands {
+            facts.add_terms(grammar, &operand.source, &operand.terms);
+        }
         facts
+    }
+
+    fn labels(&self) -> Vec<Symbol> {
+        let mut labels = Vec::new();
+        for term in self.operands.iter().flat_map(|operand| &operand.terms) {
+            term.mentions(&mut |mention| {
+                if let Mention::Label(label) = mention {
+                    labels.push(label.symbol);
+                }
+            });
+        }
+        labels
     }
 }
 
@@ -61,7 +73,8 @@ impl Grammar {
         unifier: &mut Unifier,
         observer: &mut impl DefaultObserver,
     ) -> Result<Vec<Evaluation>, Vec<Diagnostic>> {
-        let (mut evaluations, mut errors) = (Vec::new(), Vec::new());
+        let mut evaluations = Vec::new();
+        let mut errors = Vec::new();
         for Operand { source, terms } in &query.operands {
             let mut compiler = self.query_compiler(query, unifier, observer);
             compiler.whole = terms.first().map_or(Span::default(), |term| term.span);
@@ -84,18 +97,11 @@ impl Grammar {
         let mut compiler = self.query_compiler(query, unifier, observer);
         compiler.is_extended = evaluations.iter().any(|evaluation| evaluation.is_extended);
         let mut sides = Vec::new();
-        for ((evaluation, operand), side) in
-            evaluations.into_iter().zip(&query.operands).zip([Side::Default, Side::Strict])
-        {
-            let satisfiable = |compiler: &mut Compiler<_>| {
-                let refuse = |compiler: &mut Compiler<_>, failure: Failure| {
-                    compiler.abandon(operand.terms[0].span, Fault::Unsatisfiable(side, failure))
-                };
-                compiler.solve(evaluation.raw)?.or_else(|failure| refuse(compiler, failure))
-            };
-            sides.push(
-                compiler.guarded(satisfiable).ok_or_else(|| self.query_errors(&compiler, &operand.source, query))?,
-            );
+        let operands = query.operands.iter().zip([Blamed::Default, Blamed::Strict]);
+        for (evaluation, (operand, blamed)) in evaluations.into_iter().zip(operands) {
+            let side =
+                compiler.guarded(|compiler| compiler.solve_or_blame(evaluation.raw, operand.terms[0].span, blamed));
+            sides.push(side.ok_or_else(|| self.query_errors(&compiler, &operand.source, query))?);
         }
         let result = compiler.guarded(|compiler| compiler.by_default(|defaults| defaults.unify(&sides[0], &sides[1])));
         let result = result.ok_or_else(|| self.query_errors(&compiler, &query.operands[0].source, query))?;
@@ -110,18 +116,14 @@ impl Grammar {
     /// The terms of a stored template or word, as if they had been typed.
     pub fn body_as_query(&self, id: DefinitionId) -> Query {
         let definition = &self[id];
-        let is_lexical_rule = |term: &&Term| matches!(term.kind, TermKind::Template(name) if self.lookup(syntax::Kind::LexicalRule, name).is_some());
-        let is_operation = |term: &&Term| matches!(term.kind, TermKind::PriorityUnion(..) | TermKind::Check(..));
-        let terms = definition
-            .statement
-            .body()
-            .iter()
-            .filter(|term| !is_lexical_rule(term) && !is_operation(term))
-            .cloned()
-            .collect();
-        Query {
-            operands: vec![Operand { source: self.source(definition.source).with_text(self.text(id)).into(), terms }],
-        }
+        let is_description = |term: &&Term| match term.kind {
+            TermKind::Template(name) => self.lookup(Kind::LexicalRule, name).is_none(),
+            TermKind::PriorityUnion(..) | TermKind::Check(..) => false,
+            _ => true,
+        };
+        let terms = definition.statement.body().iter().filter(is_description).cloned().collect();
+        let source = self.source(definition.source).with_text(self.text(id)).into();
+        Query { operands: vec![Operand { source, terms }] }
     }
 
     fn query_compiler<'a, O: DefaultObserver>(
@@ -131,16 +133,16 @@ impl Grammar {
         observer: &'a mut O,
     ) -> Compiler<'a, O> {
         let mut compiler = Compiler::new(self, unifier, observer);
-        compiler.query_labels = Some(labels_of(query.operands.iter().flat_map(|operand| &operand.terms)));
+        compiler.query_labels = Some(query.labels());
         compiler
     }
 
     fn query_errors<O>(&self, compiler: &Compiler<O>, source: &Arc<Source>, query: &Query) -> Vec<Diagnostic> {
         let site = |span: Span| Site { source: source.clone(), range: span.at(0) };
-        let setting = Setting { subject: String::new(), site: &site, facts: &|| query.facts(self) };
+        let context = Context { subject: None, site: &site, facts: &|| query.facts(self) };
         let mut errors = Vec::new();
         for problem in &compiler.problems {
-            errors.push(self.describe(problem, &setting, &mut Suggestions::default()));
+            errors.push(self.describe(problem, &context, &mut Suggestions::default()));
             if let Fault::Unusable(id) = problem.fault {
                 errors.extend(self.errors_of(id));
             }

@@ -1,9 +1,13 @@
 //! Recompiling what has changed and all that depends on it, each definition after those that it uses.
 
+use std::collections::VecDeque;
+
 use slotmap::SecondaryMap;
+use smallvec::SmallVec;
 
 use super::compile::Compiler;
 use super::problem::Fault;
+use super::update::Pending;
 use super::{Compiled, DefinitionId, Grammar, Parameters};
 use crate::engine::description::Unifier;
 use crate::limits::deep;
@@ -11,6 +15,9 @@ use crate::syntax::{Kind, Mention, Statement};
 
 /// The definitions that still have to be compiled.
 type Stale = SecondaryMap<DefinitionId, ()>;
+
+/// The kinds of definition that others can name.
+const USED_BY_NAME: [Kind; 3] = [Kind::Template, Kind::LexicalRule, Kind::Constraint];
 
 impl Grammar {
     /// Brings the store up to date with its sources, and gives the definitions that it recompiled.
@@ -26,55 +33,65 @@ impl Grammar {
         order
     }
 
+    /// Takes the pending changes, and gives the definitions that they affect, as a list and as a set.
     fn stale_definitions(&mut self) -> (Vec<DefinitionId>, Stale) {
-        let nesting = self.pending.nesting;
-        let pending = std::mem::replace(&mut self.pending, super::update::Pending { nesting, ..Default::default() });
-        let mut order = pending.definitions;
-        order.extend(pending.names.iter().flat_map(|&name| self.users(name)));
-        // A limit may have been raised since, or the work cancelled.
-        let was_stopped = |id: &&DefinitionId| {
-            self[**id].compiled.problems.iter().any(|problem| matches!(problem.fault, Fault::Stopped(_)))
-        };
-        order.extend(self.broken.iter().filter(was_stopped));
-
-        let gained_labels = pending
-            .kinds
-            .iter()
-            .any(|(&kind, &was)| matches!(kind, Kind::Word | Kind::Rule) && was != (self.count(kind) > 0));
-        let labels_changed =
-            gained_labels || pending.labels.iter().any(|(label, &was)| was != self.labels.contains_key(label));
+        let nothing = Pending { nesting: self.pending.nesting, ..Pending::default() };
+        let pending = std::mem::replace(&mut self.pending, nothing);
+        let labels_changed = self.have_labels_changed(&pending);
         let parameters_changed = pending.parameters && self.read_parameters();
-        if labels_changed || parameters_changed {
+
+        let mut touched = pending.definitions;
+        touched.extend(pending.names.iter().flat_map(|&name| self.users(name)));
+        // A limit may have been raised since, or the work cancelled.
+        touched.extend(self.broken.iter().filter(|&&id| self.was_stopped(id)));
+        if parameters_changed {
             self.alphabet.take();
-            let is_affected = |id: &DefinitionId| parameters_changed || self[*id].compiled.is_extended;
-            order.extend(self.definitions.keys().filter(is_affected));
+            touched.extend(self.definitions.keys());
+        } else if labels_changed {
+            self.alphabet.take();
+            touched.extend(self.definitions.keys().filter(|&id| self[id].compiled.is_extended));
         }
 
-        let (mut stale, mut unique, mut defaults_changed) = (Stale::new(), Vec::new(), pending.defaults);
-        let mut next = 0;
-        while next < order.len() || defaults_changed {
-            let Some(&id) = order.get(next) else {
-                order.extend(self.definitions.keys().filter(|&id| self[id].kind() == Some(Kind::Word)));
-                defaults_changed = false;
-                continue;
-            };
-            next += 1;
-            if !self.definitions.contains_key(id) || stale.insert(id, ()).is_some() {
-                continue;
-            }
-            unique.push(id);
-            match self[id].kind() {
-                Some(Kind::Template | Kind::LexicalRule | Kind::Constraint) => {
-                    order.extend(self.users(self[id].name()))
-                }
-                Some(Kind::Default) => defaults_changed = true,
-                _ => {}
-            }
+        let mut stale = Stale::new();
+        let mut order = self.mark_stale(touched, &mut stale);
+        if pending.defaults || order.iter().any(|&id| self[id].kind() == Some(Kind::Default)) {
+            let words = self.definitions.keys().filter(|&id| self[id].kind() == Some(Kind::Word));
+            order.extend(words.filter(|&id| stale.insert(id, ()).is_none()));
         }
-        (unique, stale)
+        (order, stale)
     }
 
-    /// Gives whether they have changed.
+    /// Whether Bouma's Σ has gained or lost a label. The first word and the first rule each bring one along.
+    fn have_labels_changed(&self, pending: &Pending) -> bool {
+        let came_or_went =
+            |kind| pending.kinds.get(&kind).is_some_and(|&was_in_use| was_in_use != (self.count(kind) > 0));
+        came_or_went(Kind::Word)
+            || came_or_went(Kind::Rule)
+            || pending.labels.iter().any(|(&label, &was_in_use)| was_in_use != self.has_label(label))
+    }
+
+    fn was_stopped(&self, id: DefinitionId) -> bool {
+        self[id].compiled.problems.iter().any(|problem| matches!(problem.fault, Fault::Stopped(_)))
+    }
+
+    /// Marks the definitions on the `agenda` and all that use them, at any remove. Gives each of them once.
+    fn mark_stale(&self, agenda: Vec<DefinitionId>, stale: &mut Stale) -> Vec<DefinitionId> {
+        let mut agenda = VecDeque::from(agenda);
+        let mut marked = Vec::new();
+        while let Some(id) = agenda.pop_front() {
+            let Some(definition) = self.get(id) else { continue };
+            if stale.insert(id, ()).is_some() {
+                continue;
+            }
+            marked.push(id);
+            if definition.kind().is_some_and(|kind| USED_BY_NAME.contains(&kind)) {
+                agenda.extend(self.users(definition.name()));
+            }
+        }
+        marked
+    }
+
+    /// Reads the parameters anew, and says whether they have changed.
     fn read_parameters(&mut self) -> bool {
         let mut parameters = Parameters::default();
         for id in self.global(Kind::Parameter) {
@@ -82,20 +99,24 @@ impl Grammar {
                 parameters.apply(id, parameter);
             }
         }
-        std::mem::replace(&mut self.parameters, parameters.clone()) != parameters
+        let has_changed = parameters != self.parameters;
+        self.parameters = parameters;
+        has_changed
     }
 
+    /// The definitions that this one names, and that have yet to be compiled.
     fn stale_uses(&self, id: DefinitionId, stale: &Stale) -> Vec<DefinitionId> {
-        const NAMED: [Kind; 3] = [Kind::Template, Kind::LexicalRule, Kind::Constraint];
-        let (kinds, mut uses) = (NAMED.map(|kind| (self.count(kind) > 0).then_some(kind)), Vec::new());
-        if kinds != [None; 3] {
-            self[id].statement.mentions(&mut |mention| {
-                if let Mention::Name(name) = mention {
-                    let meant = kinds.iter().filter_map(|&kind| self.lookup(kind?, name.symbol));
-                    uses.extend(meant.filter(|&used| stale.contains_key(used)));
-                }
-            });
+        let kinds: SmallVec<[Kind; 3]> = USED_BY_NAME.into_iter().filter(|&kind| self.count(kind) > 0).collect();
+        let mut uses = Vec::new();
+        if kinds.is_empty() {
+            return uses;
         }
+        self[id].statement.mentions(&mut |mention| {
+            if let Mention::Name(name) = mention {
+                let meant = kinds.iter().filter_map(|&kind| self.lookup(kind, name.symbol));
+                uses.extend(meant.filter(|&used| stale.contains_key(used)));
+            }
+        });
         uses
     }
 

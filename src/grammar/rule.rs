@@ -1,27 +1,29 @@
 //! Phrase structure rules, compiled without multiplying out their optional and alternative constituents.
 //!
-//! The right side becomes a small automaton over *positions*. The terms are sorted into *parts* by
-//! the optional constituents that they mention; a part applies once the presence of those is known.
+//! Each constituent has a *slot*. The right side becomes a small automaton over *positions*, each of which fills a
+//! slot. The terms are sorted into *parts* by the optional constituents that they mention; a part applies once the
+//! presence of those is known.
 
 use std::collections::BTreeMap;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
+use super::automaton::{Automaton, Occurrence};
 use super::compile::{Attempt, Compiler};
 use super::operation::{Action, Operation};
-use super::problem::{Fault, Side as Blamed};
+use super::problem::{Blamed, Fault};
+use super::tags::Tags;
 use super::{DefinitionId, Meaning};
 use crate::engine::description::{DefaultObserver, Description, Failure};
 use crate::engine::structure::{Equation, Side, Symbol, Value};
-use crate::syntax::{
-    Element, Field, Kind, Mention, Name, Role, RuleText, Term, TermKind, ValueKind, ValueText, category_of,
-};
+use crate::limits::Limit;
+use crate::syntax::{Kind, Name, Role, RuleText, Term, TermKind, ValueKind, category_of};
 
 /// A set of a rule's optional constituents.
 pub type Optionals = u128;
 
 /// The most optional constituents that one disjunction, or one rule with `!` or tags, may mention.
-const MOST_ENTANGLED: u32 = 10;
+const MOST_AT_ONCE: u32 = 10;
 
 #[derive(Debug)]
 pub struct Rule {
@@ -45,6 +47,7 @@ pub struct Slot {
     pub optional: Optionals,
 }
 
+/// What may stand in a slot. `Any` is written `X`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Filler {
     Category(Symbol),
@@ -63,6 +66,7 @@ pub struct Position {
 
 #[derive(Debug, PartialEq)]
 pub struct Part {
+    /// It applies when these optional constituents are there, and the `absent` ones are not.
     pub present: Optionals,
     pub absent: Optionals,
     /// More than one only where disjunction is expanded; none if the part cannot hold.
@@ -79,9 +83,70 @@ impl PartialEq for Rule {
     }
 }
 
+impl Filler {
+    fn of_constituent(name: Symbol) -> Filler {
+        match category_of(name) {
+            Symbol::X => Filler::Any,
+            category => Filler::Category(category),
+        }
+    }
+}
+
 impl Rule {
     pub fn slot_at(&self, position: usize) -> &Slot {
         &self.slots[self.positions[position].slot]
+    }
+
+    pub fn mother(&self) -> &Slot {
+        &self.slots[0]
+    }
+
+    pub fn daughters(&self) -> &[Slot] {
+        &self.slots[1..]
+    }
+
+    /// Works out which optional constituents can follow each position. Links lead only forward, so one pass does.
+    fn note_futures(&mut self) {
+        for place in (0..self.positions.len()).rev() {
+            let mut future = 0;
+            for &next in &self.positions[place].next {
+                future |= self.positions[next as usize].future | self.slot_at(next as usize).optional;
+            }
+            self.positions[place].future = future;
+        }
+    }
+
+    /// An `X` whose equations fix its category is that category, and the parser can treat it so.
+    fn settle_categories(&mut self, category_label: Symbol) {
+        let [always] = &self.parts[0].alternatives[..] else { return };
+        for slot in self.slots.iter_mut().filter(|slot| slot.filler == Filler::Any) {
+            if let Some(category) = always.definite.follow(&[slot.label, category_label]).and_then(Value::as_atom) {
+                slot.filler = Filler::Category(category);
+            }
+        }
+    }
+}
+
+/// The optional constituents that are there in one part, and those that are not.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Presence {
+    present: Optionals,
+    absent: Optionals,
+}
+
+/// The names by which the terms of a rule can speak of its constituents.
+struct Names<'r> {
+    slots: &'r [Slot],
+    occurrences: &'r [Occurrence],
+    /// Those that stand for more than one constituent.
+    repeated: &'r [Symbol],
+}
+
+impl Names<'_> {
+    /// The labels of the slots, less those that were made up for words and repeats.
+    fn written(&self) -> Vec<Symbol> {
+        let is_written = |&label: &Symbol| self.occurrences.iter().any(|one| !one.is_word && one.name.symbol == label);
+        self.slots.iter().map(|slot| slot.label).filter(is_written).collect()
     }
 }
 
@@ -91,133 +156,43 @@ impl Part {
     }
 }
 
-/// Glushkov's construction: the positions that can come after each position.
-struct Automaton {
-    /// The name at each position; the mother's at 0.
-    names: SmallVec<[(Name, bool); 8]>,
-    positions: Vec<Position>,
-    is_optional: SmallVec<[bool; 8]>,
-}
-
-impl Automaton {
-    fn new(rule: &RuleText) -> Automaton {
-        let mut automaton = Automaton {
-            names: smallvec![(rule.mother, false)],
-            positions: Vec::with_capacity(1 + rule.daughters.len()),
-            is_optional: smallvec![false],
-        };
-        automaton.positions.push(Position::default());
-        for last in automaton.sequence(&rule.daughters, SmallVec::from_slice(&[0]), false) {
-            automaton.positions[last as usize].is_final = true;
-        }
-        automaton
-    }
-
-    /// Links `elements` after the positions `lasts`, and gives the positions at which they can end.
-    fn sequence(
-        &mut self,
-        elements: &[Element],
-        mut lasts: SmallVec<[u32; 4]>,
-        is_optional: bool,
-    ) -> SmallVec<[u32; 4]> {
-        for element in elements {
-            lasts = match element {
-                Element::Constituent(name) | Element::Terminal(name) => {
-                    let position = self.positions.len() as u32;
-                    lasts.iter().for_each(|&last| self.positions[last as usize].next.push(position));
-                    self.positions.push(Position::default());
-                    self.names.push((*name, matches!(element, Element::Terminal(_))));
-                    self.is_optional.push(is_optional);
-                    SmallVec::from_slice(&[position])
-                }
-                Element::Choice(alternatives) => {
-                    let is_optional = is_optional || alternatives.len() > 1;
-                    let mut ends: SmallVec<_> =
-                        alternatives.iter().flat_map(|one| self.sequence(one, lasts.clone(), is_optional)).collect();
-                    ends.sort_unstable();
-                    ends.dedup();
-                    ends
-                }
-            };
-        }
-        lasts
-    }
-
-    /// Whether `later` can come at any distance after `earlier`.
-    fn precedes(&self, earlier: usize, later: usize) -> bool {
-        let mut reached = vec![false; later + 1];
-        reached[earlier] = true;
-        for position in earlier..later {
-            for &next in self.positions[position].next.iter().filter(|&&next| next as usize <= later) {
-                reached[next as usize] |= reached[position];
-            }
-        }
-        reached[later]
-    }
-}
-
 impl<O: DefaultObserver> Compiler<'_, O> {
     pub(super) fn rule(&mut self, id: DefinitionId, text: &RuleText) -> Attempt<Rule> {
         let mut automaton = Automaton::new(text);
-        self.within_limits(|unifier| unifier.limits.check(crate::limits::Limit::Words, automaton.positions.len() - 1))?;
+        let daughters = automaton.positions.len() - 1;
+        self.within_limits(|unifier| unifier.limits.check(Limit::Words, daughters))?;
         let (slots, repeated) = self.slots(&mut automaton)?;
-        let (positions, has_terms) = (automaton.positions, !text.body.is_empty());
+        let Automaton { positions, occurrences } = automaton;
+        let has_terms = !text.body.is_empty();
         let mut rule = Rule { slots, positions, parts: Vec::with_capacity(1), operations: Vec::new(), has_terms };
         if !has_terms && rule.slots.iter().all(|slot| slot.optional == 0) {
             let alternatives = [self.bare_categories(&rule.slots)].into();
             rule.parts.push(Part { present: 0, absent: 0, alternatives, labels: Vec::new() });
             return Ok(rule);
         }
-        for place in (0..rule.positions.len()).rev() {
-            let later = rule.positions[place].next.iter().map(|&next| &rule.positions[next as usize]);
-            rule.positions[place].future =
-                later.fold(0, |future, next| future | next.future | rule.slots[next.slot].optional);
-        }
+        rule.note_futures();
+
+        let names = Names { slots: &rule.slots, occurrences: &occurrences, repeated: &repeated };
         let mut terms = Vec::new();
         for term in &text.body {
-            let needs = self.optionals_in(term, &rule.slots, &repeated);
-            let Some(needs) = needs else { continue };
-            match &term.kind {
-                TermKind::PriorityUnion(path, value) => {
-                    let action = Action::Override(self.overriding(value)?);
-                    rule.operations.push(Operation { target: path.labels.clone(), action, needs, span: term.span });
+            let Some(needs) = self.optionals_in(term, &names) else { continue };
+            let (target, action) = match &term.kind {
+                TermKind::PriorityUnion(path, value) => (path, Action::Override(self.overriding(value)?)),
+                TermKind::Check(path, logic) => (path, Action::Check(self.logic(logic)?)),
+                _ => {
+                    terms.push((term, needs));
+                    continue;
                 }
-                TermKind::Check(path, logic) => {
-                    let action = Action::Check(self.logic(logic)?);
-                    rule.operations.push(Operation { target: path.labels.clone(), action, needs, span: term.span });
-                }
-                _ => terms.push((term, needs)),
-            }
-        }
-        rule.operations.sort_by_key(|operation| matches!(operation.action, Action::Check(_)));
-        let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
-        for ((present, absent), terms) in self.sort_terms(&terms, &rule.slots)? {
-            let description = self.part(&rule.slots, present, absent, &terms)?;
-            let alternatives: SmallVec<[Description; 1]> = match description {
-                Ok(description) if is_expanded && !description.is_definite() => {
-                    self.within_limits(|unifier| unifier.alternatives(&description))?.into()
-                }
-                Ok(description) => SmallVec::from_buf([description]),
-                Err(failure) if present | absent == 0 => {
-                    return self.abandon(self.whole, Fault::Unsatisfiable(Blamed::Whole, failure));
-                }
-                Err(_) => SmallVec::new(),
             };
-            let mut labels = Vec::new();
-            alternatives
-                .iter()
-                .filter(|_| present | absent != 0)
-                .for_each(|one: &Description| one.root_labels(&mut labels));
-            rule.parts.push(Part { present, absent, alternatives, labels });
+            rule.operations.push(Operation { target: target.labels.clone(), action, needs, span: term.span });
         }
-        // An `X` whose equations fix its category is that category, and the parser can treat it so.
-        for slot in rule.slots.iter_mut().filter(|slot| slot.filler == Filler::Any) {
-            let path = [slot.label, self.grammar.parameters.feature(Role::Category)];
-            if let [only] = &rule.parts[0].alternatives[..] {
-                slot.filler =
-                    only.definite.follow(&path).and_then(|value| value.as_atom()).map_or(Filler::Any, Filler::Category);
-            }
+        // As in PC-PATR, every priority union comes before any check.
+        rule.operations.sort_by_key(|operation| matches!(operation.action, Action::Check(_)));
+
+        for (presence, terms) in self.sort_terms(&terms, &rule.slots)? {
+            rule.parts.push(self.part(id, &rule.slots, presence, &terms)?);
         }
+        rule.settle_categories(self.grammar.parameters.feature(Role::Category));
         Ok(rule)
     }
 
@@ -239,68 +214,57 @@ impl<O: DefaultObserver> Compiler<'_, O> {
     /// Gives each position a slot, and says which names stand for more than one. Positions that
     /// exclude each other, as in `{A B / B A}`, share the slot of their name.
     fn slots(&mut self, automaton: &mut Automaton) -> Attempt<(Vec<Slot>, Vec<Symbol>)> {
-        let (mut slots, mut repeated): (Vec<Slot>, _) = (Vec::with_capacity(automaton.names.len()), Vec::new());
+        let mut slots = Vec::with_capacity(automaton.occurrences.len());
+        let mut repeated = Vec::new();
         let mut optionals = 0;
-        for (position, &(name, is_word)) in automaton.names.iter().enumerate() {
-            let namesakes = || {
-                (0..position).filter(|&other| {
-                    automaton.names[other].0.symbol == name.symbol && automaton.names[other].1 == is_word
-                })
-            };
-            let is_repeated = namesakes().any(|other| automaton.precedes(other, position));
-            if let Some(other) = namesakes().next().filter(|_| !is_repeated) {
+        for (position, &Occurrence { name, is_word, is_optional }) in automaton.occurrences.iter().enumerate() {
+            let is_repeated = automaton.earlier_namesakes(position).any(|other| automaton.precedes(other, position));
+            let namesake = automaton.earlier_namesakes(position).next();
+            if !is_repeated && let Some(other) = namesake {
                 automaton.positions[position].slot = automaton.positions[other].slot;
                 continue;
             }
-            repeated.extend((is_repeated && !is_word).then_some(name.symbol));
-            let filler = match (!is_word).then(|| category_of(name.symbol)) {
-                None => Filler::Word(name.symbol),
-                Some(Symbol::X) => Filler::Any,
-                Some(category) => Filler::Category(category),
+            // No path can start with a word or a repeat, so these get labels that are made up.
+            let (label, filler) = if is_word {
+                (Symbol::new(&format!("#{position}")), Filler::Word(name.symbol))
+            } else if is_repeated {
+                repeated.push(name.symbol);
+                (Symbol::new(&format!("{}#{position}", name.symbol.as_str())), Filler::of_constituent(name.symbol))
+            } else {
+                (name.symbol, Filler::of_constituent(name.symbol))
             };
-            let label = match () {
-                _ if is_word => Symbol::new(&format!("#{position}")),
-                _ if is_repeated => Symbol::new(&format!("{}#{position}", name.symbol.as_str())),
-                _ => name.symbol,
-            };
-            let Some(bit) = Optionals::checked_shl(1, optionals).or((!automaton.is_optional[position]).then_some(0))
-            else {
-                return self.abandon(
-                    name.span,
-                    Fault::Misplaced("a rule can have at most 128 optional constituents", "split it into two rules"),
-                );
-            };
-            optionals += u32::from(automaton.is_optional[position]);
+            let mut optional = 0;
+            if is_optional {
+                if optionals == Optionals::BITS {
+                    let message = "a rule can have at most 128 optional constituents";
+                    return self.abandon(name.span, Fault::Misplaced(message, "split it into two rules"));
+                }
+                optional = 1 << optionals;
+                optionals += 1;
+            }
             automaton.positions[position].slot = slots.len();
-            slots.push(Slot { label, filler, optional: if automaton.is_optional[position] { bit } else { 0 } });
+            slots.push(Slot { label, filler, optional });
         }
         Ok((slots, repeated))
     }
 
-    /// Also checks that each path starts with a constituent. `None` if one does not, so that the term is void.
-    fn optionals_in(&mut self, term: &Term, slots: &[Slot], repeated: &[Symbol]) -> Option<Optionals> {
-        let mut names = Vec::new();
-        term.mentions_in_rule(&mut |mention| {
-            if let Mention::Constituent(name) = mention {
-                names.push(name);
-            }
-        });
-        self.constituents_of_templates(term, &mut names);
-        let mut optionals = Some(0);
-        for name in names {
-            match slots.iter().find(|slot| slot.label == name.symbol) {
-                Some(_) if repeated.contains(&name.symbol) => self.complain(name.span, Fault::Repeated(name.symbol)),
-                Some(slot) => optionals = optionals.map(|others| others | slot.optional),
+    /// The optional constituents that a term mentions. `None` if it names one that the rule lacks, and so is void.
+    fn optionals_in(&mut self, term: &Term, names: &Names) -> Option<Optionals> {
+        let mut mentioned = term.constituents();
+        self.constituents_of_templates(term, &mut mentioned);
+        let mut optionals = 0;
+        let mut is_void = false;
+        for Name { symbol, span } in mentioned {
+            match names.slots.iter().find(|slot| slot.label == symbol) {
+                Some(_) if names.repeated.contains(&symbol) => self.complain(span, Fault::Repeated(symbol)),
+                Some(slot) => optionals |= slot.optional,
                 None => {
-                    self.complain(
-                        name.span,
-                        Fault::NoConstituent(name.symbol, slots.iter().map(|slot| slot.label).collect()),
-                    );
-                    optionals = None;
+                    self.complain(span, Fault::NoConstituent(symbol, names.written()));
+                    is_void = true;
                 }
             }
         }
-        optionals
+        if is_void { None } else { Some(optionals) }
     }
 
     fn constituents_of_templates(&self, term: &Term, names: &mut Vec<Name>) {
@@ -312,47 +276,72 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             description.root_labels(&mut labels);
             names.extend(labels.into_iter().map(|symbol| Name { symbol, span: term.span }));
         }
-        term.subterms().into_iter().for_each(|inner| self.constituents_of_templates(inner, names));
+        for inner in term.subterms() {
+            self.constituents_of_templates(inner, names);
+        }
     }
 
-    /// The terms of each part, by the optional constituents that are present and absent in it.
+    /// The terms of each part. Each term comes with the optional constituents that it mentions.
     fn sort_terms<'t>(
         &mut self,
         terms: &[(&'t Term, Optionals)],
         slots: &[Slot],
-    ) -> Attempt<BTreeMap<(Optionals, Optionals), Vec<&'t Term>>> {
-        let mut parts: BTreeMap<_, Vec<_>> = slots.iter().map(|slot| ((slot.optional, 0), Vec::new())).collect();
+    ) -> Attempt<BTreeMap<Presence, Vec<&'t Term>>> {
+        // Each constituent needs a part to hold its category, even if no term mentions it.
+        let mut parts: BTreeMap<_, Vec<_>> =
+            slots.iter().map(|slot| (Presence { present: slot.optional, absent: 0 }, Vec::new())).collect();
         // `!` and tags reach across terms, so those have to be compiled together.
         let all = terms.iter().fold(0, |all, (_, needs)| all | needs);
-        let is_entangled = all != 0 && terms.iter().any(|(term, _)| term.is_strict() || has_tags(term));
+        let are_interdependent = all != 0 && terms.iter().any(|(term, _)| term.is_strict() || has_tags(term));
         for &(term, needs) in terms {
-            let is_simple = matches!(&term.kind, TermKind::Equation(path, value)
-                if !path.labels.is_empty() && matches!(value.kind, ValueKind::Atom(_) | ValueKind::Path(_)));
-            let needs = if is_entangled { all } else { needs };
-            if needs.count_ones() > MOST_ENTANGLED {
+            let needs = if are_interdependent { all } else { needs };
+            if needs.count_ones() > MOST_AT_ONCE {
                 let message = "this depends on more than 10 optional constituents at once";
-                return self.abandon(
-                    term.span,
-                    Fault::Misplaced(message, "split the rule, or keep `!`, tags and disjunctions to fewer of them"),
-                );
+                let help = "split the rule, or keep `!`, tags and disjunctions to fewer of them";
+                return self.abandon(term.span, Fault::Misplaced(message, help));
             }
-            let subsets = std::iter::successors(Some(needs), |&subset| (subset != 0).then(|| (subset - 1) & needs));
-            for present in subsets.take(if is_simple && !is_entangled { 1 } else { usize::MAX }) {
-                parts.entry((present, needs & !present)).or_default().push(term);
+            if is_simple_equation(term) && !are_interdependent {
+                parts.entry(Presence { present: needs, absent: 0 }).or_default().push(term);
+                continue;
+            }
+            for present in subsets(needs) {
+                parts.entry(Presence { present, absent: needs & !present }).or_default().push(term);
             }
         }
         Ok(parts)
     }
 
-    fn part(
+    fn part(&mut self, id: DefinitionId, slots: &[Slot], presence: Presence, terms: &[&Term]) -> Attempt<Part> {
+        let Presence { present, absent } = presence;
+        let always_applies = present | absent == 0;
+        let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
+        let alternatives: SmallVec<[Description; 1]> = match self.part_description(slots, presence, terms)? {
+            Ok(description) if is_expanded && !description.is_definite() => {
+                self.within_limits(|unifier| unifier.alternatives(&description))?.into()
+            }
+            Ok(description) => SmallVec::from_buf([description]),
+            Err(failure) if always_applies => {
+                return self.abandon(self.whole, Fault::Unsatisfiable(Blamed::Whole, failure));
+            }
+            Err(_) => SmallVec::new(),
+        };
+        let mut labels = Vec::new();
+        if !always_applies {
+            for alternative in &alternatives {
+                alternative.root_labels(&mut labels);
+            }
+        }
+        Ok(Part { present, absent, alternatives, labels })
+    }
+
+    fn part_description(
         &mut self,
         slots: &[Slot],
-        present: Optionals,
-        absent: Optionals,
+        Presence { present, absent }: Presence,
         terms: &[&Term],
     ) -> Attempt<Result<Description, Failure>> {
         self.absent = slots.iter().filter(|slot| slot.optional & absent != 0).map(|slot| slot.label).collect();
-        self.tags = Default::default();
+        self.tags = Tags::default();
         let written = match self.definition(terms.iter().copied())? {
             Ok(written) => written,
             Err(conflict) => return Ok(Err(Failure::Conflict(conflict))),
@@ -375,16 +364,20 @@ impl<O: DefaultObserver> Compiler<'_, O> {
     }
 }
 
+/// Whether the term equates a path with an atom or another path. It then says nothing once a constituent is absent.
+fn is_simple_equation(term: &Term) -> bool {
+    let TermKind::Equation(path, value) = &term.kind else { return false };
+    !path.labels.is_empty() && matches!(value.kind, ValueKind::Atom(_) | ValueKind::Path(_))
+}
+
 fn has_tags(term: &Term) -> bool {
-    fn in_value(value: &ValueText) -> bool {
-        match &value.kind {
-            ValueKind::Tag(..) => true,
-            ValueKind::Disjunction(values) => values.iter().any(in_value),
-            ValueKind::Matrix(fields) => {
-                fields.iter().any(|field| matches!(field, Field::Feature(_, value) if in_value(value)))
-            }
-            _ => false,
-        }
+    match &term.kind {
+        TermKind::Equation(_, value) => value.contains(&|kind| matches!(kind, ValueKind::Tag(..))),
+        _ => term.subterms().into_iter().any(has_tags),
     }
-    matches!(&term.kind, TermKind::Equation(_, value) if in_value(value)) || term.subterms().into_iter().any(has_tags)
+}
+
+/// Every subset of `set`, from the whole down to the empty one.
+fn subsets(set: Optionals) -> impl Iterator<Item = Optionals> {
+    std::iter::successors(Some(set), move |&subset| Some(subset.checked_sub(1)? & set))
 }

@@ -1,50 +1,62 @@
-//! What a parse has to be: the start symbol, and any condition on it.
+//! What a parse has to be. The *goal* is the start symbol, and any condition on its features.
 
-use super::{DefinitionId, Grammar, Meaning};
+use super::{Definition, DefinitionId, Grammar, Meaning, SourceId};
 use crate::engine::description::Description;
-use crate::engine::structure::Symbol;
+use crate::engine::structure::{Scratch, Structure, Symbol};
 use crate::syntax::{Kind, Parameter, Role, Statement, category_of};
 
 impl Grammar {
     pub fn goal(&self) -> Option<(Symbol, Description)> {
-        match self.parameters.start.map(|id| (&*self[id].statement, &self[id].compiled.meaning)) {
-            Some((Statement::Parameter(_, Parameter::Start(name, _)), meaning)) => {
-                Some((name.symbol, meaning.descriptions().first().cloned().unwrap_or_default()))
-            }
-            _ => self.default_goal(),
+        if let Some(id) = self.parameters.start
+            && let Statement::Parameter(_, Parameter::Start(category, _)) = &*self[id].statement
+        {
+            let condition = self[id].compiled.meaning.descriptions().first().cloned().unwrap_or_default();
+            return Some((category.symbol, condition));
         }
+        self.default_goal()
     }
 
     /// The left side of the first production. NLTK takes its features too.
     pub fn default_goal(&self) -> Option<(Symbol, Description)> {
         let first = &self[self.first_production()?];
-        let (name, mother) = match (&first.compiled.meaning, &*first.statement) {
-            (Meaning::Rule(rule), Statement::Rule(text)) => {
-                let pattern = rule.parts[0].alternatives.first().map(|first| &first.definite);
-                (
-                    text.mother.symbol,
-                    pattern.and_then(|pattern| {
-                        Some(pattern.below(pattern.follow(&[rule.slots[0].label])?, &mut Default::default()))
-                    }),
-                )
-            }
-            (_, Statement::Rule(text)) => (text.mother.symbol, None),
-            (meaning, _) => (first.name(), meaning.descriptions().first().map(|entry| entry.definite.clone())),
+        let name = match &*first.statement {
+            Statement::Rule(rule) => rule.mother.symbol,
+            _ => first.name(),
         };
+        let mother = mother_features(first).unwrap_or_default();
         let label = self.parameters.feature(Role::Category);
-        let category = mother.as_ref().and_then(|mother| mother.atom_at(&[label])).unwrap_or(category_of(name));
-        let features = mother.filter(|_| self.source(first.source).format.is_nltk()).unwrap_or_default();
-        Some((category, features.restricted(|other| other != label, &mut Default::default()).into()))
+        let category = mother.atom_at(&[label]).unwrap_or_else(|| category_of(name));
+        let features = if self.source(first.source).format.is_nltk() { mother } else { Structure::default() };
+        Some((category, features.restricted(|other| other != label, &mut Scratch::default()).into()))
     }
 
-    /// The first rule, or in NLTK's files the first production. A file's own rules come before those that it includes.
+    /// A file's own rules come before those that it includes, although it is loaded after them.
     fn first_production(&self) -> Option<DefinitionId> {
-        let includes = |source| self.global(Kind::Include).any(|id| self[id].source == source);
-        let first_in = |source| {
-            let counts = |kind| kind == Kind::Rule || (kind == Kind::Word && self.source(source).format.is_nltk());
-            self.definitions_in(source).iter().copied().find(|&id| self[id].kind().is_some_and(counts))
-        };
+        let has_includes = |source| self.global(Kind::Include).any(|id| self[id].source == source);
         let sources = self.sources();
-        sources.iter().rev().filter(|&&source| includes(source)).chain(&sources).find_map(|&source| first_in(source))
+        let including = sources.iter().rev().filter(|&&source| has_includes(source));
+        including.chain(&sources).find_map(|&source| self.first_production_in(source))
+    }
+
+    /// The first rule. In NLTK's files a word is a production too.
+    fn first_production_in(&self, source: SourceId) -> Option<DefinitionId> {
+        let is_production = |&id: &DefinitionId| match self[id].kind() {
+            Some(Kind::Rule) => true,
+            Some(Kind::Word) => self.source(source).format.is_nltk(),
+            _ => false,
+        };
+        self.definitions_in(source).iter().copied().find(is_production)
+    }
+}
+
+/// The features on the left side of a rule, or those of a word.
+fn mother_features(production: &Definition) -> Option<Structure> {
+    match &production.compiled.meaning {
+        Meaning::Rule(rule) => {
+            let whole = &rule.parts[0].alternatives.first()?.definite;
+            let mother = whole.follow(&[rule.mother().label])?;
+            Some(whole.below(mother, &mut Scratch::default()))
+        }
+        meaning => Some(meaning.descriptions().first()?.definite.clone()),
     }
 }

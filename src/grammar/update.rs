@@ -1,13 +1,14 @@
-//! Taking in new text: rereading only the statements that an edit touched, and keeping the indices right.
+//! Taking in new text: rereading only the statements that an edit touched.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Compiled, Contents, Definition, DefinitionId, Grammar, Precedence, SourceId, head_of};
+use super::definition::head_of;
+use super::{Contents, Definition, DefinitionId, Grammar, Precedence, SourceId, unchanged_ends};
 use crate::engine::structure::Symbol;
-use crate::syntax::{self, Kind, Mention, Source, Statement};
+use crate::syntax::{self, Kind, Source, Statement};
 
 /// A statement and its place.
 type Read = (Arc<Statement>, Range<usize>);
@@ -15,13 +16,16 @@ type Read = (Arc<Statement>, Range<usize>);
 /// What has changed since the last refresh.
 #[derive(Clone, Default)]
 pub struct Pending {
+    /// Those that are new or were edited.
     pub definitions: Vec<DefinitionId>,
     /// Names that now stand for something else.
     pub names: FxHashSet<Symbol>,
     /// Whether each label or kind was in use at the last refresh, if that may have changed.
     pub labels: FxHashMap<Symbol, bool>,
     pub kinds: FxHashMap<Kind, bool>,
+    /// Whether the defaults, or their order, may have changed.
     pub defaults: bool,
+    /// The same for the parameters.
     pub parameters: bool,
     /// The nesting limit that all sources were read with.
     pub nesting: usize,
@@ -46,15 +50,26 @@ impl Grammar {
         if self.sources() == order {
             return;
         }
-        order.iter().enumerate().for_each(|(rank, &id)| self.sources[id].rank = rank);
-        let (mut named, mut global) = (std::mem::take(&mut self.named), std::mem::take(&mut self.global));
-        for (&(_, name), namesakes) in Arc::make_mut(&mut named).iter_mut().filter(|(_, namesakes)| namesakes.len() > 1)
-        {
-            namesakes.sort_by_key(|&id| self.position(id));
-            self.pending.names.insert(name);
+        for (rank, &id) in order.iter().enumerate() {
+            self.sources[id].rank = rank;
         }
+        let mut named = std::mem::take(&mut self.named);
+        for (&(_, name), namesakes) in Arc::make_mut(&mut named) {
+            if namesakes.len() > 1 {
+                namesakes.sort_by_key(|&id| self.position(id));
+                self.pending.names.insert(name);
+            }
+        }
+        self.named = named;
+        self.sort_global();
+        self.pending.defaults = true;
+        self.pending.parameters = true;
+    }
+
+    fn sort_global(&mut self) {
+        let mut global = std::mem::take(&mut self.global);
         global.sort_by_key(|&id| self.position(id));
-        (self.named, self.global, self.pending.defaults, self.pending.parameters) = (named, global, true, true);
+        self.global = global;
     }
 
     /// The nesting limit that the sources were read with.
@@ -74,16 +89,18 @@ impl Grammar {
         let mut ids = std::mem::take(&mut self.sources[id].definitions);
         let (same_before, same_after) = if old.format == new.format { unchanged_ends(&old.text, &new) } else { (0, 0) };
         let (stale, read) = self.reread(&ids, &old, &new, same_before, same_after);
+        let moved = |offset: usize| offset + new.text.len() - old.text.len();
         for &later in &ids[stale.end..] {
             let range = &mut self.definitions[later].range;
-            *range = range.start + new.text.len() - old.text.len()..range.end + new.text.len() - old.text.len();
+            *range = moved(range.start)..moved(range.end);
         }
         let fresh = self.replace(id, &ids[stale.clone()], read);
         ids.splice(stale, fresh);
         self.sources[id].definitions = ids;
     }
 
-    /// Which of the old statements no longer stand, and what stands in their place.
+    /// Which of the old statements `ids` no longer stand, and what stands in their place. The two texts have
+    /// `same_before` bytes in common at their starts, and `same_after` at their ends.
     fn reread(
         &self,
         ids: &[DefinitionId],
@@ -96,12 +113,15 @@ impl Grammar {
         let first_from = |offset: usize| ids.partition_point(|&id| self[id].range.start < offset);
         // Where a statement ends depends on how the next one opens, so start two back.
         let first = first_from(same_before).saturating_sub(2);
+        // Several entries of an analysed word start at one place, and are read together.
         let first = if first == 0 { 0 } else { first_from(start_of(first)) };
         // A statement reads the same only if all of its line is the same.
         let unchanged = new.text.len() - same_after;
         let unchanged = new.text[unchanged..].find('\n').map_or(usize::MAX, |line_end| unchanged + line_end + 1);
+        let from = if first == 0 { 0 } else { start_of(first) };
         let mut read = Vec::new();
-        for located in syntax::read(new, if first == 0 { 0 } else { start_of(first) }, self.pending.nesting) {
+        for located in syntax::read(new, from, self.pending.nesting) {
+            // Once a statement of the unchanged end starts where an old one did, the rest read as before.
             if located.range.start >= unchanged {
                 let old_start = located.range.start + old.text.len() - new.text.len();
                 let resumed = first_from(old_start);
@@ -114,153 +134,73 @@ impl Grammar {
         (first..ids.len(), read)
     }
 
+    /// Puts the statements `read` in the place of the `stale` ones, and gives their ids. A statement takes over the
+    /// id of a stale one of the same kind and name.
     fn replace(&mut self, source: SourceId, stale: &[DefinitionId], read: Vec<Read>) -> Vec<DefinitionId> {
         let mut reusable: FxHashMap<_, Vec<DefinitionId>> = FxHashMap::default();
         for &id in stale.iter().rev() {
             reusable.entry(self[id].head).or_default().push(id);
         }
         let globals_before: Vec<_> = stale.iter().copied().filter(|id| self.global.contains(id)).collect();
-        self.definitions.reserve(read.len().saturating_sub(stale.len()));
-        if read.len() > stale.len() {
-            // Unnamed rules, which go by their mothers, have many namesakes.
-            let names = read.chunk_by(|one, next| head_of(&one.0) == head_of(&next.0)).count();
-            Arc::make_mut(&mut self.named).reserve(names.saturating_sub(stale.len()));
-        }
-        let (mut fresh, mut entering) = (Vec::with_capacity(read.len()), Vec::new());
+        self.reserve(&read, stale.len());
+
+        let mut fresh = Vec::with_capacity(read.len());
+        let mut changed = Vec::new();
         for (statement, range) in read {
             let reused = reusable.get_mut(&head_of(&statement)).and_then(Vec::pop);
-            if let Some(id) = reused.filter(|&id| self[id].statement == statement) {
+            if let Some(id) = reused
+                && self[id].statement == statement
+            {
                 self.definitions[id].range = range;
                 fresh.push(id);
                 continue;
             }
+            // The index of names is shared with copies of the grammar, and changing it copies it. A definition that has
+            // no namesakes cannot change places with any, so its name can stay there.
+            let keeps_name = reused.is_some_and(|id| self.is_only_one_of_its_name(id));
             let definition = Definition::new(source, range, statement);
-            let (id, is_named) = match reused {
+            let id = match reused {
                 Some(id) => {
-                    // One that has no namesakes cannot change places with any.
-                    let stays_named = definition.head.is_some_and(|(kind, name)| self.written(kind, name) == [id]);
-                    self.leave(id, stays_named);
+                    self.remove_from_indices(id);
+                    if !keeps_name {
+                        self.remove_name(id);
+                    }
                     self.definitions[id] = definition;
-                    (id, stays_named)
+                    id
                 }
-                None => (self.definitions.insert(definition), false),
+                None => self.definitions.insert(definition),
             };
             fresh.push(id);
-            entering.push((id, is_named));
+            changed.push((id, keeps_name));
         }
         for id in reusable.into_values().flatten() {
-            self.leave(id, false);
+            self.remove_from_indices(id);
+            self.remove_name(id);
             self.definitions.remove(id);
         }
-        entering.into_iter().for_each(|(id, is_named)| self.enter(id, is_named));
-        if !fresh.iter().filter(|id| globals_before.contains(id)).eq(&globals_before) {
-            (self.pending.defaults, self.pending.parameters) = (true, true);
+        for (id, keeps_name) in changed {
+            self.add_to_indices(id);
+            if !keeps_name {
+                self.add_name(id);
+            }
         }
-        let mut global = std::mem::take(&mut self.global);
-        global.sort_by_key(|&id| self.position(id));
-        self.global = global;
+
+        let globals_after = fresh.iter().filter(|id| globals_before.contains(id));
+        if globals_after.ne(&globals_before) {
+            self.pending.defaults = true;
+            self.pending.parameters = true;
+        }
+        self.sort_global();
         fresh
     }
 
-    fn enter(&mut self, id: DefinitionId, is_named: bool) {
-        self.pending.definitions.push(id);
-        self.index_mentions(id, true);
-        let Some((kind, name)) = self.note_change(id) else { return };
-        *self.counts.entry(kind).or_default() += 1;
-        if matches!(kind, Kind::Default | Kind::Parameter | Kind::Include) {
-            self.global.push(id);
-        }
-        if is_named {
-            return;
-        }
-        let Grammar { named, sources, definitions, .. } = self;
-        let position = |id: DefinitionId| (sources[definitions[id].source].rank, definitions[id].range.start);
-        let namesakes = Arc::make_mut(named).entry((kind, name)).or_default();
-        if namesakes.last().is_none_or(|&last| position(last) <= position(id)) {
-            namesakes.push(id);
-        } else {
-            namesakes.insert(namesakes.partition_point(|&other| position(other) <= position(id)), id);
+    /// Makes room for the statements `read`, which take the place of `replaced` others.
+    fn reserve(&mut self, read: &[Read], replaced: usize) {
+        if read.len() > replaced {
+            self.definitions.reserve(read.len() - replaced);
+            // Unnamed rules, which go by their mothers, have many namesakes.
+            let names = read.chunk_by(|(one, _), (next, _)| head_of(one) == head_of(next)).count();
+            Arc::make_mut(&mut self.named).reserve(names.saturating_sub(replaced));
         }
     }
-
-    fn leave(&mut self, id: DefinitionId, stays_named: bool) {
-        self.broken.remove(&id);
-        self.index_mentions(id, false);
-        let Some((kind, name)) = self.note_change(id) else { return };
-        *self.counts.entry(kind).or_default() -= 1;
-        self.global.retain(|&other| other != id);
-        if stays_named {
-            return;
-        }
-        let named = Arc::make_mut(&mut self.named);
-        let namesakes = named.entry((kind, name)).or_default();
-        namesakes.retain(|other| *other != id);
-        if namesakes.is_empty() {
-            named.remove(&(kind, name));
-        }
-    }
-
-    fn note_change(&mut self, id: DefinitionId) -> Option<(Kind, Symbol)> {
-        let (kind, name) = self[id].head?;
-        let was_in_use = self.count(kind) > 0;
-        self.pending.kinds.entry(kind).or_insert(was_in_use);
-        match kind {
-            Kind::Template | Kind::LexicalRule | Kind::Constraint => _ = self.pending.names.insert(name),
-            Kind::Default => self.pending.defaults = true,
-            Kind::Parameter => self.pending.parameters = true,
-            Kind::Word | Kind::Rule | Kind::Include => {}
-        }
-        Some((kind, name))
-    }
-
-    fn index_mentions(&mut self, id: DefinitionId, is_entering: bool) {
-        let Grammar { definitions, users, labels, pending, .. } = self;
-        definitions[id].statement.mentions(&mut |mention| match mention {
-            Mention::Name(name) if is_entering => _ = Arc::make_mut(users.entry(name.symbol).or_default()).insert(id),
-            Mention::Name(name) => _ = Arc::make_mut(users.entry(name.symbol).or_default()).remove(&id),
-            Mention::Label(name) => {
-                let count = labels.entry(name.symbol).or_default();
-                *count = if is_entering { *count + 1 } else { *count - 1 };
-                if *count == usize::from(is_entering) {
-                    pending.labels.entry(name.symbol).or_insert(!is_entering);
-                }
-                if *count == 0 {
-                    labels.remove(&name.symbol);
-                }
-            }
-            Mention::Constituent(_) | Mention::Atom(..) => {}
-        });
-    }
-}
-
-impl Compiled {
-    pub(super) fn not_yet() -> Arc<Compiled> {
-        static NOT_YET: std::sync::LazyLock<Arc<Compiled>> = std::sync::LazyLock::new(Arc::default);
-        NOT_YET.clone()
-    }
-}
-
-/// Like [`common_ends`], but after a splice it compares only what was replaced.
-pub fn unchanged_ends(old: &Arc<str>, new: &Source) -> (usize, usize) {
-    let (before, after) = new.ends_kept_from(old);
-    let (more_before, more_after) =
-        common_ends(&old[before..old.len() - after], &new.text[before..new.text.len() - after]);
-    (before + more_before, after + more_after)
-}
-
-/// How many bytes two texts have in common at their starts, and then at their ends.
-pub fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    // Comparing by blocks first is what keeps an edit to a large file quick.
-    const BLOCK: usize = 4096;
-    let (old_bytes, new_bytes) = (old.as_bytes(), new.as_bytes());
-    let blocks =
-        BLOCK * old_bytes.chunks_exact(BLOCK).zip(new_bytes.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
-    let before = blocks + old_bytes[blocks..].iter().zip(&new_bytes[blocks..]).take_while(|(a, b)| a == b).count();
-    let before = new.floor_char_boundary(before);
-    let (old_bytes, new_bytes) = (&old_bytes[before..], &new_bytes[before..]);
-    let blocks =
-        BLOCK * old_bytes.rchunks_exact(BLOCK).zip(new_bytes.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
-    let [old_bytes, new_bytes] = [old_bytes, new_bytes].map(|bytes| bytes[..bytes.len() - blocks].iter().rev());
-    let after = blocks + old_bytes.zip(new_bytes).take_while(|(a, b)| a == b).count();
-    (before, new.len() - new.ceil_char_boundary(new.len() - after))
 }

@@ -31,8 +31,12 @@ impl Diagnostic {
         Diagnostic::new(Severity::Error, message)
     }
 
-    pub fn at(mut self, excerpt: Excerpt) -> Diagnostic {
-        self.labels.push((excerpt, String::new()));
+    pub fn at(self, excerpt: Excerpt) -> Diagnostic {
+        self.remark_at(excerpt, "")
+    }
+
+    pub fn remark_at(mut self, excerpt: Excerpt, remark: impl Into<String>) -> Diagnostic {
+        self.labels.push((excerpt, remark.into()));
         self
     }
 

@@ -1,0 +1,161 @@
+//! Listing the errors of a grammar, causes first.
+//!
+//! A definition's *blockers* are the definitions that it uses and that have errors. Following blockers leads either
+//! to one with an error of its own, or round a cycle.
+
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::problem::{Context, Fault, Problem, Suggestions};
+use super::{DefinitionId, Facts, Grammar};
+use crate::syntax::{Diagnostic, Severity, Statement};
+
+impl Problem {
+    fn blocker(&self) -> Option<DefinitionId> {
+        if let Fault::Unusable(blocker) = self.fault { Some(blocker) } else { None }
+    }
+}
+
+/// Where following one link after another leads.
+enum WalkEnd {
+    At(DefinitionId),
+    InCycle(Vec<DefinitionId>),
+}
+
+fn walk(start: DefinitionId, next: impl Fn(DefinitionId) -> Option<DefinitionId>) -> WalkEnd {
+    let mut visited = IndexSet::from([start]);
+    let mut current = start;
+    while let Some(following) = next(current) {
+        let (place, is_new) = visited.insert_full(following);
+        if !is_new {
+            return WalkEnd::InCycle(visited.into_iter().skip(place).collect());
+        }
+        current = following;
+    }
+    WalkEnd::At(current)
+}
+
+impl Grammar {
+    /// Every error, in the order of the sources. Those that only follow from another are counted with that one.
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let mut broken: Vec<_> = self.broken.iter().copied().collect();
+        broken.sort_by_key(|&id| self.position(id));
+        let cycles = self.cycles(&broken);
+        let mut suggestions = Suggestions::default();
+        let mut errors = Vec::new();
+        for id in broken {
+            let mut own = self.own_errors(id, &mut suggestions);
+            if let Some(cycle) = cycles.get(&id) {
+                errors.push(self.cycle_error(cycle));
+            } else if let Some(first) = own.first_mut() {
+                first.notes.extend(self.note_on_blocked_users(id));
+            }
+            errors.append(&mut own);
+        }
+        errors
+    }
+
+    fn note_on_blocked_users(&self, id: DefinitionId) -> Option<String> {
+        let is_blocked = |&user: &DefinitionId| user != id && self.blockers(user).any(|blocker| blocker == id);
+        match self.users(self[id].name()).filter(is_blocked).count() {
+            0 => None,
+            1 => Some("1 definition that builds on it cannot be used either".to_owned()),
+            users => Some(format!("{users} definitions that build on it cannot be used either")),
+        }
+    }
+
+    /// The mistakes in PC-PATR's files that it carries on after, and so does patr.
+    pub fn tolerated(&self) -> Vec<Diagnostic> {
+        let mut suggestions = Suggestions::default();
+        let mut warnings = Vec::new();
+        for id in self.all() {
+            for problem in &self[id].compiled.warnings {
+                let outcome = match problem.fault {
+                    Fault::Repeated(_) => "the first is meant",
+                    _ => "this part is ignored",
+                };
+                let mut warning = self.put_in_words(id, problem, &mut suggestions);
+                warning.severity = Severity::Warning;
+                warning.notes.push(format!("as in PC-PATR, {outcome}"));
+                warnings.push(warning);
+            }
+        }
+        warnings
+    }
+
+    /// Why one definition cannot be used, back to the root of the trouble.
+    pub fn errors_of(&self, id: DefinitionId) -> Vec<Diagnostic> {
+        let cause = match walk(id, |id| self.blockers(id).next()) {
+            WalkEnd::At(cause) => cause,
+            WalkEnd::InCycle(cycle) => return vec![self.cycle_error(&cycle)],
+        };
+        let mut suggestions = Suggestions::default();
+        let problems = &self[id].compiled.problems;
+        let mut errors: Vec<_> =
+            problems.iter().map(|problem| self.put_in_words(id, problem, &mut suggestions)).collect();
+        if cause != id {
+            errors.extend(self.own_errors(cause, &mut suggestions));
+        }
+        errors
+    }
+
+    /// The errors of a definition that do not merely follow from a blocker's.
+    fn own_errors(&self, id: DefinitionId, suggestions: &mut Suggestions) -> Vec<Diagnostic> {
+        let own = self[id].compiled.problems.iter().filter(|problem| problem.blocker().is_none());
+        own.map(|problem| self.put_in_words(id, problem, suggestions)).collect()
+    }
+
+    fn put_in_words(&self, id: DefinitionId, problem: &Problem, suggestions: &mut Suggestions) -> Diagnostic {
+        let definition = &self[id];
+        if let Statement::Broken { error, .. } = &*definition.statement {
+            return error.diagnostic(self.source(definition.source), definition.range.start);
+        }
+        let context = Context {
+            subject: definition.kind().map(|kind| format!("the {} `{}`", kind.noun(), self.title(id))),
+            site: &|span| self.site(id, span),
+            facts: &|| Facts::of_definition(self, id),
+        };
+        self.describe(problem, &context, suggestions)
+    }
+
+    fn blockers(&self, id: DefinitionId) -> impl Iterator<Item = DefinitionId> {
+        self[id].compiled.problems.iter().filter_map(Problem::blocker)
+    }
+
+    /// One cycle in each strongly connected component of the blockers, under the component's first member.
+    fn cycles(&self, broken: &[DefinitionId]) -> FxHashMap<DefinitionId, Vec<DefinitionId>> {
+        let uses: DiGraphMap<_, ()> =
+            broken.iter().flat_map(|&id| self.blockers(id).map(move |blocker| (id, blocker))).collect();
+        let mut cycles = FxHashMap::default();
+        for component in kosaraju_scc(&uses) {
+            let Some(&first) = component.iter().min_by_key(|&&id| self.position(id)) else { continue };
+            let members: FxHashSet<_> = component.into_iter().collect();
+            if let WalkEnd::InCycle(cycle) = walk(first, |id| self.blockers(id).find(|next| members.contains(next))) {
+                cycles.insert(first, cycle);
+            }
+        }
+        cycles
+    }
+
+    fn cycle_error(&self, cycle: &[DefinitionId]) -> Diagnostic {
+        const MOST_NAMED: usize = 20;
+        const MOST_MARKED: usize = 4;
+        let mut names: Vec<_> = cycle.iter().take(MOST_NAMED).map(|&id| self.title(id)).collect();
+        if cycle.len() > MOST_NAMED {
+            names.push(format!("... ({} in all)", cycle.len()));
+        }
+        let first = &names[0];
+        let mut error =
+            Diagnostic::error(format!("`{first}` is defined in terms of itself: {} -> {first}", names.join(" -> ")));
+        for (place, &id) in cycle.iter().enumerate().take(MOST_MARKED) {
+            let next = cycle[(place + 1) % cycle.len()];
+            if let Some(problem) = self[id].compiled.problems.iter().find(|problem| problem.blocker() == Some(next)) {
+                let remark = format!("{} uses {}", self.title(id), self.title(next));
+                error = error.remark_at(self.site(id, problem.span).excerpt(), remark);
+            }
+        }
+        error.hint("a cycle of templates has no meaning; move what they have in common into a new one")
+    }
+}
