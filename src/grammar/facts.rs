@@ -26,6 +26,24 @@ impl Site {
         self.source.excerpt(self.range.clone())
     }
 
+    pub fn text(&self) -> &str {
+        &self.source.text[self.range.clone()]
+    }
+
+    /// The first place in it at which `name` stands as a whole word, such as one label of a path; or else all of it.
+    pub fn narrowed_to(mut self, name: &str) -> Site {
+        let text = self.text();
+        let stands_alone = |&place: &usize| {
+            !text[..place].ends_with(char::is_alphanumeric)
+                && !text[place + name.len()..].starts_with(char::is_alphanumeric)
+        };
+        if let Some(place) = text.match_indices(name).map(|(place, _)| place).find(stands_alone) {
+            let start = self.range.start + place;
+            self.range = start..start + name.len();
+        }
+        self
+    }
+
     pub fn line(&self) -> usize {
         self.source.line_of(self.range.start)
     }

@@ -84,6 +84,10 @@ impl PartialEq for Rule {
 }
 
 impl Filler {
+    pub fn category(self) -> Option<Symbol> {
+        if let Filler::Category(category) = self { Some(category) } else { None }
+    }
+
     fn of_constituent(name: Symbol) -> Filler {
         match category_of(name) {
             Symbol::X => Filler::Any,

@@ -157,6 +157,24 @@ impl RuleText {
         let text = format!("{} -> {}", write::name(self.mother.symbol), write::elements(&self.daughters));
         text.trim_end().to_owned()
     }
+
+    /// The constituents and words of the right side in the order written, whatever choices they stand in.
+    pub fn visit_daughters(&self, visit: &mut impl FnMut(&Element)) {
+        visit_elements(&self.daughters, visit);
+    }
+}
+
+fn visit_elements(elements: &[Element], visit: &mut impl FnMut(&Element)) {
+    for element in elements {
+        match element {
+            Element::Choice(alternatives) => {
+                for alternative in alternatives {
+                    visit_elements(alternative, visit);
+                }
+            }
+            _ => visit(element),
+        }
+    }
 }
 
 /// One assignment of a lexical rule.

@@ -4,11 +4,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Report, format_of, warning};
+use super::{Lint, Report, format_of, warning, warning_with_remark};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Site};
 use crate::syntax::{Format, Kind, Statement};
 
 pub fn check(report: &mut Report) {
+    same_meanings(report);
+    same_names(report);
+}
+
+fn same_meanings(report: &mut Report) {
     let grammar = report.grammar;
     let mut earlier = FxHashMap::<u64, Vec<DefinitionId>>::default();
     for id in report.definitions.clone() {
@@ -19,6 +24,10 @@ pub fn check(report: &mut Report) {
             None => alike.push(id),
         }
     }
+}
+
+fn same_names(report: &mut Report) {
+    let grammar = report.grammar;
     for id in grammar.all() {
         let Some(kind @ (Kind::Template | Kind::Default | Kind::LexicalRule | Kind::Constraint)) = grammar[id].kind()
         else {
@@ -29,16 +38,17 @@ pub fn check(report: &mut Report) {
         let Some(last) = last.filter(|&last| last != id && grammar[last].source == grammar[id].source) else {
             continue;
         };
-        report.add("names that are defined twice", grammar.head_site(id), |site| {
-            let mut warning = warning(format!("the {} `{}` is defined twice", kind.noun(), grammar.title(id)), site);
-            warning.labels[0].1 = "this definition is ignored".to_owned();
-            warning.labels.push((grammar.head_site(last).excerpt(), "this one counts".to_owned()));
-            warning.hint("remove or rename one of them")
+        report.add(Lint::Redefinition, grammar.head_site(id), |site| {
+            let message = format!("the {} `{}` is defined twice", kind.noun(), grammar.title(id));
+            warning_with_remark(message, site, "this definition is ignored")
+                .remark_at(grammar.head_site(last).excerpt(), "this one counts")
+                .hint("remove or rename one of them")
         });
     }
 }
 
-/// `None` for what cannot be a duplicate. An analysed text lists a word each time that it occurs.
+/// A hash of the meaning, or `None` for what cannot be a duplicate.
+/// An analysed text has none, as it lists a word each time that it occurs.
 fn fingerprint(grammar: &Grammar, id: DefinitionId) -> Option<u64> {
     let name = grammar[id].name();
     match &grammar[id].compiled.meaning {
@@ -70,16 +80,16 @@ fn place(grammar: &Grammar, id: DefinitionId) -> Site {
 
 fn repeated(id: DefinitionId, first: DefinitionId, report: &mut Report) {
     let grammar = report.grammar;
-    let (kind, subject) = match grammar[id].kind() {
-        Some(Kind::Rule) => ("duplicate rules", "the rule"),
-        _ => ("duplicate entries", "this entry for"),
+    let (lint, subject) = match grammar[id].kind() {
+        Some(Kind::Rule) => (Lint::DuplicateRule, "the rule"),
+        _ => (Lint::DuplicateEntry, "this entry for"),
     };
-    report.add(kind, place(grammar, id), |site| {
+    report.add(lint, place(grammar, id), |site| {
         let mut warning = warning(format!("{subject} `{}` is a duplicate of an earlier one", grammar.title(id)), site);
         warning.labels.push((place(grammar, first).excerpt(), "this says the same".to_owned()));
-        warning
-            .notes
-            .extend((!grammar.merges_duplicates()).then(|| "each parse that uses it is counted twice".to_owned()));
+        if !grammar.merges_duplicates() {
+            warning.notes.push("each parse that uses it is counted twice".to_owned());
+        }
         warning.hint("remove one of them, or add the feature that tells them apart")
     });
 }

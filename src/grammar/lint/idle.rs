@@ -5,91 +5,113 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Report, warning};
+use super::{Lint, Report, warning_with_remark};
 use crate::engine::description::{Description, Failure, Phase, Unifier};
 use crate::engine::structure::{Path, Symbol, joined};
-use crate::grammar::{DefinitionId, Facts, Grammar, Meaning, Operand, Query};
+use crate::grammar::{DefinitionId, Facts, Grammar, Meaning, Operand, Query, Site};
 use crate::limits::{Limit, deep};
-use crate::syntax::{Field, Kind, Mention, PathText, Severity, Span, Statement, Term, TermKind, ValueKind, ValueText};
+use crate::syntax::{
+    Diagnostic, Field, Kind, Name, PathText, Severity, Span, Statement, Term, TermKind, ValueKind, ValueText,
+};
 
 /// A definition that needs more than this is left alone, since warnings are worked out at every edit.
 const MOST_CHECKS: usize = 50_000;
 const MOST_FEATURES: usize = 1_000_000;
 
 enum Finding {
-    /// With whether the unmarked terms say the same already, or are missing altogether.
-    Strict {
-        span: Span,
-        is_repeated: bool,
-        is_alone: bool,
-    },
-    Alternative(Span, Failure),
+    RedundantStrict(Span, Redundancy),
+    DeadAlternative(Span, Failure),
 }
 
-/// The judge of one definition. Its methods give `None` once the budget is spent.
-struct Judge<'a> {
+/// Why a `!` overrides nothing.
+enum Redundancy {
+    NoUnmarkedTerms,
+    SaidAlready,
+    NoClash,
+}
+
+/// Checks one definition. Its methods give `None` once the budget is spent.
+struct Checker<'a> {
     grammar: &'a Grammar,
     id: DefinitionId,
     unifier: &'a mut Unifier,
     /// In a rule, the constituents that may be absent.
     optional: Vec<Symbol>,
+    /// How many more features may be evaluated.
     budget: usize,
     findings: Vec<Finding>,
 }
 
 pub fn check(unifier: &mut Unifier, report: &mut Report) {
-    let (grammar, limits) = (report.grammar, unifier.limits);
+    let grammar = report.grammar;
+    let limits = unifier.limits;
     unifier.limits.set(Limit::Checks, limits.get(Limit::Checks).min(MOST_CHECKS));
+    // Without words or rules, choices that rule each other out are a puzzle for the unifier, and set on purpose.
     let is_puzzle = grammar.count(Kind::Word) + grammar.count(Kind::Rule) == 0;
-    // Many entries of a lexicon differ in nothing but their form.
-    let mut blameless = FxHashSet::default();
+    // Many entries of a lexicon differ in nothing but their form, so one that passes vouches for the others.
+    let mut passed = FxHashSet::default();
     for id in report.definitions.clone() {
-        let (definition, body) = (&grammar[id], grammar[id].statement.body());
-        let antecedent =
-            if let Statement::Default { antecedent, .. } = &*definition.statement { &antecedent[..] } else { &[] };
-        if !body.iter().chain(antecedent).any(has_choice) || definition.has_error() || grammar.is_library(id) {
+        let has_choices = descriptions_of(&grammar[id].statement).into_iter().flatten().any(has_choice);
+        if !has_choices || grammar[id].has_error() || grammar.is_library(id) {
             continue;
         }
         if unifier.cancel.check().is_err() {
             break;
         }
-        let text =
-            body.iter().map(|term| term.span.start as usize).min().filter(|_| definition.kind() == Some(Kind::Word));
-        let text = text.and_then(|start| grammar.text(id).get(start..));
-        if text.is_some_and(|text| blameless.contains(text)) {
+        let entry_text = text_after_form(grammar, id);
+        if entry_text.is_some_and(|text| passed.contains(text)) {
             continue;
         }
-        let optional = match &definition.compiled.meaning {
-            Meaning::Rule(rule) => rule.slots.iter().filter(|slot| slot.optional != 0).map(|slot| slot.label).collect(),
-            _ => Vec::new(),
-        };
-        let mut judge = Judge { grammar, id, unifier, optional, budget: MOST_FEATURES, findings: Vec::new() };
-        _ = [antecedent, body].into_iter().try_for_each(|terms| judge.definition(terms, &[]));
-        // Without words or rules, choices that rule each other out are a puzzle for the unifier, and set on purpose.
-        judge.findings.retain(|finding| {
-            !is_puzzle || !matches!(finding, Finding::Alternative(_, Failure::NoAlternative(_) | Failure::Jointly(_)))
-        });
-        blameless.extend(text.filter(|_| judge.findings.is_empty()));
-        judge.findings.into_iter().for_each(|finding| finding.report(id, report));
+        let mut findings = findings_in(grammar, id, unifier);
+        if is_puzzle {
+            findings.retain(|finding| !finding.is_due_to_other_choices());
+        }
+        if findings.is_empty()
+            && let Some(text) = entry_text
+        {
+            passed.insert(text);
+        }
+        for finding in findings {
+            finding.report(id, report);
+        }
     }
     unifier.limits = limits;
 }
 
-/// Whether there is a `!` or an alternative anywhere in the term.
-fn has_choice(term: &Term) -> bool {
-    fn in_value(value: &ValueText) -> bool {
-        match &value.kind {
-            ValueKind::Disjunction(_) => true,
-            ValueKind::Tag(_, Some(inner)) => in_value(inner),
-            ValueKind::Matrix(fields) => {
-                fields.iter().any(|field| matches!(field, Field::Feature(_, value) if in_value(value)))
-            }
-            _ => false,
+/// The antecedent of a statement, which only a default has, and its body.
+fn descriptions_of(statement: &Statement) -> [&[Term]; 2] {
+    match statement {
+        Statement::Default { antecedent, consequent, .. } => [antecedent, consequent],
+        _ => [&[], statement.body()],
+    }
+}
+
+/// The text of a word's terms. `None` for any other definition.
+fn text_after_form(grammar: &Grammar, id: DefinitionId) -> Option<&str> {
+    let Statement::Word(_, body) = &*grammar[id].statement else { return None };
+    let start = body.iter().map(|term| term.span.start as usize).min()?;
+    grammar.text(id).get(start..)
+}
+
+fn findings_in(grammar: &Grammar, id: DefinitionId, unifier: &mut Unifier) -> Vec<Finding> {
+    let optional = match &grammar[id].compiled.meaning {
+        Meaning::Rule(rule) => rule.slots.iter().filter(|slot| slot.optional != 0).map(|slot| slot.label).collect(),
+        _ => Vec::new(),
+    };
+    let mut checker = Checker { grammar, id, unifier, optional, budget: MOST_FEATURES, findings: Vec::new() };
+    for terms in descriptions_of(&grammar[id].statement) {
+        if checker.definition(terms, &[]).is_none() {
+            break;
         }
     }
+    checker.findings
+}
+
+/// Whether there is a `!` or an alternative anywhere in the term.
+fn has_choice(term: &Term) -> bool {
     match &term.kind {
         TermKind::Strict(_) | TermKind::Disjunction(_) | TermKind::System(_) => true,
-        TermKind::Equation(_, value) => in_value(value),
+        TermKind::Equation(_, value) => value.contains(&|kind| matches!(kind, ValueKind::Disjunction(_))),
         _ => term.subterms().into_iter().any(has_choice),
     }
 }
@@ -120,7 +142,7 @@ fn value_choices(path: &[Symbol], value: &ValueText, choices: &mut Vec<Vec<Vec<T
     }
 }
 
-impl Judge<'_> {
+impl Checker<'_> {
     /// The terms as a definition of their own, after phase 1. `None` also if they have an error by themselves.
     fn evaluate<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Option<Result<Description, Failure>> {
         let grammar = self.grammar;
@@ -155,7 +177,8 @@ impl Judge<'_> {
         self.conjunction(&strict.into_iter().map(unmarked).collect::<Vec<_>>(), &[])
     }
 
-    /// A `!` is idle if the definition comes to the same without it. It may do no more than undo sharing, or widen a choice.
+    /// A `!` is redundant if the definition comes to the same without it. That its term clashes with nothing is not
+    /// enough, since it may still undo sharing or widen a choice.
     fn strict_terms(&mut self, terms: &[Term], default: &[&Term]) -> Option<()> {
         let Ok(inherited) = self.evaluate(default.iter().copied())? else { return Some(()) };
         for (place, term) in terms.iter().enumerate().filter(|(_, term)| term.is_strict()) {
@@ -171,16 +194,27 @@ impl Judge<'_> {
             if self.unifier.subsumes(&without, &with).ok()?
                 && (is_only || self.unifier.subsumes(&with, &without).ok()?)
             {
-                let is_repeated = self.unifier.subsumes(&own, &inherited).ok()?;
-                self.findings.push(Finding::Strict { span: term.span, is_repeated, is_alone: default.is_empty() });
+                let is_said_already = self.unifier.subsumes(&own, &inherited).ok()?;
+                let redundancy = if default.is_empty() {
+                    Redundancy::NoUnmarkedTerms
+                } else if is_said_already {
+                    Redundancy::SaidAlready
+                } else {
+                    Redundancy::NoClash
+                };
+                self.findings.push(Finding::RedundantStrict(term.span, redundancy));
             }
         }
         Some(())
     }
 
     fn conjunction(&mut self, terms: &[&Term], around: &[&Term]) -> Option<()> {
-        let (around, mut shared) = ([around, terms].concat(), None);
-        terms.iter().filter(|term| has_choice(term)).try_for_each(|term| deep(|| self.term(term, &around, &mut shared)))
+        let around = [around, terms].concat();
+        let mut shared = None;
+        for term in terms.iter().filter(|term| has_choice(term)) {
+            deep(|| self.term(term, &around, &mut shared))?;
+        }
+        Some(())
     }
 
     /// `shared` is what `around` denotes, once that is known.
@@ -189,13 +223,14 @@ impl Judge<'_> {
         match &term.kind {
             TermKind::Group(terms) => return self.definition(terms, around),
             TermKind::If { then, otherwise, .. } => {
-                let mut branches = [then].into_iter().chain(otherwise);
-                return branches.try_for_each(|branch| self.definition(std::slice::from_ref(branch), around));
+                for branch in [then].into_iter().chain(otherwise) {
+                    self.definition(std::slice::from_ref(branch), around)?;
+                }
             }
             TermKind::Disjunction(alternatives) => return self.alternatives(alternatives, around, shared),
             TermKind::Equation(path, value) => value_choices(&path.labels, value, &mut choices),
             TermKind::System(system) => {
-                let choice = |(name, terms): &(crate::syntax::Name, Vec<Term>)| {
+                let choice = |(name, terms): &(Name, Vec<Term>)| {
                     let value = ValueText { kind: ValueKind::Atom(name.symbol), span: name.span };
                     let realization = Term { kind: TermKind::Group(terms.clone()), span: name.span };
                     vec![equation(Path::from_slice(&[system.name.symbol]), value), realization]
@@ -204,7 +239,10 @@ impl Judge<'_> {
             }
             _ => {}
         }
-        choices.iter().try_for_each(|alternatives| self.alternatives(alternatives, around, shared))
+        for alternatives in &choices {
+            self.alternatives(alternatives, around, shared)?;
+        }
+        Some(())
     }
 
     fn alternatives(
@@ -220,7 +258,10 @@ impl Judge<'_> {
                 Some(context) => context,
                 None => self.evaluate(self.bearing_on(terms, around))?.unwrap_or_else(|_| Description::fail()),
             };
-            *shared = self.optional.is_empty().then(|| context.clone());
+            // With optional constituents, each alternative has a context of its own.
+            if self.optional.is_empty() {
+                *shared = Some(context.clone());
+            }
             let failure = match self.evaluate(terms)? {
                 Ok(own) if own.is_fail() => continue,
                 Ok(own) => match self.unifier.conjoin([&context, &own]).ok()? {
@@ -231,7 +272,7 @@ impl Judge<'_> {
                 Err(failure) => Some(failure),
             };
             match failure {
-                Some(failure) => dead.push(Finding::Alternative(first.span.to(last.span), failure)),
+                Some(failure) => dead.push(Finding::DeadAlternative(first.span.to(last.span), failure)),
                 None if terms.iter().any(has_choice) => self.definition(terms, around)?,
                 None => {}
             }
@@ -243,65 +284,65 @@ impl Judge<'_> {
         Some(())
     }
 
-    /// A term about an optional constituent that the alternative does not speak of may be void when that holds.
+    /// The terms `around` that are sure to apply when the alternative does. One that speaks of another optional
+    /// constituent is void if that is absent, and a template might speak of any.
     fn bearing_on<'t>(&self, alternative: &[Term], around: &[&'t Term]) -> Vec<&'t Term> {
         if self.optional.is_empty() {
             return around.to_vec();
         }
-        let mut present = Vec::new();
-        for term in alternative {
-            term.mentions_in_rule(&mut |mention| {
-                if let Mention::Constituent(name) = mention {
-                    present.push(name.symbol);
-                }
-            });
-        }
+        let present: Vec<_> = alternative.iter().flat_map(Term::constituents).map(|name| name.symbol).collect();
+        let may_be_absent = |name: &Name| self.optional.contains(&name.symbol) && !present.contains(&name.symbol);
         let applies = |term: &&Term| {
-            let mut applies = true;
-            term.mentions_in_rule(&mut |mention| match mention {
-                Mention::Constituent(name) => {
-                    applies &= present.contains(&name.symbol) || !self.optional.contains(&name.symbol)
-                }
-                Mention::Name(name) if name.span == term.span => applies = false,
-                _ => {}
-            });
-            applies
+            !matches!(term.kind, TermKind::Template(_)) && !term.constituents().iter().any(may_be_absent)
         };
         around.iter().copied().filter(applies).collect()
     }
 }
 
 impl Finding {
+    fn is_due_to_other_choices(&self) -> bool {
+        matches!(self, Finding::DeadAlternative(_, Failure::NoAlternative(_) | Failure::Jointly(_)))
+    }
+
     fn report(self, id: DefinitionId, report: &mut Report) {
         let grammar = report.grammar;
         match self {
-            Finding::Strict { span, is_repeated, is_alone } => {
-                report.add("`!` terms that override nothing", grammar.site(id, span), |site| {
-                    let (remark, help) = match (is_alone, is_repeated) {
-                        (true, _) => (
-                            "no unmarked term stands beside it",
-                            "a `!` wins only inside its own definition, group or alternative; for a value that yields, write `<path> = !atom`",
-                        ),
-                        (_, true) => ("the unmarked terms say so already", "remove the term, or check its value"),
-                        _ => ("the unmarked terms do not contradict it", "remove the `!`, or check the path"),
-                    };
-                    let mut warning = warning("this `!` overrides nothing".to_owned(), site);
-                    warning.labels[0].1 = remark.to_owned();
-                    warning.hint(help)
-                })
+            Finding::RedundantStrict(span, redundancy) => {
+                report.add(Lint::RedundantStrict, grammar.site(id, span), |site| redundancy.warning(site))
             }
-            Finding::Alternative(span, failure) => {
-                report.add("alternatives that can never hold", grammar.site(id, span), |site| {
-                    let mut facts = Facts::default();
-                    facts.add_definition(grammar, id, &[]);
-                    let mut warning = grammar.explain(Severity::Warning, "this alternative can never hold", &failure, &facts);
-                    let place = site.excerpt();
-                    let own = place.column..place.column + place.marked.chars().count();
-                    warning.labels.retain(|(other, _)| (&other.file, other.line) != (&place.file, place.line) || !own.contains(&other.column));
-                    warning.labels.insert(0, (place, String::new()));
-                    warning.hint("remove it, or change what rules it out")
+            Finding::DeadAlternative(span, failure) => {
+                report.add(Lint::DeadAlternative, grammar.site(id, span), |site| {
+                    dead_alternative(grammar, id, &failure, site)
                 })
             }
         }
     }
+}
+
+impl Redundancy {
+    fn warning(self, site: &Site) -> Diagnostic {
+        let (remark, help) = match self {
+            Redundancy::NoUnmarkedTerms => (
+                "no unmarked term stands beside it",
+                "a `!` wins only inside its own definition, group or alternative; \
+                 for a value that yields, write `<path> = !atom`",
+            ),
+            Redundancy::SaidAlready => ("the unmarked terms say so already", "remove the term, or check its value"),
+            Redundancy::NoClash => ("the unmarked terms do not contradict it", "remove the `!`, or check the path"),
+        };
+        warning_with_remark("this `!` overrides nothing".to_owned(), site, remark).hint(help)
+    }
+}
+
+fn dead_alternative(grammar: &Grammar, id: DefinitionId, failure: &Failure, site: &Site) -> Diagnostic {
+    let facts = Facts::of_definition(grammar, id);
+    let mut warning = grammar.explain(Severity::Warning, "this alternative can never hold", failure, &facts);
+    // One mark on the whole alternative takes the place of those inside it.
+    let whole = site.excerpt();
+    let columns = whole.column..whole.column + whole.marked.chars().count();
+    warning
+        .labels
+        .retain(|(mark, _)| !(mark.file == whole.file && mark.line == whole.line && columns.contains(&mark.column)));
+    warning.labels.insert(0, (whole, String::new()));
+    warning.hint("remove it, or change what rules it out")
 }

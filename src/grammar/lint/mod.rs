@@ -3,38 +3,87 @@
 //! A warning that is often wrong gets all of them ignored, so each check asks for evidence, reports
 //! causes rather than their consequences, and keeps quiet about what an error already explains.
 
+mod backbone;
 mod categories;
 mod duplicates;
 mod idle;
+mod nearness;
 mod spelling;
 mod templates;
 #[cfg(test)]
 mod tests;
+mod unknown;
+mod untypable;
 mod vocabulary;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-pub use spelling::unknown_names;
+pub use unknown::unknown_names;
 use vocabulary::Vocabulary;
 
 use crate::engine::description::Unifier;
 use crate::grammar::{DefinitionId, Grammar, Site};
 use crate::syntax::{Diagnostic, Excerpt, Format, Severity};
 
-/// Past this many of one kind, the rest share one warning.
-const MOST_OF_A_KIND: usize = 10;
-/// How many of those it names.
+/// The most names in one list.
 const MOST_NAMED: usize = 50;
+
+/// The kinds of warning.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Lint {
+    TemplateAsAtom,
+    UnusedTemplate,
+    MisspeltFeature,
+    MisspeltAtom,
+    UntypableWord,
+    UnproductiveCategory,
+    UnreachableCategory,
+    DuplicateRule,
+    DuplicateEntry,
+    Redefinition,
+    RedundantStrict,
+    DeadAlternative,
+}
+
+impl Lint {
+    /// What several of them are called.
+    fn plural(self) -> &'static str {
+        match self {
+            Lint::TemplateAsAtom => "atoms that may be meant as templates",
+            Lint::UnusedTemplate => "warnings of unused templates",
+            Lint::MisspeltFeature => "features that may be misspelt",
+            Lint::MisspeltAtom => "atoms that may be misspelt",
+            Lint::UntypableWord => "words that no sentence can have",
+            Lint::UnproductiveCategory => "unproductive categories",
+            Lint::UnreachableCategory => "unreachable categories",
+            Lint::DuplicateRule => "duplicate rules",
+            Lint::DuplicateEntry => "duplicate entries",
+            Lint::Redefinition => "names that are defined twice",
+            Lint::RedundantStrict => "`!` terms that override nothing",
+            Lint::DeadAlternative => "alternatives that can never hold",
+        }
+    }
+
+    /// Past this many, the rest share one warning.
+    fn most_shown(self) -> usize {
+        match self {
+            // A grammar that has more than a few is ahead of its lexicon, and a list of the rest says enough.
+            Lint::UnproductiveCategory | Lint::UnreachableCategory => 4,
+            _ => 10,
+        }
+    }
+}
 
 /// Every warning, in the order of the sources. If the unifier is cancelled, some may be missing.
 pub fn warnings(grammar: &Grammar, unifier: &mut Unifier) -> Vec<Diagnostic> {
     let definitions = grammar.all().filter(|&id| grammar.is_in_force(id)).collect();
-    let mut report = Report { grammar, definitions, warnings: grammar.tolerated(), kinds: IndexMap::new() };
+    let mut report = Report { grammar, definitions, warnings: grammar.tolerated(), tallies: IndexMap::new() };
     let vocabulary = Vocabulary::of(grammar, &report.definitions);
     if unifier.cancel.check().is_ok() {
         let meant = templates::mistaken_for_atoms(&vocabulary, &mut report);
         templates::unused(&meant, &mut report);
         spelling::check(&vocabulary, &meant, &mut report);
+        untypable::check(&mut report);
         categories::check(&vocabulary, &mut report);
         duplicates::check(&mut report);
         idle::check(unifier, &mut report);
@@ -47,7 +96,7 @@ struct Report<'g> {
     /// The statements in force, in the order written.
     definitions: Vec<DefinitionId>,
     warnings: Vec<Diagnostic>,
-    kinds: IndexMap<&'static str, Tally>,
+    tallies: IndexMap<Lint, Tally>,
 }
 
 #[derive(Default)]
@@ -59,7 +108,11 @@ struct Tally {
 }
 
 fn warning(message: String, site: &Site) -> Diagnostic {
-    Diagnostic::new(Severity::Warning, message).at(site.excerpt())
+    warning_with_remark(message, site, "")
+}
+
+fn warning_with_remark(message: String, site: &Site, remark: &str) -> Diagnostic {
+    Diagnostic::new(Severity::Warning, message).remark_at(site.excerpt(), remark)
 }
 
 fn format_of(grammar: &Grammar, id: DefinitionId) -> Format {
@@ -67,15 +120,11 @@ fn format_of(grammar: &Grammar, id: DefinitionId) -> Format {
 }
 
 impl Report<'_> {
-    /// `kind` is what several of them are called. The warning is put into words only if it is shown.
-    fn add(&mut self, kind: &'static str, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
-        self.add_up_to(MOST_OF_A_KIND, kind, site, describe);
-    }
-
-    fn add_up_to(&mut self, most: usize, kind: &'static str, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
-        let tally = self.kinds.entry(kind).or_default();
+    /// The warning is put into words only if it is shown.
+    fn add(&mut self, lint: Lint, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
+        let tally = self.tallies.entry(lint).or_default();
         tally.count += 1;
-        if tally.shown < most {
+        if tally.shown < lint.most_shown() {
             tally.shown += 1;
             self.warnings.push(describe(&site));
         } else if tally.rest.len() < MOST_NAMED {
@@ -87,11 +136,12 @@ impl Report<'_> {
         let sources = self.grammar.sources().into_iter().map(|source| self.grammar.source(source).name.clone());
         let ranks: FxHashMap<_, usize> = sources.zip(0..).collect();
         self.warnings.sort_by_key(|warning| {
-            warning.labels.first().map(|(place, _)| (ranks.get(&place.file).copied(), place.line, place.column))
+            let (Excerpt { file, line, column, .. }, _) = warning.labels.first()?;
+            Some((ranks.get(file).copied(), *line, *column))
         });
-        for (kind, Tally { count, shown, rest }) in self.kinds {
+        for (lint, Tally { count, shown, rest }) in self.tallies {
             let Some(first) = rest.first() else { continue };
-            let mut summary = warning(format!("there are more {kind}: {count} in all"), first);
+            let mut summary = warning(format!("there are more {}: {count} in all", lint.plural()), first);
             summary.notes = listed(rest.iter().map(|site| place(site, first)), count - shown);
             self.warnings.push(summary.hint("mend the first ones, and check again"));
         }

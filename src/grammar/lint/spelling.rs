@@ -1,229 +1,191 @@
-//! Features and atoms that one definition alone writes, and that are one slip away from an established one.
+//! Features and atoms that are probably misspelt.
+//!
+//! A name is *rare* if one definition alone writes it. It is reported if it is one typing error away from a name that
+//! is better *established*: written more often, or supplied by the program itself.
 
-use std::hash::BuildHasher;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-
+use super::nearness::{Nearness, nearness, shortenings};
 use super::vocabulary::{Ordered, Usage, Vocabulary, names_the_word};
-use super::{Report, warning};
+use super::{Lint, Report, warning};
 use crate::engine::structure::Symbol;
-use crate::grammar::{Grammar, Operand, Site};
-use crate::syntax::{Diagnostic, Kind, Mention, Name, Role, did_you_mean, is_name_char};
+use crate::grammar::Grammar;
+use crate::syntax::{Kind, Mention, Name, Role};
 use crate::wording::counted;
 
-/// Anything longer is a formula or a phrase, and no name.
-const LONGEST: usize = 40;
-
+/// `explained` are the atoms that another warning has accounted for.
 pub fn check(vocabulary: &Vocabulary, explained: &FxHashSet<Symbol>, report: &mut Report) {
+    check_features(vocabulary, report);
+    check_atoms(vocabulary, explained, report);
+}
+
+fn check_features(vocabulary: &Vocabulary, report: &mut Report) {
     let grammar = report.grammar;
     let category = grammar.parameters.feature(Role::Category);
     let built_in = [category, grammar.parameters.feature(Role::Lexical)];
     // A variable in one of NLTK's formulas is kept under a label such as `?np`.
-    let is_written =
+    let may_be_wrong =
         |label: Symbol| label != category && !names_the_word(grammar, label) && !label.as_str().starts_with('?');
-    for slip in slips(&vocabulary.labels, &built_in, is_written).iter().filter(|slip| !slip.is_house_style(grammar)) {
-        slip.report("features that may be misspelt", "feature", "", report);
+    for misspelling in misspellings(&vocabulary.labels, &built_in, may_be_wrong) {
+        if !misspelling.follows_local_style(grammar) {
+            misspelling.report(UsedAs::Feature, report);
+        }
     }
+}
+
+fn check_atoms(vocabulary: &Vocabulary, explained: &FxHashSet<Symbol>, report: &mut Report) {
+    let grammar = report.grammar;
+    let category = grammar.parameters.feature(Role::Category);
     let mut categories: Vec<_> = vocabulary.categories.iter().copied().collect();
     categories.sort_by(Symbol::by_name);
+    let is_known = |atom| {
+        vocabulary.categories.contains(&atom) || explained.contains(&atom) || grammar.lookup(Kind::Word, atom).is_some()
+    };
     for (&label, atoms) in &vocabulary.atoms {
         if names_the_word(grammar, label) || (label != category && is_open_class(atoms)) {
             continue;
         }
-        let is_known = |atom| {
-            vocabulary.categories.contains(&atom)
-                || explained.contains(&atom)
-                || grammar.lookup(Kind::Word, atom).is_some()
-        };
-        for slip in slips(atoms, if label == category { &categories } else { &[] }, |atom| !is_known(atom)) {
-            slip.report("atoms that may be misspelt", "atom", &format!(" as a value of `{}`", label.as_str()), report);
+        let built_in = if label == category { &categories[..] } else { &[] };
+        for misspelling in misspellings(atoms, built_in, |atom| !is_known(atom)) {
+            misspelling.report(UsedAs::ValueOf(label), report);
         }
     }
 }
 
 /// Where most values are written once, as predicates are, one more such is no sign of anything.
 fn is_open_class(atoms: &Ordered<Symbol, Usage>) -> bool {
-    let rare = atoms.values().filter(|usage| usage.definitions == 1 && !usage.is_in_library).count();
+    let rare = atoms.values().filter(|usage| usage.is_rare()).count();
     rare > 8 && rare * 2 > atoms.len()
 }
 
-struct Slip {
-    written: (Symbol, Usage),
-    /// Without a usage if the program itself supplies it.
-    meant: (Symbol, Option<Usage>),
+#[derive(Clone, Copy)]
+enum UsedAs {
+    Feature,
+    ValueOf(Symbol),
 }
 
-impl Slip {
-    /// Whether it differs only in being capitalized like other features of its definition, as `Person` may beside `person`.
-    fn is_house_style(&self, grammar: &Grammar) -> bool {
-        let ((written, usage), mut alike) = (self.written, FxHashSet::default());
-        if written.as_str().to_lowercase() != self.meant.0.as_str().to_lowercase() {
+struct Misspelling {
+    written: Symbol,
+    usage: Usage,
+    meant: Symbol,
+    /// `None` if nobody writes it, and the program supplies it.
+    meant_usage: Option<Usage>,
+}
+
+#[derive(PartialEq)]
+struct Capitalization {
+    has_initial_capital: bool,
+    has_lower_case: bool,
+}
+
+impl Capitalization {
+    fn of(name: Symbol) -> Capitalization {
+        let text = name.as_str();
+        Capitalization {
+            has_initial_capital: text.starts_with(char::is_uppercase),
+            has_lower_case: text.contains(char::is_lowercase),
+        }
+    }
+}
+
+impl Misspelling {
+    /// Whether it differs only in being capitalized like other features of its definition, as `Person` may be beside
+    /// another definition's `person`.
+    fn follows_local_style(&self, grammar: &Grammar) -> bool {
+        const FEWEST_ALIKE: usize = 3;
+        let style = Capitalization::of(self.written);
+        let has_same_letters = self.written.as_str().to_lowercase() == self.meant.as_str().to_lowercase();
+        if !has_same_letters || style == Capitalization::of(self.meant) {
             return false;
         }
-        let style =
-            |name: Symbol| (name.as_str().starts_with(char::is_uppercase), name.as_str().contains(char::is_lowercase));
-        grammar[usage.first.0].statement.mentions(&mut |mention| match mention {
-            Mention::Label(Name { symbol, .. }) if symbol != Symbol::CAT && style(symbol) == style(written) => {
-                _ = alike.insert(symbol)
+        let mut alike = FxHashSet::default();
+        grammar[self.usage.first].statement.mentions(&mut |mention| {
+            if let Mention::Label(Name { symbol, .. }) = mention
+                && symbol != Symbol::CAT
+                && Capitalization::of(symbol) == style
+            {
+                alike.insert(symbol);
             }
-            _ => {}
         });
-        style(written) != style(self.meant.0) && alike.len() >= 3
+        alike.len() >= FEWEST_ALIKE
     }
 
-    fn report(&self, kind: &'static str, noun: &str, role: &str, report: &mut Report) {
-        let (grammar, (written, usage), (meant, other)) = (report.grammar, self.written, self.meant);
-        let (written, meant) = (written.as_str(), meant.as_str());
-        report.add(kind, narrowed(grammar.site(usage.first.0, usage.first.1), written), |site| {
-            let often = if usage.mentions == 1 { "once" } else { "in one definition only" };
+    fn report(&self, used_as: UsedAs, report: &mut Report) {
+        let grammar = report.grammar;
+        let written = self.written.as_str();
+        let meant = self.meant.as_str();
+        let (lint, noun, role) = match used_as {
+            UsedAs::Feature => (Lint::MisspeltFeature, "feature", String::new()),
+            UsedAs::ValueOf(label) => (Lint::MisspeltAtom, "atom", format!(" as a value of `{}`", label.as_str())),
+        };
+        report.add(lint, self.usage.site(grammar).narrowed_to(written), |site| {
+            let often = if self.usage.mentions == 1 { "once" } else { "in one definition only" };
             let mut warning =
                 warning(format!("the {noun} `{written}` occurs {often}{role}, and is close to `{meant}`"), site);
-            if let Some(Usage { first: (id, span), mentions, .. }) = other {
-                let remark = match mentions {
+            if let Some(usage) = self.meant_usage {
+                let remark = match usage.mentions {
                     1 => format!("`{meant}` is written here"),
-                    _ => format!("`{meant}` is written {}, first here", counted(mentions, "time")),
+                    mentions => format!("`{meant}` is written {}, first here", counted(mentions, "time")),
                 };
-                warning.labels.push((narrowed(grammar.site(id, span), meant).excerpt(), remark));
+                warning = warning.remark_at(usage.site(grammar).narrowed_to(meant).excerpt(), remark);
             }
             warning.help(format!("did you mean `{meant}`? As it stands, the two are different {noun}s"))
         });
     }
 }
 
-/// The place of one name in a path.
-pub fn narrowed(mut site: Site, name: &str) -> Site {
-    let text = &site.source.text[site.range.clone()];
-    let stands_alone = |&place: &usize| {
-        !text[..place].ends_with(char::is_alphanumeric)
-            && !text[place + name.len()..].starts_with(char::is_alphanumeric)
-    };
-    if let Some(place) = text.match_indices(name).map(|(place, _)| place).find(stands_alone) {
-        site.range = site.range.start + place..site.range.start + place + name.len();
-    }
-    site
-}
-
-/// Two names are one slip apart only if they are equal once each has lost at most one letter, so an
-/// index of those shortenings finds the candidates without comparing every two names.
-fn slips(names: &Ordered<Symbol, Usage>, built_in: &[Symbol], may_be_wrong: impl Fn(Symbol) -> bool) -> Vec<Slip> {
+/// Each rare name that is near an established one, with the nearest such. `built_in` names are always established.
+fn misspellings(
+    names: &Ordered<Symbol, Usage>,
+    built_in: &[Symbol],
+    may_be_wrong: impl Fn(Symbol) -> bool,
+) -> Vec<Misspelling> {
     /// More names than this that differ in one letter are a series, as `class_a`, `class_b` and so on are.
     const MOST_ALIKE: usize = 8;
-    let is_rare =
-        |(name, usage): &(&Symbol, &Usage)| usage.definitions == 1 && !usage.is_in_library && may_be_wrong(**name);
-    let rare: Vec<_> = names.iter().filter(is_rare).map(|(&name, &usage)| (name, usage)).collect();
+    let rare: Vec<_> = names.iter().filter(|&(&name, usage)| usage.is_rare() && may_be_wrong(name)).collect();
     if rare.is_empty() {
         return Vec::new();
     }
-    let mut index = FxHashMap::<u64, Vec<Symbol>>::default();
+    let mut by_shortening = FxHashMap::<u64, Vec<Symbol>>::default();
     for &name in names.keys().chain(built_in) {
-        shortenings(name).into_iter().for_each(|key| index.entry(key).or_default().push(name));
+        for key in shortenings(name) {
+            by_shortening.entry(key).or_default().push(name);
+        }
     }
     let built_in: FxHashSet<_> = built_in.iter().collect();
-    let slip = |(name, usage): (Symbol, Usage)| {
-        let alike = shortenings(name).into_iter().map(|key| &index[&key]).filter(|alike| alike.len() <= MOST_ALIKE);
+    let mut found = Vec::new();
+    for (&written, &usage) in rare {
         let weigh = |&other: &Symbol| {
-            let nearness = nearness(name.as_str(), other.as_str())?;
-            let theirs = names.get(&other).copied();
-            let is_established = built_in.contains(&other)
-                || theirs.is_some_and(|theirs| {
-                    let is_earlier = names.get_index_of(&other) < names.get_index_of(&name);
-                    let ours = (usage.reach, usage.mentions, !is_earlier);
-                    match nearness {
-                        _ if theirs.is_in_library && nearness > Nearness::Faint => true,
-                        Nearness::Faint => theirs.definitions >= 3 && theirs.reach >= 3 * usage.reach,
-                        Nearness::Likely => {
-                            theirs.definitions >= 2 || (theirs.reach, theirs.mentions) > (ours.0, ours.1)
-                        }
-                        Nearness::Plain => {
-                            theirs.definitions >= 2 || (theirs.reach, theirs.mentions, is_earlier) > ours
-                        }
-                    }
-                });
-            is_established.then_some((nearness, theirs.map_or(usize::MAX, |theirs| theirs.reach), other, theirs))
+            let nearness = nearness(written.as_str(), other.as_str())?;
+            let is_established = built_in.contains(&other) || is_better_established(names, other, written, nearness);
+            let reach = names.get(&other).map_or(usize::MAX, |theirs| theirs.reach);
+            is_established.then_some((other, Likelihood { nearness, reach }))
         };
-        let (_, _, meant, theirs) =
-            alike.flatten().filter_map(weigh).max_by_key(|&(nearness, reach, ..)| (nearness, reach))?;
-        Some(Slip { written: (name, usage), meant: (meant, theirs) })
-    };
-    rare.into_iter().filter_map(slip).collect()
+        let groups = shortenings(written).into_iter().map(|key| &by_shortening[&key]);
+        let candidates = groups.filter(|group| group.len() <= MOST_ALIKE).flatten().filter_map(weigh);
+        if let Some((meant, _)) = candidates.max_by_key(|&(_, likelihood)| likelihood) {
+            found.push(Misspelling { written, usage, meant, meant_usage: names.get(&meant).copied() });
+        }
+    }
+    found
 }
 
-/// The hashes of the name in lower case, whole and without each of its letters.
-fn shortenings(name: Symbol) -> Vec<u64> {
-    let letters: Vec<_> = name.as_str().to_lowercase().chars().take(LONGEST + 1).collect();
-    let without = |place: usize| {
-        let rest: String = letters.iter().enumerate().filter(|&(other, _)| other != place).map(|(_, c)| c).collect();
-        FxBuildHasher.hash_one(rest)
-    };
-    let mut keys: Vec<_> = (0..=letters.len()).filter(|_| letters.len() <= LONGEST).map(without).collect();
-    keys.dedup();
-    keys
-}
-
-/// How sure it is that two names are one, and so how much better established the other has to be.
+/// How likely a name is to be the one that was meant. Nearness counts first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Nearness {
-    Faint,
-    Likely,
-    Plain,
+struct Likelihood {
+    nearness: Nearness,
+    reach: usize,
 }
 
-/// `None` for the ways in which names differ on purpose: `arg1` and `arg2`, `vform` and `pform`, `N` and `NP`.
-fn nearness(written: &str, meant: &str) -> Option<Nearness> {
-    let letters = |name: &str| name.to_lowercase().chars().collect::<Vec<_>>();
-    let (first, second) = (letters(written), letters(meant));
-    let shorter = first.len().min(second.len());
-    if written == meant || shorter < 2 {
-        return None;
+/// Whether `other` is used enough more than the rare name `written` to be what that meant. The less alike the two
+/// are, the more it takes.
+fn is_better_established(names: &Ordered<Symbol, Usage>, other: Symbol, written: Symbol, nearness: Nearness) -> bool {
+    let (Some(theirs), Some(ours)) = (names.get(&other), names.get(&written)) else { return false };
+    let by_use = theirs.reach.cmp(&ours.reach).then(theirs.mentions.cmp(&ours.mentions));
+    let comes_first = names.get_index_of(&other) < names.get_index_of(&written);
+    match nearness {
+        Nearness::Faint => theirs.definitions >= 3 && theirs.reach >= 3 * ours.reach,
+        Nearness::Likely => !theirs.is_rare() || by_use.is_gt(),
+        Nearness::Clear => !theirs.is_rare() || by_use.is_gt() || (by_use.is_eq() && comes_first),
     }
-    let head = first.iter().zip(&second).take_while(|(a, b)| a == b).count();
-    let tail = first[head..].iter().rev().zip(second[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-    let (ours, theirs) = (&first[head..first.len() - tail], &second[head..second.len() - tail]);
-    let can_slip = |&c: &char| c.is_alphabetic() || (matches!(c, '_' | '-') && head > 0 && tail > 0);
-    if !ours.iter().chain(theirs).all(can_slip) {
-        return None;
-    }
-    let by_length = if shorter >= 5 { Nearness::Plain } else { Nearness::Likely };
-    match (ours, theirs) {
-        ([], []) => Some(by_length),
-        ([a, b], [c, d]) if (a, b) == (d, c) => Some(by_length),
-        _ if head == 0 => (ours.is_empty() && shorter >= 5).then_some(Nearness::Faint),
-        ([extra], []) if *extra == first[head - 1] => Some(by_length),
-        ([_], []) | ([], [_]) if shorter < 3 => (tail > 0).then_some(Nearness::Faint),
-        ([_], []) | ([], [_]) => Some(if tail == 0 { Nearness::Likely } else { by_length }),
-        ([_], [_]) if shorter >= 3 => Some(if tail == 0 { Nearness::Faint } else { Nearness::Likely }),
-        _ => None,
-    }
-}
-
-/// An error for each feature and atom of a typed description that the grammar has nowhere.
-pub fn unknown_names(grammar: &Grammar, operand: &Operand) -> Vec<Diagnostic> {
-    let definitions: Vec<_> = grammar.all().collect();
-    let Vocabulary { labels, atoms, categories, .. } = Vocabulary::of(grammar, &definitions);
-    let roles = [Role::Category, Role::Lexical, Role::Gloss, Role::RootGloss];
-    let labels: FxHashSet<_> = labels.into_keys().chain(roles.map(|role| grammar.parameters.feature(role))).collect();
-    let mut known: FxHashSet<_> = atoms.values().flat_map(Ordered::keys).copied().chain(categories).collect();
-    known.extend(grammar.names(Kind::Word).chain([Symbol::NONE]));
-    // Glosses and computed values are atoms that no equation writes.
-    let has_others = grammar.has_label(Symbol::EXPRESSION) || grammar.has_format(crate::syntax::Format::is_lexicon);
-    let mut errors = Vec::new();
-    for term in &operand.terms {
-        term.mentions(&mut |mention| {
-            let (noun, name, others) = match mention {
-                Mention::Label(name) if !labels.contains(&name.symbol) => ("feature", name, &labels),
-                Mention::Atom(_, name) if !known.contains(&name.symbol) && !has_others => ("atom", name, &known),
-                _ => return,
-            };
-            let (site, name) = (Site { source: operand.source.clone(), range: name.span.at(0) }, name.symbol.as_str());
-            let near = did_you_mean(
-                name,
-                others.iter().map(|other| other.as_str()).filter(|other| other.starts_with(is_name_char)),
-            );
-            let error =
-                Diagnostic::error(format!("the grammar has no {noun} `{name}`")).at(narrowed(site, name).excerpt());
-            errors
-                .push(error.help(near.unwrap_or_else(|| "`parse` shows the features that a sentence has".to_owned())));
-        });
-    }
-    errors
 }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::vocabulary::{Vocabulary, names_the_word};
-use super::{Report, format_of, listed, warning};
+use super::{Lint, Report, format_of, listed, warning};
 use crate::engine::structure::{Structure, Symbol};
 use crate::grammar::{DefinitionId, Grammar, Meaning, SourceId};
 use crate::syntax::{Field, Format, Kind, Role, Statement, Term, TermKind, ValueKind, ValueText, is_name_char, write};
@@ -16,7 +16,7 @@ struct Shapes {
     complex: FxHashSet<Symbol>,
     /// The last labels of two paths that are equated.
     links: FxHashSet<(Symbol, Symbol)>,
-    /// Their values are the names of choices.
+    /// The names of systems, whose values are the names of choices.
     systems: FxHashSet<Symbol>,
 }
 
@@ -33,24 +33,34 @@ impl Shapes {
         if let TermKind::System(system) = &term.kind {
             self.systems.insert(system.name.symbol);
         }
-        term.subterms().into_iter().for_each(|term| self.term(term));
+        for inner in term.subterms() {
+            self.term(inner);
+        }
     }
 
     fn value(&mut self, label: Option<Symbol>, value: &ValueText) {
         match &value.kind {
             ValueKind::Path(other) => {
                 self.path(other);
-                self.links.extend(label.zip(other.last().copied()).into_iter().flat_map(|(a, b)| [(a, b), (b, a)]));
+                if let (Some(label), Some(&other)) = (label, other.last()) {
+                    self.links.extend([(label, other), (other, label)]);
+                }
             }
             ValueKind::Matrix(fields) => {
-                self.complex.extend(label.filter(|_| !fields.is_empty()));
+                if !fields.is_empty() {
+                    self.complex.extend(label);
+                }
                 for field in fields {
                     if let Field::Feature(name, value) = field {
                         self.value(Some(name.symbol), value);
                     }
                 }
             }
-            ValueKind::Disjunction(values) => values.iter().for_each(|value| self.value(label, value)),
+            ValueKind::Disjunction(values) => {
+                for value in values {
+                    self.value(label, value);
+                }
+            }
             ValueKind::Tag(_, Some(value)) => self.value(label, value),
             _ => {}
         }
@@ -66,63 +76,77 @@ fn atoms_under(structure: &Structure, label: Symbol) -> impl Iterator<Item = Sym
     structure.nodes().filter_map(move |node| structure.graph().get(node, label)?.as_atom())
 }
 
-/// Sharing a name is not enough, as `Let sg be <number> = sg` is common. Gives the templates that were meant.
+/// Reports each atom that has the name of a template and was probably meant as that template, and gives those names.
+/// Sharing the name is not evidence enough, as `Let sg be <number> = sg` is common.
 pub fn mistaken_for_atoms(vocabulary: &Vocabulary, report: &mut Report) -> FxHashSet<Symbol> {
-    let (grammar, mut meant, mut shapes) = (report.grammar, FxHashSet::default(), None);
+    let grammar = report.grammar;
     let category = grammar.parameters.feature(Role::Category);
+    let mut meant = FxHashSet::default();
+    // Most grammars have no atom that gets far enough to need these.
+    let mut shapes = None;
     for (&label, atoms) in &vocabulary.atoms {
         if names_the_word(grammar, label) {
             continue;
         }
         let has_plain_atoms = atoms.keys().any(|&atom| template(grammar, atom).is_none());
         for (&atom, usage) in atoms.iter().filter(|(_, usage)| !usage.is_in_library) {
-            let Some(id) = template(grammar, atom).filter(|&id| id != usage.first.0) else { continue };
+            let Some(id) = template(grammar, atom).filter(|&id| id != usage.first) else { continue };
             let Some(denoted) = grammar[id].compiled.meaning.descriptions().first() else { continue };
+            // The values that the template itself gives this feature.
             let own: Vec<_> = atoms_under(&denoted.definite, label).collect();
-            if own.contains(&atom) || format_of(grammar, usage.first.0).is_nltk() {
+            if own.contains(&atom) || format_of(grammar, usage.first).is_nltk() {
                 continue;
             }
-            if label == category
-                && (own.is_empty() || vocabulary.in_rules.is_empty() || vocabulary.in_rules.contains(&atom))
-            {
+            let may_be_category =
+                own.is_empty() || vocabulary.in_rules.is_empty() || vocabulary.in_rules.contains(&atom);
+            if label == category && may_be_category {
                 continue;
             }
             let Shapes { complex, systems, .. } = shapes.get_or_insert_with(|| shapes_of(report));
-            let is_plain_value = has_plain_atoms || vocabulary.categories.contains(&atom);
-            if systems.contains(&label) || (own.is_empty() && !complex.contains(&label) && is_plain_value) {
+            let takes_atoms = !complex.contains(&label) && (has_plain_atoms || vocabulary.categories.contains(&atom));
+            if systems.contains(&label) || (own.is_empty() && takes_atoms) {
                 continue;
             }
             meant.insert(atom);
-            report.add("atoms that may be meant as templates", grammar.site(usage.first.0, usage.first.1), |site| {
+            report.add(Lint::TemplateAsAtom, usage.site(grammar), |site| {
                 let name = write::name(atom);
-                let mut warning = warning(format!("`{name}` is an atom here, and not the template of that name"), site);
-                warning.labels.push((grammar.head_site(id).excerpt(), "the template".to_owned()));
-                let others = counted(usage.mentions - 1, "more place");
-                warning.notes.extend((usage.mentions > 1).then(|| format!("the same goes for {others}")));
-                warning.help(match own.first() {
-                    Some(&value) => format!(
-                        "the template gives `{}` a value itself: write `{name}` as a term, or `{}` as the value",
-                        label.as_str(),
-                        write::atom(value)
-                    ),
-                    None => format!("a bare name after `=` is always an atom; for the template, write `[{name}]`"),
-                })
+                let mut warning = warning(format!("`{name}` is an atom here, and not the template of that name"), site)
+                    .remark_at(grammar.head_site(id).excerpt(), "the template");
+                if usage.mentions > 1 {
+                    warning.notes.push(format!("the same goes for {}", counted(usage.mentions - 1, "more place")));
+                }
+                warning.help(way_to_the_template(&name, label, own.first().copied()))
             });
         }
     }
     meant
 }
 
+/// `own_value` is what the template gives `label` itself, if anything.
+fn way_to_the_template(name: &str, label: Symbol, own_value: Option<Symbol>) -> String {
+    match own_value {
+        Some(value) => format!(
+            "the template gives `{}` a value itself: write `{name}` as a term, or `{}` as the value",
+            label.as_str(),
+            write::atom(value)
+        ),
+        None => format!("a bare name after `=` is always an atom; for the template, write `[{name}]`"),
+    }
+}
+
 fn shapes_of(report: &Report) -> Shapes {
     let mut shapes = Shapes::default();
     for &id in &report.definitions {
-        report.grammar[id].statement.body().iter().for_each(|term| shapes.term(term));
+        for term in report.grammar[id].statement.body() {
+            shapes.term(term);
+        }
         if let Meaning::Rule(rule) = &report.grammar[id].compiled.meaning {
             shapes.complex.extend(rule.slots.iter().map(|slot| slot.label));
         }
     }
+    // A feature that is equated with a complex one is complex too.
     let linked: Vec<_> =
-        shapes.links.iter().filter(|(_, other)| shapes.complex.contains(other)).map(|link| link.0).collect();
+        shapes.links.iter().filter(|(_, other)| shapes.complex.contains(other)).map(|&(label, _)| label).collect();
     shapes.complex.extend(linked);
     shapes
 }
@@ -131,20 +155,27 @@ fn names_in(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_name_char(c) || c == '.' || c == ',').filter(|name| !name.is_empty())
 }
 
+/// `meant` are the templates that would be used, had they not been written as atoms.
 pub fn unused(meant: &FxHashSet<Symbol>, report: &mut Report) {
     let grammar = report.grammar;
-    let (has_words, has_rules) = (grammar.count(Kind::Word) > 0, grammar.count(Kind::Rule) > 0);
+    let has_words = grammar.count(Kind::Word) > 0;
+    let has_rules = grammar.count(Kind::Rule) > 0;
     // Templates by themselves are a library, and those of a PC-PATR grammar wait for its lexicon.
     if !has_words && (!has_rules || grammar.has_format(Format::is_pc_patr)) {
         return;
     }
+    // A statement that cannot be read may be the one that uses it.
     let is_unread = |&id: &DefinitionId| matches!(*grammar[id].statement, Statement::Broken { .. });
     let mut spoken_of: FxHashSet<_> =
         grammar.all().filter(is_unread).flat_map(|id| names_in(grammar.text(id))).collect();
-    // Without rules, a template can be there to be looked at, which a comment that names it shows.
-    for source in grammar.sources().into_iter().filter(|_| !has_rules).map(|source| grammar.source(source)) {
-        let comments = source.text.lines().filter_map(|line| line.trim_start().strip_prefix(source.format.comment()));
-        spoken_of.extend(comments.flat_map(names_in));
+    // Without rules, a template may be there just to be looked at. A comment that names it is the sign of that.
+    if !has_rules {
+        for id in grammar.sources() {
+            let source = grammar.source(id);
+            let comments =
+                source.text.lines().filter_map(|line| line.trim_start().strip_prefix(source.format.comment()));
+            spoken_of.extend(comments.flat_map(names_in));
+        }
     }
     let is_unused = |&id: &DefinitionId| {
         let name = grammar[id].name();
@@ -168,7 +199,7 @@ fn report_unused(ids: &[DefinitionId], report: &mut Report) {
 
     let grammar = report.grammar;
     for ids in ids.chunks(if ids.len() > MOST_APART { ids.len() } else { 1 }) {
-        report.add("warnings of unused templates", grammar.head_site(ids[0]), |site| {
+        report.add(Lint::UnusedTemplate, grammar.head_site(ids[0]), |site| {
             if let [only] = *ids {
                 return warning(format!("the template `{}` is never used", grammar.title(only)), site)
                     .hint("name it in a word, a rule or another template, or remove it");

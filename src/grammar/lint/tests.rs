@@ -217,7 +217,7 @@ fn a_word_that_cannot_be_typed_is_warned_of() {
 fn a_flood_of_one_kind_is_summed_up() {
     let text: String = (0..500).map(|number| format!("Word w{number}: <f> = x. Word w{number}: <f> = x.\n")).collect();
     let found = found_in(&grammar(&text));
-    assert_eq!(found[MOST_OF_A_KIND..], ["w10: there are more duplicate entries: 500 in all"]);
+    assert_eq!(found[Lint::MisspeltFeature.most_shown()..], ["w10: there are more duplicate entries: 500 in all"]);
 }
 
 #[test]
@@ -231,4 +231,15 @@ fn a_template_given_as_a_category_is_marked() {
 fn a_word_in_the_wrong_quotes_is_explained() {
     let warnings = warnings(&grammar("Rule S -> A \"and\". Word a: <cat> = A."), &mut Unifier::default());
     assert!(warnings[0].help.as_ref().unwrap().contains("'and'"), "{warnings:?}");
+}
+
+#[test]
+fn what_became_of_a_tolerated_mistake_does_not_depend_on_the_names_in_it() {
+    let rules = "Rule S -> N N\n<N a> = x\nRule N -> N#\n<M a> = x\n";
+    let grammar = files(&[("g.grm", rules), ("g.lex", "\\w more than one\n\\c N\n\\f <a> = x <a> = y\n")]);
+    let tolerated = grammar.tolerated();
+    let outcomes: Vec<_> = tolerated.iter().map(|warning| warning.notes.last().unwrap()).collect();
+    let [first, ignored] = ["as in PC-PATR, the first is meant", "as in PC-PATR, this part is ignored"];
+    assert_eq!(outcomes, [first, ignored, ignored]);
+    assert_eq!(tolerated[1].help.as_deref(), Some("in a rule, each path starts with one of: N, N#"));
 }

@@ -5,15 +5,18 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::engine::description::Description;
 use crate::engine::structure::Symbol;
-use crate::grammar::{DefinitionId, Filler, Grammar, Meaning};
-use crate::syntax::{Kind, Mention, Role, Span, Statement};
+use crate::grammar::{DefinitionId, Grammar, Meaning, Site};
+use crate::syntax::{Kind, Mention, Role, Span};
 
 /// In the order of first mention.
 pub type Ordered<K, V> = IndexMap<K, V, FxBuildHasher>;
 
+/// Where and how often one label or atom is written.
 #[derive(Clone, Copy)]
 pub struct Usage {
-    pub first: (DefinitionId, Span),
+    /// The first definition that writes it, and where in that.
+    pub first: DefinitionId,
+    pub span: Span,
     last: DefinitionId,
     pub mentions: usize,
     pub definitions: usize,
@@ -22,55 +25,52 @@ pub struct Usage {
     pub is_in_library: bool,
 }
 
+impl Usage {
+    pub fn site(&self, grammar: &Grammar) -> Site {
+        grammar.site(self.first, self.span)
+    }
+
+    /// Whether just one definition writes it, and that is the user's own.
+    pub fn is_rare(&self) -> bool {
+        self.definitions == 1 && !self.is_in_library
+    }
+}
+
+/// The words of one category.
+pub struct WordClass {
+    pub first: DefinitionId,
+    pub entries: usize,
+}
+
 #[derive(Default)]
 pub struct Vocabulary {
     pub labels: Ordered<Symbol, Usage>,
     /// By the label before them.
     pub atoms: Ordered<Symbol, Ordered<Symbol, Usage>>,
-    /// The categories of words, each with its first word and the number of them.
-    pub lexical: Ordered<Symbol, (DefinitionId, usize)>,
+    /// The categories of words.
+    pub lexical: Ordered<Symbol, WordClass>,
     /// Whether some word leaves its category open.
     pub has_open_word: bool,
     /// Those of words and of rules.
     pub categories: FxHashSet<Symbol>,
+    /// Those of rules alone.
     pub in_rules: FxHashSet<Symbol>,
 }
 
 impl Vocabulary {
     pub fn of(grammar: &Grammar, definitions: &[DefinitionId]) -> Vocabulary {
-        let (mut vocabulary, category) = (Vocabulary::default(), grammar.parameters.feature(Role::Category));
+        let mut vocabulary = Vocabulary::default();
+        let category_label = grammar.parameters.feature(Role::Category);
         for &id in definitions {
-            let definition = &grammar[id];
-            let users =
-                if definition.kind() == Some(Kind::Template) { grammar.users(definition.name()).count() } else { 0 };
-            let is_in_library = grammar.is_library(id);
-            definition.statement.mentions(&mut |mention| {
-                let (names, name) = match mention {
-                    Mention::Label(name) => (&mut vocabulary.labels, name),
-                    Mention::Atom(Some(label), name) => (vocabulary.atoms.entry(label).or_default(), name),
-                    _ => return,
-                };
-                let first = (id, name.span);
-                let fresh = Usage { first, last: id, mentions: 0, definitions: 1, reach: 1 + users, is_in_library };
-                let usage = names.entry(name.symbol).or_insert(fresh);
-                if std::mem::replace(&mut usage.last, id) != id {
-                    usage.definitions += 1;
-                    usage.reach += 1 + users;
+            vocabulary.add_mentions(grammar, id);
+            match &grammar[id].compiled.meaning {
+                Meaning::Rule(rule) => {
+                    vocabulary.in_rules.extend(rule.slots.iter().filter_map(|slot| slot.filler.category()))
                 }
-                usage.mentions += 1;
-                usage.is_in_library |= is_in_library;
-            });
-            match (&definition.compiled.meaning, &*definition.statement) {
-                (Meaning::Rule(rule), _) => {
-                    for slot in &rule.slots {
-                        if let Filler::Category(name) = slot.filler {
-                            vocabulary.in_rules.insert(name);
-                        }
-                    }
-                }
-                (meaning, Statement::Word(..)) => {
-                    for entry in meaning.descriptions() {
-                        vocabulary.has_open_word |= !vocabulary.add_categories(entry, category, id);
+                Meaning::Entries(entries) => {
+                    for entry in entries {
+                        let has_category = vocabulary.add_categories(entry, category_label, id);
+                        vocabulary.has_open_word |= !has_category;
                     }
                 }
                 _ => {}
@@ -80,14 +80,42 @@ impl Vocabulary {
         vocabulary
     }
 
+    fn add_mentions(&mut self, grammar: &Grammar, id: DefinitionId) {
+        let definition = &grammar[id];
+        let users =
+            if definition.kind() == Some(Kind::Template) { grammar.users(definition.name()).count() } else { 0 };
+        let reach = 1 + users;
+        let is_in_library = grammar.is_library(id);
+        definition.statement.mentions(&mut |mention| {
+            let (usages, name) = match mention {
+                Mention::Label(name) => (&mut self.labels, name),
+                Mention::Atom(Some(label), name) => (self.atoms.entry(label).or_default(), name),
+                _ => return,
+            };
+            let fresh =
+                Usage { first: id, span: name.span, last: id, mentions: 0, definitions: 1, reach, is_in_library };
+            let usage = usages.entry(name.symbol).or_insert(fresh);
+            if usage.last != id {
+                usage.last = id;
+                usage.definitions += 1;
+                usage.reach += reach;
+            }
+            usage.mentions += 1;
+            usage.is_in_library |= is_in_library;
+        });
+    }
+
     /// Says whether the entry, or any alternative in it, gives a category.
     fn add_categories(&mut self, entry: &Description, label: Symbol, word: DefinitionId) -> bool {
         if let Some(category) = entry.definite.atom_at(&[label]) {
-            self.lexical.entry(category).or_insert((word, 0)).1 += 1;
+            self.lexical.entry(category).or_insert(WordClass { first: word, entries: 0 }).entries += 1;
             return true;
         }
-        let nested = entry.indefinite().iter().flat_map(|part| part.nested());
-        nested.fold(false, |found, nested| self.add_categories(nested, label, word) | found)
+        let mut has_category = false;
+        for nested in entry.indefinite().iter().flat_map(|part| part.nested()) {
+            has_category |= self.add_categories(nested, label, word);
+        }
+        has_category
     }
 }
 
