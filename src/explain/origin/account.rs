@@ -9,8 +9,8 @@ use crate::syntax::{Kind, short_name, write};
 
 /// Of a longer chain, the middle is left out.
 const MOST_LINKS: usize = 40;
-/// How far back one overridden value is followed to the one that it had overridden.
-pub const DEEPEST_HISTORY: usize = 12;
+/// An overridden value may itself have overridden another. This is how far back that is followed.
+pub const MOST_OVERRIDES_FOLLOWED: usize = 12;
 
 /// What a structure says of a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,16 +38,18 @@ pub struct Link {
     pub site: Site,
     /// The path that the term gives the value to, if it reaches the one asked about only through sharing.
     pub shared_with: Option<Path>,
-    /// Each starts with this link's definition.
+    /// The values that it displaced. The chain of each starts with this link's definition.
     pub overrode: Vec<Origin>,
 }
 
+/// How a definition has come by a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OriginKind {
     Own,
     Inherited,
     /// It displaces, in this very definition, a value that would otherwise hold.
     Overriding,
+    /// A lexical default supplied it.
     Default,
 }
 
@@ -62,22 +64,32 @@ pub struct Origins {
 impl OriginKind {
     const ALL: [OriginKind; 4] = [OriginKind::Own, OriginKind::Inherited, OriginKind::Overriding, OriginKind::Default];
 
-    const fn looks(self) -> (&'static str, &'static str, Tone) {
+    fn name(self) -> &'static str {
         match self {
-            OriginKind::Own => ("•", "own", Tone::Title),
-            OriginKind::Inherited => ("↑", "inherited", Tone::Good),
-            OriginKind::Overriding => ("!", "overriding", Tone::Warning),
-            OriginKind::Default => ("⇒", "lexical default", Tone::Tag),
+            OriginKind::Own => "own",
+            OriginKind::Inherited => "inherited",
+            OriginKind::Overriding => "overriding",
+            OriginKind::Default => "lexical default",
+        }
+    }
+
+    fn mark(self) -> (&'static str, Tone) {
+        match self {
+            OriginKind::Own => ("•", Tone::Title),
+            OriginKind::Inherited => ("↑", Tone::Good),
+            OriginKind::Overriding => ("!", Tone::Warning),
+            OriginKind::Default => ("⇒", Tone::Tag),
         }
     }
 
     pub fn sign(self) -> Span {
-        Span::new(self.looks().0, self.looks().2)
+        let (sign, tone) = self.mark();
+        Span::new(sign, tone)
     }
 
     pub fn line(self) -> Line {
-        let (sign, name, tone) = self.looks();
-        Line::new(sign, tone).and(format!(" {name}"), Tone::Dim)
+        let (sign, tone) = self.mark();
+        Line::new(sign, tone).and(format!(" {}", self.name()), Tone::Dim)
     }
 
     pub fn legend() -> Line {
@@ -91,12 +103,12 @@ impl Origins {
         self.known.get(holder)?.get(path)
     }
 
-    /// Whether marks would tell any two values apart from being the definition's own.
+    /// Whether any value is not simply the definition's own, so that marks are worth showing.
     pub fn has_inheritance(&self) -> bool {
         self.known.values().flat_map(|origins| origins.values()).any(|origin| origin.kind() != OriginKind::Own)
     }
 
-    /// Gives each value in the matrix of `holder` the sign and colour of its standing.
+    /// Gives each value in the matrix of `holder` the sign and colour of its kind of origin.
     pub fn mark(&self, holder: &Structure, matrix: &mut Matrix) {
         let Some(origins) = self.known.get(holder) else { return };
         matrix.visit_rows(&mut |row| {
@@ -109,15 +121,18 @@ impl Origins {
 }
 
 impl Link {
+    /// The definition, its place, and the term.
     fn row(&self) -> [Line; 3] {
+        const MOST_WORDS: usize = 40;
+        const WIDEST_TERM: usize = 60;
         let name = match self.kind {
             None | Some(Kind::Template | Kind::Word) => self.title.clone(),
             Some(kind) => format!("{} {}", kind.noun(), self.title),
         };
         let file = short_name(&self.site.source.name);
         let place = if self.kind.is_some() { format!("{file}:{}", self.site.line()) } else { String::new() };
-        let words = self.site.source.text[self.site.range.clone()].split_whitespace();
-        let term = Line::new(words.take(40).collect::<Vec<_>>().join(" "), Tone::Plain).clipped(60);
+        let words = self.site.text().split_whitespace();
+        let term = Line::new(words.take(MOST_WORDS).collect::<Vec<_>>().join(" "), Tone::Plain).clipped(WIDEST_TERM);
         let sharing = self.shared_with.as_ref().map(|path| format!("  (by sharing with {})", write::path(path)));
         [Line::new(name, Tone::Label), Line::new(place, Tone::Dim), term.and(sharing.unwrap_or_default(), Tone::Dim)]
     }
@@ -151,17 +166,15 @@ impl Origin {
         self.chain.last().map_or("", |link| &link.title)
     }
 
-    /// The claim, the standing, who states it, and what it overrode first.
+    /// The claim, its kind of origin, who states it, and what it overrode first.
     pub fn summary(&self) -> [Line; 4] {
-        let lost = self.chain.iter().flat_map(|link| &link.overrode).next();
+        let lost = self.chain.iter().find_map(|link| link.overrode.first());
+        let over = lost.map(|lost| format!("over {} of {}", lost.claim(), lost.stated_by()));
         [
             Line::new(self.claim(), Tone::Plain),
             self.kind().line(),
             Line::new(self.stated_by(), Tone::Label),
-            Line::new(
-                lost.map_or(String::new(), |lost| format!("over {} of {}", lost.claim(), lost.stated_by())),
-                Tone::Dim,
-            ),
+            Line::new(over.unwrap_or_default(), Tone::Dim),
         ]
     }
 
@@ -170,23 +183,28 @@ impl Origin {
         Block::from(headline).above(self.history(0).indented(2))
     }
 
-    /// The chain, and then the same for all that was overridden. There the first link goes without saying.
+    /// The chain, and below it the history of each value that was overridden on the way.
     fn history(&self, depth: usize) -> Block {
-        let chain = &self.chain[usize::from(depth > 0 && self.chain.len() > 1)..];
+        // The first link of an overridden value is the definition that overrode it, which has just been named.
+        let chain = if depth > 0 && self.chain.len() > 1 { &self.chain[1..] } else { &self.chain[..] };
         let mut rows: Vec<_> = chain.iter().map(Link::row).collect();
         if rows.len() > MOST_LINKS {
             let gap = Line::new(format!("… {} more", rows.len() - MOST_LINKS + 1), Tone::Dim);
             rows.splice(MOST_LINKS / 2..=rows.len() - MOST_LINKS / 2, [[gap, Line::default(), Line::default()]]);
         }
         let mut block = Block::table(rows);
-        for (link, lost) in chain.iter().flat_map(|link| link.overrode.iter().map(move |lost| (link, lost))) {
-            let verb = if lost.is_by_default() { "keeps out" } else { "overrides" };
-            let headline =
-                Line::new("✗ ", Tone::Bad).and(format!("{} {verb} {}", link.title, lost.claim()), Tone::Plain);
-            block.push(headline.and(", from", Tone::Plain));
-            block.add(lost.history(depth + 1).indented(2));
+        for link in chain {
+            for lost in &link.overrode {
+                let verb = if lost.is_by_default() { "keeps out" } else { "overrides" };
+                let headline =
+                    Line::new("✗ ", Tone::Bad).and(format!("{} {verb} {}", link.title, lost.claim()), Tone::Plain);
+                block.push(headline.and(", from", Tone::Plain));
+                block.add(lost.history(depth + 1).indented(2));
+            }
         }
-        block.lines.extend((depth == DEEPEST_HISTORY).then(|| Line::new("… not followed further back", Tone::Dim)));
+        if depth == MOST_OVERRIDES_FOLLOWED {
+            block.push(Line::new("… not followed further back", Tone::Dim));
+        }
         block
     }
 }

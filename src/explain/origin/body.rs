@@ -13,7 +13,8 @@ use crate::syntax::{Kind, Role, Source, Span, Statement};
 /// The most paths followed from one by way of sharing.
 const MOST_ALIASES: usize = 64;
 
-/// The alternative in which a word's form and a rule's categories stand: they hold only if no term gives another.
+/// A word has its form, and a rule its categories, only if no term gives others. So the clauses for those stand in an
+/// alternative of their own, which has this number.
 pub const IMPLICIT: usize = usize::MAX;
 
 pub struct Body {
@@ -21,11 +22,28 @@ pub struct Body {
     kind: Option<Kind>,
     source: Arc<Source>,
     offset: usize,
+    /// Where the definition's name stands.
     pub name: Span,
     pub clauses: Vec<Clause>,
-    /// Two paths that are one node, and the clause that makes them so.
-    pub sharing: Vec<(Path, Path, usize)>,
+    /// In the order of their clauses.
+    pub sharing: Vec<Sharing>,
     pub defaults: Vec<Application>,
+}
+
+/// Two paths that are one node.
+pub struct Sharing {
+    pub one: Path,
+    pub other: Path,
+    /// The number of the clause that makes them so.
+    pub clause: usize,
+}
+
+/// An alias that a single piece of sharing gives a path.
+pub struct DirectAlias<'b> {
+    pub alias: Path,
+    /// The prefix of the path that is shared.
+    pub shared: &'b Path,
+    pub clause: &'b Clause,
 }
 
 /// A lexical default at work on one reading of an entry.
@@ -35,6 +53,7 @@ pub struct Application {
     pub after: Structure,
 }
 
+/// Watches an entry being compiled, and keeps what each lexical default did.
 struct Applications<'g> {
     grammar: &'g Grammar,
     current: Option<DefinitionId>,
@@ -83,23 +102,28 @@ impl PathValue {
 
 impl Body {
     pub fn of_definition(grammar: &Grammar, id: DefinitionId, unifier: &mut Unifier) -> Body {
-        let (definition, mut clauses) = (&grammar[id], clauses::of_definition(grammar, id));
+        let definition = &grammar[id];
+        let mut clauses = clauses::of_definition(grammar, id);
         let mut applications = Applications { grammar, current: None, list: Vec::new() };
-        let mut gain = |path: &[Symbol], atom, span| {
+        let mut add_implicit = |path: &[Symbol], atom, span| {
             let alternative = Some(IMPLICIT);
             clauses.push(Clause { path: path.into(), says: Says::Atom(atom), span, is_strict: false, alternative })
         };
         match (&*definition.statement, &definition.compiled.meaning) {
             (Statement::Word(name, _), _) => {
-                gain(&[grammar.parameters.feature(Role::Lexical)], name.symbol, name.span);
+                add_implicit(&[grammar.parameters.feature(Role::Lexical)], name.symbol, name.span);
                 if grammar.count(Kind::Default) > 0 {
                     grammar.replay(id, unifier, &mut applications);
                 }
             }
             (Statement::Rule(text), Meaning::Rule(rule)) => {
                 for slot in &rule.slots {
-                    if let crate::grammar::Filler::Category(category) = slot.filler {
-                        gain(&[slot.label, grammar.parameters.feature(Role::Category)], category, text.production);
+                    if let Some(category) = slot.filler.category() {
+                        add_implicit(
+                            &[slot.label, grammar.parameters.feature(Role::Category)],
+                            category,
+                            text.production,
+                        );
                     }
                 }
             }
@@ -137,17 +161,35 @@ impl Body {
         Link { title: self.title.clone(), kind: self.kind, site, shared_with: None, overrode: Vec::new() }
     }
 
-    /// The paths that one piece of sharing makes the same as `path`, each with that piece's ends and clause.
-    pub fn neighbours<'b>(&'b self, path: &'b [Symbol]) -> impl Iterator<Item = (Path, &'b Path, usize)> {
-        let ways = self.sharing.iter().flat_map(|(one, other, clause)| [(one, other, *clause), (other, one, *clause)]);
-        ways.filter_map(|(from, to, clause)| Some((joined(to, path.strip_prefix(&from[..])?), from, clause)))
+    pub fn direct_aliases(&self, path: &[Symbol]) -> Vec<DirectAlias<'_>> {
+        let mut aliases = Vec::new();
+        for Sharing { one, other, clause } in &self.sharing {
+            for (shared, equal) in [(one, other), (other, one)] {
+                if let Some(rest) = path.strip_prefix(&shared[..]) {
+                    aliases.push(DirectAlias { alias: joined(equal, rest), shared, clause: &self.clauses[*clause] });
+                }
+            }
+        }
+        aliases
     }
 
-    /// `path`, and then the paths that sharing makes the same, the nearest first.
-    pub fn aliases(&self, path: &[Symbol], is_kept: impl Fn(&[Symbol]) -> bool) -> Vec<Path> {
-        let (mut aliases, mut next) = (vec![Path::from(path)], 0);
-        while let Some(path) = aliases.get(next).cloned() {
-            for (alias, ..) in self.neighbours(&path) {
+    /// The sharing that the clause of this number brings.
+    pub fn sharing_of(&self, clause: usize) -> impl Iterator<Item = &Sharing> {
+        let start = self.sharing.partition_point(|sharing| sharing.clause < clause);
+        self.sharing[start..].iter().take_while(move |sharing| sharing.clause == clause)
+    }
+
+    /// `path`, and then its aliases, the nearest first.
+    pub fn aliases(&self, path: &[Symbol]) -> Vec<Path> {
+        self.aliases_where(path, |_| true)
+    }
+
+    /// The same, going only by way of aliases that pass a test.
+    pub fn aliases_where(&self, path: &[Symbol], is_kept: impl Fn(&[Symbol]) -> bool) -> Vec<Path> {
+        let mut aliases = vec![Path::from(path)];
+        let mut next = 0;
+        while next < aliases.len() {
+            for DirectAlias { alias, .. } in self.direct_aliases(&aliases[next]) {
                 if aliases.len() < MOST_ALIASES && !aliases.contains(&alias) && is_kept(&alias) {
                     aliases.push(alias);
                 }
@@ -158,16 +200,22 @@ impl Body {
     }
 }
 
-fn sharing(grammar: &Grammar, clauses: &[Clause]) -> Vec<(Path, Path, usize)> {
+fn sharing(grammar: &Grammar, clauses: &[Clause]) -> Vec<Sharing> {
     let mut pairs = Vec::new();
     for (place, clause) in clauses.iter().enumerate() {
         match &clause.says {
-            Says::Shares(other) => pairs.push((clause.path.clone(), other.clone(), place)),
+            Says::Shares(other) => {
+                pairs.push(Sharing { one: clause.path.clone(), other: other.clone(), clause: place })
+            }
             Says::Names(id) => {
                 let shared = denotations(grammar, *id).iter().flat_map(structures).filter(|one| one.has_sharing());
                 for equation in shared.flat_map(Structure::equations) {
                     if let Side::Path(other) = &equation.value {
-                        pairs.push((joined(&clause.path, &equation.path), joined(&clause.path, other), place));
+                        pairs.push(Sharing {
+                            one: joined(&clause.path, &equation.path),
+                            other: joined(&clause.path, other),
+                            clause: place,
+                        });
                     }
                 }
             }

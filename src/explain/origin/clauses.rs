@@ -9,7 +9,9 @@ use crate::syntax::{Field, Kind, Role, Span, Term, TermKind, ValueKind, ValueTex
 #[derive(Clone, Debug, PartialEq)]
 pub enum Says {
     Atom(Symbol),
+    /// The path leads to the same node as this other one.
     Shares(Path),
+    /// Only that the path is there.
     Defined,
     /// A template; in a query also a word, and in a word also a lexical rule.
     Names(DefinitionId),
@@ -25,8 +27,9 @@ pub struct Clause {
     pub alternative: Option<usize>,
 }
 
+/// Where a term stands in its definition.
 #[derive(Clone, Copy, Default)]
-struct Setting {
+struct Context {
     is_strict: bool,
     alternative: Option<usize>,
 }
@@ -36,7 +39,9 @@ struct Lister<'g> {
     /// What a name is if it is no template.
     other_kind: Kind,
     clauses: Vec<Clause>,
+    /// How many alternatives have been numbered.
     alternatives: usize,
+    /// Each tag, and the first path that has it.
     tags: Vec<(Symbol, Path)>,
 }
 
@@ -46,88 +51,101 @@ pub fn of_definition(grammar: &Grammar, id: DefinitionId) -> Vec<Clause> {
 
 pub fn of_terms(grammar: &Grammar, terms: &[Term], other_kind: Kind) -> Vec<Clause> {
     let mut lister = Lister { grammar, other_kind, clauses: Vec::new(), alternatives: 0, tags: Vec::new() };
-    lister.terms(terms, Setting::default());
+    lister.terms(terms, Context::default());
     lister.clauses
 }
 
 impl Lister<'_> {
-    fn push(&mut self, path: &[Symbol], says: Says, span: Span, Setting { is_strict, alternative }: Setting) {
+    fn push(&mut self, path: &[Symbol], says: Says, span: Span, Context { is_strict, alternative }: Context) {
         self.clauses.push(Clause { path: path.into(), says, span, is_strict, alternative });
     }
 
-    fn alternative(&mut self, setting: Setting) -> Setting {
+    fn alternative(&mut self, context: Context) -> Context {
         self.alternatives += 1;
-        Setting { alternative: Some(self.alternatives), ..setting }
+        Context { alternative: Some(self.alternatives), ..context }
     }
 
-    fn terms(&mut self, terms: &[Term], setting: Setting) {
-        terms.iter().for_each(|term| deep(|| self.term(term, setting)));
+    fn terms(&mut self, terms: &[Term], context: Context) {
+        for term in terms {
+            deep(|| self.term(term, context));
+        }
     }
 
-    fn branch(&mut self, terms: &[Term], setting: Setting) -> Setting {
-        let setting = self.alternative(setting);
-        self.terms(terms, setting);
-        setting
+    /// Lists the clauses of one alternative, and gives its context.
+    fn branch(&mut self, terms: &[Term], context: Context) -> Context {
+        let context = self.alternative(context);
+        self.terms(terms, context);
+        context
     }
 
-    fn term(&mut self, term: &Term, setting: Setting) {
-        let strict = Setting { is_strict: true, ..setting };
+    fn term(&mut self, term: &Term, context: Context) {
+        let strict = Context { is_strict: true, ..context };
         match &term.kind {
-            TermKind::Equation(path, value) => self.value(&path.labels, value, term.span, setting),
+            TermKind::Equation(path, value) => self.value(&path.labels, value, term.span, context),
             TermKind::PriorityUnion(path, value) => self.value(&path.labels, value, term.span, strict),
-            TermKind::Template(name) => self.name(&[], *name, term.span, setting),
-            TermKind::Group(terms) => self.terms(terms, setting),
+            TermKind::Template(name) => self.name(&[], *name, term.span, context),
+            TermKind::Group(terms) => self.terms(terms, context),
             TermKind::Strict(inner) => {
                 let first = self.clauses.len();
                 self.term(inner, strict);
-                let whole = self.clauses[first..].iter_mut().filter(|clause| clause.span == inner.span);
-                whole.for_each(|clause| clause.span = term.span);
+                // A clause that is the whole of the inner term is shown with its `!`.
+                for clause in &mut self.clauses[first..] {
+                    if clause.span == inner.span {
+                        clause.span = term.span;
+                    }
+                }
             }
             TermKind::Disjunction(alternatives) => {
-                alternatives.iter().for_each(|terms| _ = self.branch(terms, setting))
+                for terms in alternatives {
+                    self.branch(terms, context);
+                }
             }
             TermKind::If { then, otherwise, .. } => {
                 for side in [then].into_iter().chain(otherwise) {
-                    self.branch(std::slice::from_ref(side), setting);
+                    self.branch(std::slice::from_ref(side), context);
                 }
             }
             TermKind::System(system) => {
                 for (choice, terms) in &system.choices {
-                    let setting = self.branch(terms, setting);
-                    self.push(&[system.name.symbol], Says::Atom(choice.symbol), choice.span, setting);
+                    let context = self.branch(terms, context);
+                    self.push(&[system.name.symbol], Says::Atom(choice.symbol), choice.span, context);
                 }
             }
             TermKind::Field(role, symbol) => {
-                self.push(&[self.grammar.parameters.feature(*role)], Says::Atom(*symbol), term.span, setting);
-                if let Some(id) = self.grammar.lookup(Kind::Template, *symbol).filter(|_| *role == Role::Category) {
-                    self.push(&[], Says::Names(id), term.span, setting);
+                self.push(&[self.grammar.parameters.feature(*role)], Says::Atom(*symbol), term.span, context);
+                if *role == Role::Category
+                    && let Some(id) = self.grammar.lookup(Kind::Template, *symbol)
+                {
+                    self.push(&[], Says::Names(id), term.span, context);
                 }
             }
             TermKind::Not(_) | TermKind::Exists(_) | TermKind::Fail | TermKind::Check(..) => {}
         }
     }
 
-    fn name(&mut self, path: &[Symbol], name: Symbol, span: Span, setting: Setting) {
+    fn name(&mut self, path: &[Symbol], name: Symbol, span: Span, context: Context) {
         let grammar = self.grammar;
         match grammar.lookup(Kind::Template, name) {
-            Some(id) => self.push(path, Says::Names(id), span, setting),
+            Some(id) => self.push(path, Says::Names(id), span, context),
             None => {
                 let namesakes: Vec<_> = grammar.in_force(self.other_kind, name).collect();
                 for &id in &namesakes {
-                    let setting = if namesakes.len() > 1 { self.alternative(setting) } else { setting };
-                    self.push(path, Says::Names(id), span, setting);
+                    let context = if namesakes.len() > 1 { self.alternative(context) } else { context };
+                    self.push(path, Says::Names(id), span, context);
                 }
             }
         }
     }
 
-    fn value(&mut self, path: &[Symbol], value: &ValueText, span: Span, setting: Setting) {
+    fn value(&mut self, path: &[Symbol], value: &ValueText, span: Span, context: Context) {
         let says = match &value.kind {
             ValueKind::Atom(atom) | ValueKind::Soft(atom) => Says::Atom(*atom),
             ValueKind::Path(other) => Says::Shares(other.clone()),
             ValueKind::Except(_) => Says::Defined,
             ValueKind::Tag(tag, inner) => {
-                inner.iter().for_each(|inner| self.value(path, inner, span, setting));
+                if let Some(inner) = inner {
+                    self.value(path, inner, span, context);
+                }
                 match self.tags.iter().find(|(other, _)| other == tag) {
                     Some((_, anchor)) => Says::Shares(anchor.clone()),
                     None => {
@@ -138,20 +156,24 @@ impl Lister<'_> {
             }
             ValueKind::Matrix(fields) if fields.is_empty() => Says::Defined,
             ValueKind::Matrix(fields) => {
-                return fields.iter().for_each(|field| match field {
-                    Field::Feature(label, value) => {
-                        deep(|| self.value(&joined(path, &[label.symbol]), value, label.span.to(value.span), setting))
+                for field in fields {
+                    match field {
+                        Field::Feature(label, value) => deep(|| {
+                            self.value(&joined(path, &[label.symbol]), value, label.span.to(value.span), context)
+                        }),
+                        Field::Template(name) => self.name(path, name.symbol, name.span, context),
                     }
-                    Field::Template(name) => self.name(path, name.symbol, name.span, setting),
-                });
+                }
+                return;
             }
             ValueKind::Disjunction(values) => {
-                return values.iter().for_each(|value| {
-                    let setting = self.alternative(setting);
-                    self.value(path, value, span, setting);
-                });
+                for value in values {
+                    let context = self.alternative(context);
+                    self.value(path, value, span, context);
+                }
+                return;
             }
         };
-        self.push(path, says, span, setting);
+        self.push(path, says, span, context);
     }
 }

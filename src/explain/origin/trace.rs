@@ -7,15 +7,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::account::{Link, Origin, Origins, PathValue};
-use super::body::{Application, Body, denotations, structures};
+use super::body::{Body, denotations, structures};
 use super::clauses::{Clause, Says};
-use super::overriding::rivals;
 use crate::engine::description::{Description, Unifier};
-use crate::engine::structure::{Path, Structure, Symbol, joined};
+use crate::engine::structure::{Path, Side, Structure, Symbol, joined};
 use crate::grammar::{DefinitionId, Grammar, Query};
 use crate::limits::deep;
 use crate::render::{Content, Emphasis, Matrix};
-use crate::syntax::{Arrangement, Kind, Statement, ValueKind};
+use crate::syntax::Arrangement;
 
 /// What a description is the meaning of.
 #[derive(Clone, Copy)]
@@ -32,7 +31,7 @@ pub struct Tracer<'a> {
     /// How many more clauses may be looked at.
     budget: usize,
     /// How many overridden values lie between the one being traced and the one asked about.
-    pub(super) history: usize,
+    pub(super) override_depth: usize,
 }
 
 /// A value to account for.
@@ -41,31 +40,72 @@ pub(super) struct Question<'q> {
     pub description: &'q Description,
     pub path: &'q [Symbol],
     pub value: PathValue,
-    /// The structure that the value was seen in, and where in it this description stands. It tells alternatives apart.
-    pub seen: (&'q Structure, &'q [Symbol]),
+    /// The structure that the value was seen in, which tells alternatives apart.
+    pub holder: &'q Structure,
+    /// Where in the holder this description stands.
+    pub prefix: &'q [Symbol],
 }
 
-/// A chain, from the definition that states the value back to the one asked about.
-type Trail = Vec<Link>;
+/// A chain in reverse: from the definition that states the value back to the one asked about.
+pub(super) type Trail = Vec<Link>;
+
+/// In how many of its cases a clause gives a value.
+#[derive(PartialEq)]
+enum Gives {
+    Never,
+    Sometimes,
+    Always,
+}
+
+/// The reasons to doubt that a clause gave a value, the weightiest first. The clause with the least doubt is chosen.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Doubts {
+    /// It stands in an alternative that the holder contradicts.
+    is_ruled_out: bool,
+    is_unmarked: bool,
+    is_conditional: bool,
+    /// The number of the alias that it gives the value to; 0 for the path itself.
+    alias: usize,
+    is_inherited: bool,
+    /// Its own number, so that the first of equals is taken.
+    clause: usize,
+}
+
+impl Question<'_> {
+    /// Whether the holder has no other atom than this at `path`.
+    pub fn allows(&self, path: &[Symbol], atom: Symbol) -> bool {
+        self.holder.atom_at(&joined(self.prefix, path)).is_none_or(|found| found == atom)
+    }
+
+    /// The same for each atom of `structure`, as the value of `path`.
+    fn allows_all(&self, path: &[Symbol], structure: &Structure) -> bool {
+        structure.equations().iter().all(|equation| match equation.value {
+            Side::Atom(atom) => self.allows(&joined(path, &equation.path), atom),
+            _ => true,
+        })
+    }
+}
 
 impl<'a> Tracer<'a> {
     pub fn new(grammar: &'a Grammar, unifier: &'a mut Unifier, budget: usize) -> Tracer<'a> {
-        Tracer { grammar, unifier, bodies: FxHashMap::default(), budget, history: 0 }
+        Tracer { grammar, unifier, bodies: FxHashMap::default(), budget, override_depth: 0 }
     }
 
     /// The origin of every value that the matrices of `description` show.
     pub fn origins(&mut self, subject: Subject, description: &Description, arrangement: &Arrangement) -> Origins {
         let mut origins = Origins::default();
         for holder in structures(description) {
-            if self.budget > 0 && !origins.known.contains_key(holder) {
+            if !self.is_spent() && !origins.known.contains_key(holder) {
                 let found = self.values(subject, description, holder, &value_paths(holder, arrangement));
                 origins.known.insert(holder.clone(), found.into_iter().map(|one| (one.path.clone(), one)).collect());
             }
         }
-        Origins { is_partial: self.budget == 0, ..origins }
+        origins.is_partial = self.is_spent();
+        origins
     }
 
     /// The origins of the value at `path`, or of those below it, in the definite part and in each alternative.
+    /// Each comes with whether it is in an alternative.
     pub fn at(
         &mut self,
         subject: Subject,
@@ -77,14 +117,19 @@ impl<'a> Tracer<'a> {
         for (place, holder) in structures(description).into_iter().enumerate() {
             let Some(value) = holder.follow(path) else { continue };
             let below = value_paths(&holder.below(value, &mut self.unifier.scratch), arrangement);
-            let is_value = !path.is_empty() && (below.is_empty() || holder.shared_nodes().contains(&value));
-            let paths = is_value.then(|| path.into()).into_iter().chain(below.iter().map(|rest| joined(path, rest)));
-            for origin in self.values(subject, description, holder, &paths.collect::<Vec<_>>()) {
+            let mut paths = Vec::new();
+            let shows_a_value = below.is_empty() || holder.shared_nodes().contains(&value);
+            if shows_a_value && !path.is_empty() {
+                paths.push(path.into());
+            }
+            paths.extend(below.iter().map(|rest| joined(path, rest)));
+            let is_in_alternative = place > 0;
+            for origin in self.values(subject, description, holder, &paths) {
                 let is_same = |(old, _): &(Origin, bool)| {
                     old.path == origin.path && old.value == origin.value && old.stated_by() == origin.stated_by()
                 };
-                if place == 0 || !found.iter().any(is_same) {
-                    found.push((origin, place > 0));
+                if !is_in_alternative || !found.iter().any(is_same) {
+                    found.push((origin, is_in_alternative));
                 }
             }
         }
@@ -106,179 +151,124 @@ impl<'a> Tracer<'a> {
             Subject::Definition(id, _) => self.body(id),
             Subject::Query(query) => Body::of_query(self.grammar, query).into(),
         };
-        let (shared, all) = (holder.shared_nodes(), structures(description));
-        let origin = |path: &Path| {
-            self.spend(all.len())?;
-            let is_shared = holder.follow(path).is_some_and(|node| shared.contains(&node));
-            let value = holder
-                .atom_at(path)
-                .map_or(if is_shared { PathValue::Sharing } else { PathValue::Presence }, PathValue::Atom);
+        let shared = holder.shared_nodes();
+        let holders = structures(description);
+        let is_definite_part = std::ptr::eq(holder, &description.definite);
+        let mut origins = Vec::new();
+        for path in paths {
+            if self.spend(holders.len()).is_none() {
+                break;
+            }
+            let value = match holder.atom_at(path) {
+                Some(atom) => PathValue::Atom(atom),
+                None if holder.follow(path).is_some_and(|node| shared.contains(&node)) => PathValue::Sharing,
+                None => PathValue::Presence,
+            };
             // Where the alternatives give the value, an empty one only holds their place.
             let is_filled =
                 |other: &&Structure| other.follow(path).is_some_and(|node| other.graph().is_substantive(node));
-            if value == PathValue::Presence && all.iter().any(is_filled) && std::ptr::eq(holder, all[0]) {
-                return None;
+            if value == PathValue::Presence && is_definite_part && holders.iter().any(is_filled) {
+                continue;
             }
-            let question = Question { description, path, value, seen: (holder, &[]) };
+            let question = Question { description, path, value, holder, prefix: &[] };
             let trail = match subject {
                 Subject::Definition(id, entry) => self.in_entry(id, entry, question),
                 Subject::Query(_) => self.in_body(&body, question),
             };
-            Some(origin_of(path, value, trail.filter(|_| self.budget > 0)?))
-        };
-        paths.iter().filter_map(origin).collect()
+            // A trail on which the budget ran out may stop short.
+            if !self.is_spent()
+                && let Some(trail) = trail
+            {
+                origins.push(origin_of(path, value, trail));
+            }
+        }
+        origins
     }
 
-    fn body(&mut self, id: DefinitionId) -> Rc<Body> {
+    pub(super) fn body(&mut self, id: DefinitionId) -> Rc<Body> {
         self.bodies.entry(id).or_insert_with(|| Body::of_definition(self.grammar, id, self.unifier).into()).clone()
     }
 
+    /// `None` once the budget is spent, or the work is cancelled.
     fn spend(&mut self, work: usize) -> Option<()> {
         self.budget = if self.unifier.cancel.check().is_ok() { self.budget.saturating_sub(work) } else { 0 };
         (self.budget > 0).then_some(())
     }
 
-    fn in_entry(&mut self, id: DefinitionId, entry: usize, question: Question) -> Option<Trail> {
-        let (grammar, body) = (self.grammar, self.body(id));
-        let mut rules = indexmap::IndexMap::new();
-        for clause in body.clauses.iter().filter(|_| entry > 0) {
-            if let Says::Names(rule) = clause.says
-                && grammar[rule].kind() == Some(Kind::LexicalRule)
-            {
-                rules.entry(rule).or_insert(clause);
-            }
-        }
-        // The entries as written come first, and then what each lexical rule makes of them.
-        let entries = denotations(grammar, id);
-        let written = if grammar.is_expanded(grammar[id].source) { entries.len().div_ceil(rules.len() + 1) } else { 1 };
-        if rules.is_empty() || entry < written {
-            return self.in_body(&body, question);
-        }
-        let (input, first) = (&entries[entry % written], entry / written - 1);
-        self.by_default(&body, question)
-            .or_else(|| {
-                let mut rules = rules.iter().cycle().skip(first).take(rules.len());
-                rules.find_map(|(&rule, clause)| self.by_lexical_rule(&body, (rule, clause), input, question))
-            })
-            .or_else(|| self.in_body(&body, Question { description: input, ..question }))
-    }
-
-    fn by_lexical_rule(
-        &mut self,
-        body: &Body,
-        (rule, clause): (DefinitionId, &Clause),
-        input: &Description,
-        question: Question,
-    ) -> Option<Trail> {
-        let Statement::LexicalRule(_, mappings) = &*self.grammar[rule].statement else { return None };
-        let out = joined(&[Symbol::OUT], question.path);
-        let mapping = mappings.iter().rfind(|mapping| out.starts_with(&mapping.target.labels))?;
-        let mut trail = match &mapping.value.kind {
-            ValueKind::Atom(atom) if question.value == PathValue::Atom(*atom) => Trail::new(),
-            ValueKind::Path(from) => {
-                let path = joined(from.get(1..)?, &out[mapping.target.labels.len()..]);
-                let earlier = Question { description: input, path: &path, seen: (&input.definite, &[]), ..question };
-                match from[0] == Symbol::IN {
-                    true if !question.value.is_possible_in(input, &path) => return None,
-                    true => self.in_body(body, earlier).unwrap_or_default(),
-                    false => Trail::new(),
-                }
-            }
-            _ => return None,
-        };
-        trail.push(self.body(rule).link(mapping.target.span.to(mapping.value.span)));
-        let mut link = body.link(clause.span);
-        for (path, atom) in rivals(&input.definite, question.path, question.value) {
-            let lost = Question { description: input, path: &path, value: PathValue::Atom(atom), ..question };
-            link.overrode.extend(self.in_body(body, lost).map(|trail| origin_of(&path, lost.value, trail)));
-        }
-        trail.push(link);
-        Some(trail)
-    }
-
-    fn in_body(&mut self, body: &Body, question: Question) -> Option<Trail> {
+    pub(super) fn in_body(&mut self, body: &Body, question: Question) -> Option<Trail> {
         let Question { description, path, value, .. } = question;
         let is_confirmed = |alias: &[Symbol]| value.is_possible_in(description, alias);
         self.by_default(body, question)
-            .or_else(|| self.by_clause(body, &body.aliases(path, is_confirmed), question))
+            .or_else(|| self.by_clause(body, &body.aliases_where(path, is_confirmed), question))
             .or_else(|| self.by_packed_default(body, question))
             // An alternative need not repeat the sharing around it, and then has the value at one of its paths only.
-            .or_else(|| self.by_clause(body, &body.aliases(path, |_| true), question))
+            .or_else(|| self.by_clause(body, &body.aliases(path), question))
     }
 
-    /// A default's alternatives that do not touch the entry are added whole, without a step of their own.
-    fn by_packed_default(&mut self, body: &Body, question: Question) -> Option<Trail> {
-        let (grammar, Question { path, value, .. }) = (self.grammar, question);
-        let gives = |&id: &DefinitionId| {
-            let aliases = self.body(id).aliases(path, |_| true);
-            aliases
-                .iter()
-                .any(|alias| denotations(grammar, id).iter().any(|denotation| value.is_possible_in(denotation, alias)))
-        };
-        let default = applications(body, question).map(|one| one.default).find(gives)?;
-        self.through_default(body, default, path, question)
-    }
-
-    /// By the likeliest clause that gives the value to one of the `aliases`.
+    /// By the likeliest clause that gives the value to one of the `aliases`, the first of which is the path itself.
     fn by_clause(&mut self, body: &Body, aliases: &[Path], question: Question) -> Option<Trail> {
-        let value = question.value;
         self.spend(1 + aliases.len() * (body.clauses.len() + body.sharing.len()))?;
         let mut candidates = Vec::new();
-        for (distance, alias) in aliases.iter().enumerate() {
+        for (alias, path) in aliases.iter().enumerate() {
             for (place, clause) in body.clauses.iter().enumerate() {
-                let Some(is_certain) = self.gives(body, place, alias, value) else { continue };
-                let is_ruled_out = clause.alternative.is_some() && !self.is_taken(body, clause, question);
-                let is_named = matches!(clause.says, Says::Names(_));
-                let is_certain = is_certain && clause.alternative.is_none();
-                candidates.push((is_ruled_out, !clause.is_strict, !is_certain, distance, is_named, place));
+                let gives = self.gives(body, place, path, question.value);
+                if gives != Gives::Never {
+                    candidates.push(Doubts {
+                        is_ruled_out: clause.alternative.is_some() && !self.is_taken(body, clause, question),
+                        is_unmarked: !clause.is_strict,
+                        is_conditional: gives == Gives::Sometimes || clause.alternative.is_some(),
+                        alias,
+                        is_inherited: matches!(clause.says, Says::Names(_)),
+                        clause: place,
+                    });
+                }
             }
         }
-        let (.., distance, _, place) = candidates.into_iter().min()?;
-        let (clause, alias) = (&body.clauses[place], &aliases[distance]);
-        let mut trail = self.through(body, clause, Question { path: alias, ..question });
+        let likeliest = candidates.into_iter().min()?;
+        let clause = &body.clauses[likeliest.clause];
+        let at_alias = Question { path: &aliases[likeliest.alias], ..question };
+        let mut trail = self.through(body, clause, at_alias);
         let link = trail.last_mut()?;
-        link.shared_with = (distance > 0).then(|| alias.clone());
         link.overrode = self.overridden(body, Some(clause), question);
-        if link.overrode.is_empty() && distance > 0 {
-            link.overrode = self.overridden(body, Some(clause), Question { path: alias, ..question });
+        if likeliest.alias > 0 {
+            link.shared_with = Some(at_alias.path.into());
+            if link.overrode.is_empty() {
+                link.overrode = self.overridden(body, Some(clause), at_alias);
+            }
         }
         Some(trail)
     }
 
-    /// Whether a clause gives the value, and if so whether it does in all its cases.
-    fn gives(&self, body: &Body, place: usize, path: &[Symbol], value: PathValue) -> Option<bool> {
+    fn gives(&self, body: &Body, place: usize, path: &[Symbol], value: PathValue) -> Gives {
         let clause = &body.clauses[place];
         let is_so = match (&clause.says, value) {
             (_, PathValue::Sharing) => {
-                let start = body.sharing.partition_point(|&(.., owner)| owner < place);
-                let mut own = body.sharing[start..].iter().take_while(|&&(.., owner)| owner == place);
-                own.any(|(one, other, _)| one[..] == *path || other[..] == *path)
+                body.sharing_of(place).any(|sharing| sharing.one[..] == *path || sharing.other[..] == *path)
             }
             (Says::Names(id), _) if let Some(rest) = path.strip_prefix(&clause.path[..]) => {
-                let denotations = denotations(self.grammar, *id);
-                let is_possible = denotations.iter().any(|denotation| value.is_possible_in(denotation, rest));
-                return is_possible
-                    .then(|| denotations.iter().all(|denotation| value.is_in(&denotation.definite, rest)));
+                let cases = denotations(self.grammar, *id);
+                let is_possible = cases.iter().any(|case| value.is_possible_in(case, rest));
+                if is_possible && !cases.iter().all(|case| value.is_in(&case.definite, rest)) {
+                    return Gives::Sometimes;
+                }
+                is_possible
             }
             (Says::Atom(atom), PathValue::Atom(wanted)) => *atom == wanted && clause.path[..] == *path,
             (_, PathValue::Atom(_)) => false,
             (Says::Shares(other), PathValue::Presence) => clause.path.starts_with(path) || other.starts_with(path),
             (_, PathValue::Presence) => clause.path.starts_with(path),
         };
-        is_so.then_some(true)
+        if is_so { Gives::Always } else { Gives::Never }
     }
 
     /// Whether nothing in the clause's alternative contradicts the structure that the value was seen in.
-    fn is_taken(&self, body: &Body, clause: &Clause, Question { seen: (holder, prefix), .. }: Question) -> bool {
-        let agrees = |path: &[Symbol], atom| holder.atom_at(&joined(prefix, path)).is_none_or(|found| found == atom);
-        body.clauses.iter().filter(|other| other.alternative == clause.alternative).all(|other| match other.says {
-            Says::Atom(atom) => agrees(&other.path, atom),
-            Says::Names(id) => denotations(self.grammar, id).iter().any(|denotation| {
-                denotation.definite.equations().iter().all(|equation| match equation.value {
-                    crate::engine::structure::Side::Atom(atom) => agrees(&joined(&other.path, &equation.path), atom),
-                    _ => true,
-                })
-            }),
+    fn is_taken(&self, body: &Body, clause: &Clause, question: Question) -> bool {
+        let mut siblings = body.clauses.iter().filter(|other| other.alternative == clause.alternative);
+        siblings.all(|sibling| match sibling.says {
+            Says::Atom(atom) => question.allows(&sibling.path, atom),
+            Says::Names(id) => {
+                denotations(self.grammar, id).iter().any(|case| question.allows_all(&sibling.path, &case.definite))
+            }
             Says::Shares(_) | Says::Defined => true,
         })
     }
@@ -287,8 +277,8 @@ impl<'a> Tracer<'a> {
     pub(super) fn through(&mut self, body: &Body, clause: &Clause, question: Question) -> Trail {
         let mut trail = match (&clause.says, question.path.strip_prefix(&clause.path[..])) {
             (Says::Names(id), Some(path)) => {
-                let prefix = joined(question.seen.1, &clause.path);
-                self.in_named(*id, Question { path, seen: (question.seen.0, &prefix), ..question })
+                let prefix = joined(question.prefix, &clause.path);
+                self.in_named(*id, Question { path, prefix: &prefix, ..question })
             }
             _ => Trail::new(),
         };
@@ -296,60 +286,23 @@ impl<'a> Tracer<'a> {
         trail
     }
 
+    /// The trail in a definition that a clause names. If no term there accounts for the value, its name does.
     pub(super) fn in_named(&mut self, id: DefinitionId, question: Question) -> Trail {
-        let denotations = denotations(self.grammar, id).iter().enumerate();
-        let found = denotations.min_by_key(|(_, denotation)| !question.value.is_possible_in(denotation, question.path));
-        let trail = found
-            .and_then(|(entry, description)| deep(|| self.in_entry(id, entry, Question { description, ..question })));
-        trail.unwrap_or_else(|| {
-            let body = self.body(id);
-            vec![body.link(body.name)]
-        })
-    }
-
-    fn by_default(&mut self, body: &Body, question: Question) -> Option<Trail> {
-        let Question { path, value, .. } = question;
-        let has = |structure: &Structure| match value {
-            PathValue::Sharing => structure.follow(path).is_some_and(|node| structure.shared_nodes().contains(&node)),
-            _ => value.is_in(structure, path),
-        };
-        let application = applications(body, question).find(|one| has(&one.after) && !has(&one.before))?;
-        let (denotation, after) = (denotations(self.grammar, application.default).first()?, &application.after);
-        let aliases = body.aliases(path, |alias| value.is_in(after, alias));
-        let alias = aliases.iter().find(|alias| value.is_possible_in(denotation, alias)).map_or(path, |alias| alias);
-        self.through_default(body, application.default, alias, question)
-    }
-
-    fn through_default(
-        &mut self,
-        body: &Body,
-        default: DefinitionId,
-        alias: &[Symbol],
-        question: Question,
-    ) -> Option<Trail> {
-        let mut trail = self.in_named(default, Question { path: alias, ..question });
-        let shared_with = (alias != question.path).then(|| alias.into());
-        trail.last_mut()?.overrode.extend(self.overridden(body, None, question));
-        trail.push(Link { shared_with, ..body.link(body.name) });
-        Some(trail)
+        let entries = denotations(self.grammar, id);
+        let entry = entries.iter().position(|entry| question.value.is_possible_in(entry, question.path)).unwrap_or(0);
+        if let Some(description) = entries.get(entry)
+            && let Some(trail) = deep(|| self.in_entry(id, entry, Question { description, ..question }))
+        {
+            return trail;
+        }
+        let body = self.body(id);
+        vec![body.link(body.name)]
     }
 }
 
 pub(super) fn origin_of(path: &[Symbol], value: PathValue, mut trail: Trail) -> Origin {
     trail.reverse();
     Origin { path: path.into(), value, chain: trail }
-}
-
-/// The work of the lexical defaults on the reading in question.
-pub(super) fn applications<'b>(body: &'b Body, question: Question<'b>) -> impl Iterator<Item = &'b Application> {
-    let Question { description, seen: (holder, prefix), .. } = question;
-    body.defaults.iter().filter(move |Application { before, .. }| match description.is_definite() {
-        true => before.subsumes(&description.definite),
-        false => before.equations().iter().all(|equation| {
-            let found = holder.atom_at(&joined(prefix, &equation.path));
-            found.is_none() || before.atom_at(&equation.path).is_none_or(|atom| Some(atom) == found)
-        }),
-    })
 }
 
 /// The paths of the atoms, empty values and tags that a matrix shows.

@@ -1,7 +1,9 @@
 //! Writing a loaded grammar in another format, so that it gives the same counts there.
 
+mod inexpressible;
 mod patr;
 mod pc_patr;
+mod speller;
 #[cfg(test)]
 mod tests;
 
