@@ -94,7 +94,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         let start = self.unifier.scratch.mark();
         let result = work(self);
         self.unifier.scratch.undo(start);
-        result.ok().filter(|_| self.problems.is_empty())
+        if self.problems.is_empty() { result.ok() } else { None }
     }
 
     /// Notes a problem and goes on, so that the definition's other problems come to light too.
@@ -160,6 +160,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         let description = match terms.clone().find(|term| term.is_strict()) {
             None => self.conjunction(terms),
             Some(first) => {
+                // Both sides are compiled before either is given up, so that the problems of both are noted.
                 let default = self.side(Blamed::Default, first.span, terms.clone().filter(|term| !term.is_strict()));
                 let strict = self.side(Blamed::Strict, first.span, terms.filter(|term| term.is_strict()));
                 let (default, strict) = (default?, strict?);

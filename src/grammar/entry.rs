@@ -84,7 +84,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
 
     /// As PC-PATR does, leaves out each feature of a record that contradicts those before it.
     fn tolerant_entry(&mut self, form: Symbol, body: &[Term]) -> Attempt<Description> {
-        let (mut kept, mut entry) = (Vec::new(), Description::default());
+        let mut kept = Vec::new();
+        let mut entry = Description::default();
         for term in body {
             kept.push(term);
             match self.entry(form, body, kept.iter().copied())? {
@@ -166,7 +167,8 @@ fn implicit_equation(written: &Description, label: Symbol, atom: Symbol) -> Opti
     Some(Equation { path: Path::from_slice(&[label]), value })
 }
 
-/// `[in: input out: output]`, the mappings applied in order. The `inherited` features carry over unless they are assigned.
+/// `[in: input out: output]`, the mappings applied in order.
+/// The `inherited` features carry over unless they are assigned.
 fn assign(mappings: &[Mapping], input: &Structure, inherited: &[Symbol], scratch: &mut Scratch) -> Option<Structure> {
     let start = scratch.mark();
     let mut arcs = [(Symbol::IN, scratch.load(input)), (Symbol::OUT, scratch.empty())];

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::update::Status;
 use super::{DefinitionId, Grammar};
 use crate::engine::structure::Symbol;
 use crate::syntax::{Kind, Mention};
@@ -18,7 +19,7 @@ impl Grammar {
             Mention::Label(label) => {
                 let count = labels.entry(label.symbol).or_default();
                 if *count == 0 {
-                    pending.labels.entry(label.symbol).or_insert(false);
+                    pending.labels.entry(label.symbol).or_insert(Status::Unused);
                 }
                 *count += 1;
             }
@@ -44,7 +45,7 @@ impl Grammar {
                 let count = labels.entry(label.symbol).or_default();
                 *count -= 1;
                 if *count == 0 {
-                    pending.labels.entry(label.symbol).or_insert(true);
+                    pending.labels.entry(label.symbol).or_insert(Status::InUse);
                     labels.remove(&label.symbol);
                 }
             }
@@ -85,8 +86,8 @@ impl Grammar {
 
     /// Has to come before the count of that kind changes.
     fn note_change(&mut self, kind: Kind, name: Symbol) {
-        let was_in_use = self.count(kind) > 0;
-        self.pending.kinds.entry(kind).or_insert(was_in_use);
+        let status = Status::counted(self.count(kind));
+        self.pending.kinds.entry(kind).or_insert(status);
         match kind {
             Kind::Template | Kind::LexicalRule | Kind::Constraint => {
                 self.pending.names.insert(name);

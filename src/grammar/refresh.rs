@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::compile::Compiler;
 use super::problem::Fault;
-use super::update::Pending;
+use super::update::{Pending, Status};
 use super::{Compiled, DefinitionId, Grammar, Parameters};
 use crate::engine::description::Unifier;
 use crate::limits::deep;
@@ -64,10 +64,10 @@ impl Grammar {
     /// Whether Bouma's Σ has gained or lost a label. The first word and the first rule each bring one along.
     fn have_labels_changed(&self, pending: &Pending) -> bool {
         let came_or_went =
-            |kind| pending.kinds.get(&kind).is_some_and(|&was_in_use| was_in_use != (self.count(kind) > 0));
+            |kind| pending.kinds.get(&kind).is_some_and(|&before| before != Status::counted(self.count(kind)));
         came_or_went(Kind::Word)
             || came_or_went(Kind::Rule)
-            || pending.labels.iter().any(|(&label, &was_in_use)| was_in_use != self.has_label(label))
+            || pending.labels.iter().any(|(&label, &before)| (before == Status::InUse) != self.has_label(label))
     }
 
     fn was_stopped(&self, id: DefinitionId) -> bool {

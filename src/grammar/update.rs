@@ -21,14 +21,26 @@ pub struct Pending {
     /// Names that now stand for something else.
     pub names: FxHashSet<Symbol>,
     /// Whether each label or kind was in use at the last refresh, if that may have changed.
-    pub labels: FxHashMap<Symbol, bool>,
-    pub kinds: FxHashMap<Kind, bool>,
+    pub labels: FxHashMap<Symbol, Status>,
+    pub kinds: FxHashMap<Kind, Status>,
     /// Whether the defaults, or their order, may have changed.
     pub defaults: bool,
     /// The same for the parameters.
     pub parameters: bool,
     /// The nesting limit that all sources were read with.
     pub nesting: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    InUse,
+    Unused,
+}
+
+impl Status {
+    pub fn counted(uses: usize) -> Status {
+        if uses > 0 { Status::InUse } else { Status::Unused }
+    }
 }
 
 impl Grammar {

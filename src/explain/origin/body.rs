@@ -1,4 +1,5 @@
-//! A definition made ready for tracing: its clauses, the sharing that they bring, and the lexical defaults that applied.
+//! A definition made ready for tracing: its clauses, the sharing that they bring,
+//! and the lexical defaults that applied.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The terms of one definition as a flat list of *clauses*: what it says of each path, and which templates it names there.
+//! The terms of one definition as a flat list of *clauses*: what it says of each path,
+//! and which templates it names there.
 //! What a condition only tests is left out, since nothing is inherited from it.
 
 use crate::engine::structure::{Path, Symbol, joined};

@@ -1,6 +1,7 @@
 //! What a value overrode: the other clauses that speak of its path, and the lexical defaults that it kept out.
 //!
-//! The *winner* is the clause that gave the value, and a *loser* is what another clause says that cannot stand beside it.
+//! The *winner* is the clause that gave the value,
+//! and a *loser* is what another clause says that cannot stand beside it.
 
 use indexmap::IndexSet;
 

@@ -1,6 +1,7 @@
 //! Categories that are unproductive or unreachable in the [backbone](super::backbone).
 //!
-//! A category is *made* if it is that of a word or the mother of a rule, and *missing* if it is a daughter but not made.
+//! A category is *made* if it is that of a word or the mother of a rule,
+//! and *missing* if it is a daughter but not made.
 
 use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;

@@ -217,7 +217,7 @@ fn a_word_that_cannot_be_typed_is_warned_of() {
 fn a_flood_of_one_kind_is_summed_up() {
     let text: String = (0..500).map(|number| format!("Word w{number}: <f> = x. Word w{number}: <f> = x.\n")).collect();
     let found = found_in(&grammar(&text));
-    assert_eq!(found[Lint::MisspeltFeature.most_shown()..], ["w10: there are more duplicate entries: 500 in all"]);
+    assert_eq!(found[Lint::DuplicateEntry.most_shown()..], ["w10: there are more duplicate entries: 500 in all"]);
 }
 
 #[test]
