@@ -7,7 +7,7 @@ use super::steps::Walkthrough;
 use super::{Notation, Shown};
 use crate::limits::Stop;
 use crate::parser::{BigUint, Diagnosis, Parser};
-use crate::render::export::{Document, Growth, Node, Plate};
+use crate::render::figure::{Document, Growth, Node, Plate};
 use crate::render::{Line, Tone, TreeView};
 use crate::syntax::{Arrangement, Diagnostic, Errors};
 use crate::wording::counted;

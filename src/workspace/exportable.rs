@@ -6,7 +6,7 @@ use crate::explain::figures::{Selection, places};
 use crate::explain::steps::Walkthrough;
 use crate::limits::Cancel;
 use crate::parser::Parser;
-use crate::render::export::{Document, Growth, Node, Plate};
+use crate::render::figure::{Document, Growth, Node, Plate};
 use crate::syntax::{Arrangement, Errors};
 
 /// How many trees of one sentence are drawn, unless one is asked for by number.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::render::export::Format;
+use crate::render::figure::Format;
 use crate::workspace::options::{FigureOptions, Force, Only, Start};
 
 /// A workbench for PATR-II unification grammars.

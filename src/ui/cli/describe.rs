@@ -11,7 +11,7 @@ use crate::engine::description::{Description, Phase, Readings};
 use crate::explain::Shown;
 use crate::explain::steps::Walkthrough;
 use crate::grammar::Query;
-use crate::render::export::{Document, Format, caveat};
+use crate::render::figure::{Document, Format, caveat};
 use crate::render::json;
 use crate::syntax::{Diagnostic, Errors};
 use crate::workspace::options::Only;

@@ -10,7 +10,7 @@ use super::progress::Progress;
 use super::{Abort, Invocation, Outcome};
 use crate::files::read_text;
 use crate::parser::Parser;
-use crate::render::export::{Document, Plate};
+use crate::render::figure::{Document, Plate};
 use crate::render::{Block, Line, Tone, TreeView, json};
 use crate::syntax::{Arrangement, Diagnostic, Errors, Severity};
 use crate::workspace::{Answer, Input, Report, parse_all, read_suite};

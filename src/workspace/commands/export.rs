@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Command, Takes, commands};
 use crate::files::{Overwrite, write_atomically};
-use crate::render::export::{Format, caveat};
+use crate::render::figure::{Format, caveat};
 use crate::render::{Line, Tone};
 use crate::syntax::{self, Diagnostic, Errors, Severity};
 use crate::wording::counted;

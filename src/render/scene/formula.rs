@@ -1,8 +1,8 @@
 //! Formulas on as many lines as they need, with the connectives down the left as in Kasper and Rounds' figure 10.
 
-use super::{Block, Line, Tone};
 use crate::engine::logic::Formula;
 use crate::limits::deep;
+use crate::render::{Block, Line, Tone};
 
 /// `stressed` are subformulas, each given by the operands that lead to it.
 pub fn formula_block(formula: &Formula, width: usize, stressed: &[Vec<usize>]) -> Block {

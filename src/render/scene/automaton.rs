@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Line, Tone};
 use crate::engine::structure::{Structure, Value};
+use crate::render::{Block, Line, Tone};
 use crate::syntax::{Arrangement, Outline, Shape, write};
 
 const MOST_ARROWS: usize = 1_000;

@@ -3,11 +3,11 @@
 use serde_json::Value;
 
 use super::matrix::indefinite_block;
-use super::{Block, Drawing, Emphasis, Line, Matrix, Tone, json};
 use crate::engine::description::Description;
 use crate::engine::structure::{Scratch, Symbol};
 use crate::limits::deep;
 use crate::parser::{Origin, Parser, Tree};
+use crate::render::{Block, Drawing, Emphasis, Line, Matrix, Tone, json};
 use crate::syntax::{Arrangement, write};
 
 /// A tree with what it takes to present it.

@@ -1,8 +1,8 @@
 //! Plates measured: text and strokes at their places, in pixels from the top left corner.
 
 use super::automaton::{Automaton, RADIUS};
-use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::width;
+use super::typeset::{Element, Growth, Node, Plate, Run, runs};
 use crate::limits::deep;
 use crate::render::{Block, Line, Span, Tone};
 

@@ -1,9 +1,9 @@
 //! A description as a drawn AND/OR graph (Kasper 1987, figure 2), with the marks of a unification under way.
 
 use super::matrix::constraint_line;
-use super::{Drawing, Emphasis, Line, Matrix, Picture, Tone};
 use crate::engine::description::{AndOr, BranchId, ChoiceId, Status};
 use crate::engine::structure::{Path, Structure};
+use crate::render::{Drawing, Emphasis, Line, Matrix, Picture, Tone};
 use crate::syntax::{Arrangement, write};
 
 /// How much of each alternative is drawn.

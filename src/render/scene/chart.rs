@@ -1,7 +1,7 @@
 //! Edges of a chart, each under the words that it covers.
 
-use super::{Line, Tone};
 use crate::parser::EdgeView;
+use crate::render::{Line, Tone};
 
 /// Where each word starts when a sentence is written out, and where the last one ends.
 pub struct Ruler {

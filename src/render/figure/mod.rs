@@ -10,13 +10,13 @@ mod html;
 mod latex;
 mod latex_text;
 mod layout;
-mod plate;
 mod style;
 mod svg;
 #[cfg(test)]
 mod tests;
+mod typeset;
 
-pub use plate::{Growth, Node, Plate};
+pub use typeset::{Growth, Node, Plate};
 
 use crate::limits::Cancel;
 use crate::render::{Line, Tone};

@@ -2,8 +2,8 @@
 
 use super::automaton::{Automaton, RADIUS};
 use super::latex_text::{UNICODE_MACRO, escaped};
-use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::{COLOURS, Face, Style};
+use super::typeset::{Element, Growth, Node, Plate, Run, runs};
 use super::{Document, layout, too_large};
 use crate::limits::deep;
 use crate::render::{Line, Span};

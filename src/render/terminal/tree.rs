@@ -1,7 +1,7 @@
 //! Trees of labelled nodes, drawn from the top down or from left to right.
 
-use super::{Block, Line, Matrix, Tone};
 use crate::limits::deep;
+use crate::render::{Block, Line, Matrix, Tone};
 
 /// A node and all below it.
 #[derive(Clone, Debug, Default)]

@@ -3,8 +3,8 @@
 //! It has no script, so it also works where course sites forbid them. Each plate follows a hidden radio button
 //! and is shown while that is checked; the visible buttons are their labels, and browsers give them the arrow keys.
 
-use super::plate::{Commentary, Plate};
 use super::svg::{self, escaped};
+use super::typeset::{Commentary, Plate};
 use super::{Document, layout};
 
 const STYLE: &str = "\

@@ -1,8 +1,8 @@
 //! Graphviz's DOT, with tables for labels. A bracket is a narrow cell with three of its sides drawn.
 
 use super::automaton::Automaton;
-use super::plate::{Element, Growth, Node, Plate, Run, runs};
 use super::style::{Face, Style};
+use super::typeset::{Element, Growth, Node, Plate, Run, runs};
 use super::{Document, layout};
 use crate::limits::deep;
 use crate::render::{Line, Span, Tone};

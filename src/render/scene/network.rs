@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Drawing, Line, Tone};
 use crate::engine::structure::Symbol;
 use crate::grammar::Network;
 use crate::limits::deep;
+use crate::render::{Drawing, Line, Tone};
 
 struct Drawer<'a> {
     network: &'a Network,

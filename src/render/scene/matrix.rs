@@ -1,8 +1,8 @@
 //! Structures as bracketed matrices with sharing tags, and descriptions in the braces of Kay's FUG.
 
-use super::{Block, Line, Span, Tone};
 use crate::engine::description::{Constraint, Demand, Description, Indefinite};
 use crate::engine::structure::{Equation, Node, Path, Side, Structure, Symbol, joined};
+use crate::render::{Block, Line, Span, Tone};
 use crate::syntax::{Arrangement, Outline, Shape, write};
 
 /// Deeper than this, a drawing would be mostly brackets.
