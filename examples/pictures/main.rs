@@ -63,7 +63,8 @@ fn build() -> Outcome<PathBuf> {
 }
 
 fn shoot(patr: &Path, scene: &Scene) -> Outcome<String> {
-    let (home, (cols, rows)) = (tempfile::tempdir()?, scene.size);
+    let home = tempfile::tempdir()?;
+    let (cols, rows) = scene.size;
     let terminal = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() })?;
     let mut command = CommandBuilder::new(patr);
     command.args([scene.grammar, "--set", "theme=dark"]);
@@ -72,7 +73,8 @@ fn shoot(patr: &Path, scene: &Scene) -> Outcome<String> {
     command.env("HOME", home.path());
     command.env("TERM", "xterm-256color");
     let mut child = terminal.slave.spawn_command(command)?;
-    let (mut reader, (sender, output)) = (terminal.master.try_clone_reader()?, channel());
+    let mut reader = terminal.master.try_clone_reader()?;
+    let (sender, output) = channel();
     std::thread::spawn(move || {
         let mut bytes = [0; 4096];
         while let Ok(length @ 1..) = reader.read(&mut bytes) {
@@ -99,7 +101,9 @@ fn wait_for(text: &str, emulator: &mut vt100::Parser, output: &Receiver<Vec<u8>>
     while seen != emulator.screen().contents() {
         seen = emulator.screen().contents();
         std::thread::sleep(QUIET);
-        output.try_iter().for_each(|bytes| emulator.process(&bytes));
+        for bytes in output.try_iter() {
+            emulator.process(&bytes);
+        }
     }
     Ok(())
 }

@@ -12,12 +12,15 @@ const INK: u8 = 253;
 
 pub fn draw(screen: &Screen) -> String {
     let (rows, columns) = screen.size();
-    let (mut fills, mut texts, mut strokes) = (String::new(), String::new(), BTreeMap::<String, String>::new());
+    let mut fills = String::new();
+    let mut texts = String::new();
+    let mut strokes = BTreeMap::<String, String>::new();
     for row in 0..rows.get() {
         let y = MARGIN + HEIGHT * u32::from(row);
         let mut runs = Vec::<Run>::new();
         for (column, cell) in (0..columns.get()).filter_map(|column| Some((column, screen.cell(row, column)?))) {
-            let (x, (ink, paper)) = (MARGIN + WIDTH * u32::from(column), colours(cell));
+            let x = MARGIN + WIDTH * u32::from(column);
+            let (ink, paper) = colours(cell);
             if paper != indexed(PAPER) {
                 fills += &format!(r#"<rect x="{x}" y="{y}" width="{WIDTH}" height="{HEIGHT}" fill="{paper}"/>"#);
             }

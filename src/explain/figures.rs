@@ -3,11 +3,13 @@
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
-use super::steps::Walkthrough;
-use super::{Notation, Shown};
+use super::Shown;
+use super::steps::{Inner, Step, Walkthrough};
+use crate::engine::description::Description;
 use crate::limits::Stop;
 use crate::parser::{BigUint, Diagnosis, Parser};
-use crate::render::figure::{Document, Growth, Node, Plate};
+use crate::render::figure::{Commentary, Document, Figure, MEASURE};
+use crate::render::scene::{Element, Fit, Scene};
 use crate::render::{Line, Tone, TreeView};
 use crate::syntax::{Arrangement, Diagnostic, Errors};
 use crate::wording::counted;
@@ -31,62 +33,87 @@ pub fn places(count: usize, only: Option<NonZeroUsize>, noun: &str) -> Result<Ra
 }
 
 impl Shown {
-    pub fn draw(&self, as_graphs: bool, only: Option<NonZeroUsize>, document: &mut Document) -> Result<(), Diagnostic> {
+    /// Adds the items to `document`, in the notation that was asked for.
+    pub fn draw(&self, only: Option<NonZeroUsize>, document: &mut Document) -> Result<(), Diagnostic> {
+        self.draw_with(|item| self.scene(item, self.notation.unwrap_or_default(), MEASURE), only, document)
+    }
+
+    pub fn draw_graphs(&self, only: Option<NonZeroUsize>, document: &mut Document) -> Result<(), Diagnostic> {
+        self.draw_with(|item| self.graph_scene(item, Fit::FULL), only, document)
+    }
+
+    fn draw_with(
+        &self,
+        scene: impl Fn(&Description) -> Scene,
+        only: Option<NonZeroUsize>,
+        document: &mut Document,
+    ) -> Result<(), Diagnostic> {
         if only.is_none() && !self.preface.lines.is_empty() {
-            document.add([Plate::new("", vec![Node::verbatim(&self.preface)], Growth::Down)])?;
+            document.add([Figure::new("", &Element::Verbatim(self.preface.clone()).into())])?;
         }
-        let draw = match self.notation.unwrap_or_default() {
-            _ if as_graphs => Node::graph,
-            Notation::Matrix => Node::matrices,
-            Notation::Equations => Node::equations,
-            Notation::Formula => Node::formula,
-            Notation::Automaton => Node::automata,
-        };
-        document.add(self.items[places(self.items.len(), only, "description")?].iter().map(|(caption, description)| {
-            let caption = if only.is_some() { "" } else { caption };
-            Plate::new(caption, vec![draw(description, &self.arrangement)], Growth::Down)
-        }))
+        let items = &self.items[places(self.items.len(), only, "description")?];
+        document.add(
+            items.iter().map(|(caption, item)| Figure::new(if only.is_some() { "" } else { caption }, &scene(item))),
+        )
     }
 }
 
 impl Walkthrough {
     pub fn draw(&self, only: Option<NonZeroUsize>, document: &mut Document) -> Result<(), Diagnostic> {
-        document.add(places(self.steps.len(), only, "step")?.map(|place| Plate::of_step(self, place)))
+        document.add(places(self.steps.len(), only, "step")?.map(|place| self.figure(place)))
+    }
+
+    fn figure(&self, place: usize) -> Figure {
+        let step = &self.steps[place];
+        let sentence = |step: &Step| Line::new(step.sentence.replace('\n', " "), Tone::Plain);
+        let inner = if let Some(Inner::Graphs(..)) = step.inner { self.enter(place) } else { None };
+        let commentary = Commentary {
+            sentence: sentence(step),
+            stages: step.algorithm.stages,
+            stage: step.stage,
+            outline: step.algorithm.lines,
+            line: step.line,
+            is_failure: step.is_failure,
+            inner: inner.iter().flat_map(|inner| &inner.steps).map(sentence).collect(),
+        };
+        Figure::of_step(place + 1, &step.snapshot.scene(step.snapshot.fit_for_page(), &self.arrangement), commentary)
     }
 }
 
+/// How many sentences a document has the trees of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sentences {
+    One,
+    Several,
+}
+
 impl Parser {
-    /// The first trees. A lone tree has no caption, unless it is to stand `among_others`.
-    pub fn plates(
+    /// The first trees. A tree that will be alone in its document has no caption.
+    pub fn figures(
         &mut self,
         most: usize,
         Selection { only, is_bare }: Selection,
-        among_others: bool,
+        sentences: Sentences,
         arrangement: &Arrangement,
-    ) -> Result<Vec<Plate>, Errors> {
-        let (count, mut plates) = (self.count(), Vec::new());
-        let is_captioned = among_others || (only.is_none() && count > BigUint::from(1u8));
+    ) -> Result<Vec<Figure>, Errors> {
+        let count = self.count();
+        let is_captioned = sentences == Sentences::Several || (only.is_none() && count > BigUint::from(1u8));
+        let mut figures = Vec::new();
         for place in places(usize::try_from(&count).unwrap_or(usize::MAX), only, "parse")?.take(most) {
             let Some(mut tree) = self.tree(&place.into())? else { break };
             let nodes = if is_bare { 0 } else { tree.nodes.len() };
             let values = (0..nodes).map(|node| self.values(&mut tree, node)).collect::<Result<Vec<_>, Stop>>()?;
-            let view = TreeView { parser: self, tree: &tree, values: &values, arrangement };
-            let root = Node::parse_tree(view, &|_, category| Line::new(category, Tone::Label));
+            let scene = TreeView { parser: self, tree: &tree, values: &values, arrangement }.scene();
             let caption = format!("parse {} of {count}: {}", place + 1, self.sentence.text);
-            plates.push(Plate::new(if is_captioned { &caption } else { "" }, vec![root], Growth::Down));
+            figures.push(Figure::new(if is_captioned { &caption } else { "" }, &scene));
         }
-        Ok(plates)
+        Ok(figures)
     }
 }
 
 impl Diagnosis {
-    /// The nearest analysis with its obstacles marked, or the largest pieces side by side.
-    pub fn plate(&self, arrangement: &Arrangement) -> Option<Plate> {
-        let draw = |tree| {
-            let view = TreeView { parser: &self.parser, tree, values: &[], arrangement };
-            Node::parse_tree(view, &|node, category| self.caption(node, category))
-        };
+    pub fn figure(&self, arrangement: &Arrangement) -> Option<Figure> {
         let caption = format!("no parse: {}", self.parser.sentence.text);
-        (!self.trees.is_empty()).then(|| Plate::new(&caption, self.trees.iter().map(draw).collect(), Growth::Down))
+        (!self.trees.is_empty()).then(|| Figure::new(&caption, &self.scene(arrangement)))
     }
 }

@@ -9,7 +9,8 @@ use super::origin::clauses::{self, Says};
 use crate::engine::structure::Path;
 use crate::grammar::{DefinitionId, Grammar};
 use crate::limits::deep;
-use crate::render::{Drawing, Line, Tone};
+use crate::render::scene::{self, Mark, Node};
+use crate::render::{Line, Tone};
 use crate::syntax::{Kind, Term, write};
 use crate::wording::{counted, listed};
 
@@ -45,29 +46,43 @@ struct Hierarchy<'g> {
     nodes: usize,
 }
 
-/// One drawing for each root. With a `focus`, only its ancestors and descendants are drawn; an empty one means all.
-pub fn hierarchy_drawings(grammar: &Grammar, focus: &[DefinitionId]) -> Vec<Drawing> {
+/// One tree for each root. With a `focus`, only its ancestors and descendants are drawn; an empty one means all.
+pub fn hierarchy_trees(grammar: &Grammar, focus: &[DefinitionId]) -> Vec<Node> {
     let templates: Vec<_> = grammar.of_kind(Kind::Template).collect();
     let parents: FxHashMap<_, _> = templates.iter().chain(focus).map(|&id| (id, links(grammar, id))).collect();
     let mut children = FxHashMap::<_, Vec<_>>::default();
-    parents.values().flatten().for_each(|link| children.entry(link.parent).or_default().push(link.heir));
+    for link in parents.values().flatten() {
+        children.entry(link.parent).or_default().push(link.heir);
+    }
     let above = reachable(focus, |id| parents.get(&id).into_iter().flatten().map(|link| link.parent).collect());
     let below = reachable(focus, |id| children.get(&id).cloned().unwrap_or_default());
     let is_shown = |id: &DefinitionId| focus.is_empty() || above.contains(id) || below.contains(id);
 
-    let (heirs, homes, drawn) = Default::default();
-    let mut hierarchy = Hierarchy { grammar, focus, heirs, homes, drawn, nodes: 0 };
+    let mut hierarchy = Hierarchy {
+        grammar,
+        focus,
+        heirs: FxHashMap::default(),
+        homes: FxHashMap::default(),
+        drawn: FxHashSet::default(),
+        nodes: 0,
+    };
     let mut depths = FxHashMap::default();
     for id in templates.iter().filter(|id| is_shown(id)) {
         let own: Vec<_> = parents[id].iter().filter(|link| is_shown(&link.parent)).collect();
         let candidates = own.iter().rev().filter(|link| link.path.is_empty());
         let home = candidates.max_by_key(|link| (!link.is_alternative, depth(link.parent, &parents, &mut depths)));
-        hierarchy.homes.extend(home.map(|link| (*id, link.parent)));
-        own.into_iter().for_each(|link| hierarchy.heirs.entry(link.parent).or_default().templates.push(link.clone()));
+        if let Some(home) = home {
+            hierarchy.homes.insert(*id, home.parent);
+        }
+        for link in own {
+            hierarchy.heirs.entry(link.parent).or_default().templates.push(link.clone());
+        }
     }
     for word in grammar.of_kind(Kind::Word) {
         let is_wanted = |link: &Link| focus.is_empty() || below.contains(&link.parent) || focus.contains(&word);
-        links(grammar, word).into_iter().filter(is_wanted).for_each(|link| hierarchy.add_word(link));
+        for link in links(grammar, word).into_iter().filter(is_wanted) {
+            hierarchy.add_word(link);
+        }
     }
     let is_lone_word = |id: &&DefinitionId| grammar[**id].kind() != Some(Kind::Template) && parents[*id].is_empty();
     hierarchy.roots(templates.iter().filter(|id| is_shown(id)).chain(focus.iter().filter(is_lone_word)).copied())
@@ -127,85 +142,101 @@ impl Hierarchy<'_> {
     }
 
     /// Those without a home come first, the unused ones after the others.
-    /// What they do not reach is in a cycle or too deep, and starts a drawing too.
-    fn roots(&mut self, shown: impl Iterator<Item = DefinitionId>) -> Vec<Drawing> {
+    /// What they do not reach is in a cycle or too deep, and starts a tree too.
+    fn roots(&mut self, shown: impl Iterator<Item = DefinitionId>) -> Vec<Node> {
         let mut shown: Vec<_> = shown.collect();
         shown.sort_by_key(|id| (self.homes.contains_key(id), !self.heirs.contains_key(id)));
-        let mut drawings = Vec::new();
+        let mut roots = Vec::new();
         for &id in &shown {
             if self.nodes < MOST_NODES && !self.drawn.contains(&id) {
-                let home = self.homes.get(&id).map(|&home| format!(" (under {})", self.grammar.title(home)));
-                drawings.push(self.with_heirs(id, self.caption(id).and(home.unwrap_or_default(), Tone::Dim), 0));
+                let mut root = self.with_heirs(id, 0);
+                if let Some(&home) = self.homes.get(&id) {
+                    root.suffix.append(Line::new(format!(" (under {})", self.grammar.title(home)), Tone::Dim));
+                }
+                roots.push(root);
             }
         }
         let left_out = shown.iter().filter(|id| !self.drawn.contains(id)).count();
-        let note = format!("… {}; `hierarchy NAME` draws a part", counted(left_out, "more template"));
-        drawings.extend((left_out > 0).then(|| Drawing::new(Line::new(note, Tone::Dim))));
-        drawings
+        if left_out > 0 {
+            let remark = format!("… {}; `hierarchy NAME` draws a part", counted(left_out, "more template"));
+            roots.push(Node::new(scene::Kind::Remark, remark));
+        }
+        roots
     }
 
-    fn caption(&self, id: DefinitionId) -> Line {
-        let (definition, is_in_focus) = (&self.grammar[id], self.focus.contains(&id));
-        let (name, tone) = match definition.kind() {
-            Some(Kind::Word) => (write::quoted(definition.name().as_str()), Tone::Atom),
-            _ => (self.grammar.title(id), Tone::Label),
-        };
-        let sign = |is_shown: bool, sign: &'static str| if is_shown { sign } else { "" };
-        Line::new(sign(is_in_focus, "▶"), Tone::Focus)
-            .and(name, if is_in_focus { Tone::Focus } else { tone })
-            .and(sign(definition.statement.body().iter().any(has_strict_term), "!"), Tone::Warning)
-            .and(sign(definition.has_error(), " ✗"), Tone::Bad)
-    }
-
-    fn node(&mut self, id: DefinitionId, caption: Line) -> Drawing {
+    fn node(&mut self, id: DefinitionId) -> Node {
         self.nodes += 1;
-        Drawing { request: Some(self.grammar.designation(id)), ..Drawing::new(caption) }
+        let definition = &self.grammar[id];
+        let mut node = match definition.kind() {
+            Some(Kind::Word) => Node::new(scene::Kind::Entry, write::quoted(definition.name().as_str())),
+            _ => Node::new(scene::Kind::Template, self.grammar.title(id)),
+        };
+        node.request = Some(self.grammar.designation(id));
+        node.mark = self.focus.contains(&id).then_some(Mark::Focus);
+        if definition.statement.body().iter().any(has_strict_term) {
+            node.suffix.append(Line::new("!", Tone::Warning));
+        }
+        if definition.has_error() {
+            node.suffix.append(Line::new(" ✗", Tone::Bad));
+        }
+        node
     }
 
-    fn with_heirs(&mut self, id: DefinitionId, caption: Line, depth: usize) -> Drawing {
+    fn with_heirs(&mut self, id: DefinitionId, depth: usize) -> Node {
         self.drawn.insert(id);
-        let node = self.node(id, caption);
+        let mut node = self.node(id);
         let Heirs { templates, words, word_count } = self.heirs.remove(&id).unwrap_or_default();
-        let (mut children, total) = (Vec::new(), templates.len() + word_count);
         for link in templates.iter().chain(&words) {
             if self.nodes < MOST_NODES {
-                children.push(self.heir(link, depth + 1));
+                node.children.push(self.heir(link, depth + 1));
             }
         }
-        let noun = if children.len() < templates.len() { "more heir" } else { "more word" };
-        let more = total - children.len();
-        children.extend((more > 0).then(|| Drawing::new(Line::new(format!("… {}", counted(more, noun)), Tone::Dim))));
-        node.with(children)
+        let left_out = templates.len() + word_count - node.children.len();
+        if left_out > 0 {
+            let noun = if node.children.len() < templates.len() { "more heir" } else { "more word" };
+            node.children.push(Node::new(scene::Kind::Remark, format!("… {}", counted(left_out, noun))));
+        }
+        node
     }
 
-    fn heir(&mut self, link: &Link, depth: usize) -> Drawing {
-        let (grammar, home) = (self.grammar, self.homes.get(&link.heir).copied());
+    fn heir(&mut self, link: &Link, depth: usize) -> Node {
+        let is_at_home =
+            self.homes.get(&link.heir) == Some(&link.parent) && !self.drawn.contains(&link.heir) && depth < DEEPEST;
+        let remarks = self.remarks(link, is_at_home);
+        let mut node = if is_at_home { self.with_heirs(link.heir, depth) } else { self.node(link.heir) };
+        if !remarks.is_empty() {
+            // Under the name, a remark does not push the heirs further to the right.
+            let width = if node.children.is_empty() { usize::MAX } else { node.caption().width().max(18) };
+            node.add_note(&Line::new(format!("({})", remarks.join("; ")), Tone::Dim), width);
+        }
+        node
+    }
+
+    /// How an heir uses its parent, and where the rest of it is drawn.
+    fn remarks(&self, link: &Link, is_at_home: bool) -> Vec<String> {
+        let grammar = self.grammar;
         let mut remarks = Vec::new();
-        remarks.extend((!link.path.is_empty()).then(|| format!("at {}", write::path(&link.path))));
-        remarks.extend(link.is_alternative.then(|| "in one case".to_owned()));
-        let is_at_home = home == Some(link.parent) && !self.drawn.contains(&link.heir) && depth < DEEPEST;
-        match home {
-            Some(home) if home != link.parent => remarks.push(format!("see under {}", grammar.title(home))),
+        if !link.path.is_empty() {
+            remarks.push(format!("at {}", write::path(&link.path)));
+        }
+        if link.is_alternative {
+            remarks.push("in one case".to_owned());
+        }
+        match self.homes.get(&link.heir) {
+            Some(&home) if home != link.parent => remarks.push(format!("see under {}", grammar.title(home))),
             Some(_) if !is_at_home && self.drawn.contains(&link.heir) => remarks.push("a cycle".to_owned()),
             Some(_) if !is_at_home => remarks.push("goes on below".to_owned()),
             _ if link.path.is_empty() => {
                 let is_other = |other: &Link| other.parent != link.parent && other.path.is_empty();
                 let others = links(grammar, link.heir).into_iter().filter(is_other);
                 let others = listed(others.map(|other| grammar.title(other.parent)));
-                remarks.extend((!others.is_empty()).then(|| format!("also {others}")));
+                if !others.is_empty() {
+                    remarks.push(format!("also {others}"));
+                }
             }
             _ => {}
         }
-        let remark = if remarks.is_empty() { String::new() } else { format!("({})", remarks.join("; ")) };
-        let (caption, remark) = (self.caption(link.heir), Line::new(remark, Tone::Dim));
-        let mut drawing = match is_at_home {
-            true => self.with_heirs(link.heir, caption, depth),
-            false => self.node(link.heir, caption),
-        };
-        // Under the name, a remark does not push the heirs further to the right.
-        let width = if drawing.children.is_empty() { usize::MAX } else { drawing.caption.width().max(18) };
-        drawing.notes.extend(remark.wrapped(width).into_iter().filter(|line| line.width() > 0));
-        drawing
+        remarks
     }
 }
 

@@ -7,5 +7,5 @@ mod parses;
 mod shown;
 pub mod steps;
 
-pub use hierarchy::hierarchy_drawings;
+pub use hierarchy::hierarchy_trees;
 pub use shown::{Notation, Shown, ViewOptions};

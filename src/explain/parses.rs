@@ -1,10 +1,12 @@
 //! The outcome of a parse, in words and trees.
 
 use crate::engine::description::Description;
+use crate::grammar::Network;
 use crate::limits::Stop;
 use crate::parser::{Diagnosis, Parser, Tree};
-use crate::render::{Block, Line, Tone, TreeView};
-use crate::syntax::{Arrangement, Diagnostic, Severity};
+use crate::render::scene::{Growth, Mark, Node, Scene};
+use crate::render::{Block, Line, Tone, TreeView, terminal};
+use crate::syntax::{Arrangement, Diagnostic, Severity, write};
 
 impl Parser {
     /// As in `2 parses: the sentence`.
@@ -23,16 +25,19 @@ impl Parser {
     pub fn caveats(&self) -> Vec<Diagnostic> {
         let cycle =
             "some rules form a cycle, so there are infinitely many trees; only those without a repeat are counted";
-        self.stop_message()
-            .into_iter()
-            .chain(self.is_cyclic().then(|| Diagnostic::new(Severity::Warning, cycle)))
-            .collect()
+        let mut caveats = Vec::from_iter(self.stop_message());
+        if self.is_cyclic() {
+            caveats.push(Diagnostic::new(Severity::Warning, cycle));
+        }
+        caveats
     }
 
     /// The first trees, each with the values of its nodes if `with_values`.
     pub fn trees(&mut self, most: usize, with_values: bool) -> Result<Vec<(Tree, Vec<Description>)>, Stop> {
         let mut trees = Vec::new();
-        while let Some(mut tree) = (trees.len() < most).then(|| self.tree(&trees.len().into())).transpose()?.flatten() {
+        while trees.len() < most
+            && let Some(mut tree) = self.tree(&trees.len().into())?
+        {
             let nodes = if with_values { tree.nodes.len() } else { 0 };
             let values = (0..nodes).map(|node| self.values(&mut tree, node)).collect::<Result<_, _>>()?;
             trees.push((tree, values));
@@ -42,25 +47,18 @@ impl Parser {
 
     /// The first trees drawn, each with the systemic choices that its nodes have made.
     pub fn drawn_trees(&mut self, most: usize, with_values: bool, arrangement: &Arrangement) -> Result<Block, Stop> {
-        let (network, count) = (self.tables.grammar.network(), self.count());
-        let (trees, mut block) = (self.trees(most, with_values || !network.systems.is_empty())?, Block::default());
+        let network = self.tables.grammar.network();
+        let count = self.count();
+        let trees = self.trees(most, with_values || !network.systems.is_empty())?;
+        let mut block = Block::default();
         for (place, (tree, values)) in trees.iter().enumerate() {
-            let view = TreeView { parser: self, tree, values: if with_values { values } else { &[] }, arrangement };
-            let number = (trees.len() > 1).then(|| Line::new(format!("parse {} of {count}", place + 1), Tone::Dim));
-            let (mut heading, mut said): (Block, _) = (number.into_iter().collect(), Vec::new());
-            for (node, choices) in values.iter().map(|values| network.choices(&values.definite)).enumerate() {
-                if !choices.is_empty() && !said.contains(&choices) {
-                    let listed: String = choices
-                        .iter()
-                        .map(|(system, choice)| format!(" {}={}", system.as_str(), choice.as_str()))
-                        .collect();
-                    let line =
-                        Line::new(format!("  choices of {}:", view.category(node)), Tone::Dim).and(listed, Tone::Label);
-                    heading.add(Block::from(line).wrapped(100));
-                    said.push(choices);
-                }
+            let view = TreeView { parser: self, tree, values, arrangement };
+            let mut heading = Block::default();
+            if trees.len() > 1 {
+                heading.push(Line::new(format!("parse {} of {count}", place + 1), Tone::Dim));
             }
-            block.add_apart(heading.above(view.block()));
+            heading.add(choices_made(view, &network));
+            block.add_apart(heading.above(tree_block(if with_values { view } else { view.bare() })));
         }
         if !trees.is_empty() && count > trees.len().into() {
             block.add_apart(Line::new(format!("… and {} more", count - trees.len()), Tone::Dim).into());
@@ -69,20 +67,63 @@ impl Parser {
     }
 }
 
+/// Each set of systemic choices in a tree, with the first node that has made it.
+fn choices_made(view: TreeView, network: &Network) -> Block {
+    let mut block = Block::default();
+    let mut told = Vec::new();
+    for (node, values) in view.values.iter().enumerate() {
+        let choices = network.choices(&values.definite);
+        if choices.is_empty() || told.contains(&choices) {
+            continue;
+        }
+        let listed: String =
+            choices.iter().map(|(system, choice)| format!(" {}={}", system.as_str(), choice.as_str())).collect();
+        let line = Line::new(format!("  choices of {}:", view.category(node)), Tone::Dim).and(listed, Tone::Label);
+        block.lines.extend(line.wrapped(100));
+        told.push(choices);
+    }
+    block
+}
+
+/// With the values at the nodes if that is small enough to take in, or else listed below.
+fn tree_block(view: TreeView) -> Block {
+    const LARGEST: usize = 1_000;
+    const WIDEST: usize = 120;
+    const TALLEST: usize = 60;
+    if view.values.iter().map(Description::size).sum::<usize>() < LARGEST {
+        let whole = terminal::draw(&view.scene()).block;
+        if view.values.is_empty() || (whole.width() <= WIDEST && whole.height() <= TALLEST) {
+            return whole;
+        }
+    }
+    let suffix = |number: usize| Line::new(format!(":{}", number + 1), Tone::Dim);
+    let root = view.bare().root(&|number, node| node.suffix = suffix(number));
+    let mut block = terminal::draw(&Scene::Trees(vec![root], Growth::Down)).block;
+    block.push(Line::default());
+    for number in 0..view.tree.nodes.len() {
+        if let Some(features) = view.features(number) {
+            let name = Line::new(view.category(number), Tone::Label).then(suffix(number));
+            block.add(Block::from(name).beside(Block::plain(&write::block(&features, view.arrangement)), 1));
+        }
+    }
+    block
+}
+
 impl Diagnosis {
     /// The nearest analysis with its obstacles marked, or the largest pieces side by side.
-    pub fn picture(&self, arrangement: &Arrangement) -> Block {
-        let draw = |tree| {
+    pub fn scene(&self, arrangement: &Arrangement) -> Scene {
+        let root = |tree| {
             let view = TreeView { parser: &self.parser, tree, values: &[], arrangement };
-            view.drawing(&|node, category| self.caption(node, category)).picture().block
+            view.root(&|number, node: &mut Node| node.mark = self.mark(number))
         };
-        self.trees.iter().map(draw).reduce(|left, right| left.beside(right, 3)).unwrap_or_default()
+        Scene::Trees(self.trees.iter().map(root).collect(), Growth::Down)
     }
 
-    pub fn caption(&self, node: usize, category: &str) -> Line {
-        match self.obstacles.iter().any(|obstacle| obstacle.node == node) {
-            true => Line::new(format!("✗{category}"), Tone::Bad),
-            false => Line::new(category, Tone::Label),
-        }
+    pub fn picture(&self, arrangement: &Arrangement) -> Block {
+        terminal::draw(&self.scene(arrangement)).block
+    }
+
+    pub fn mark(&self, node: usize) -> Option<Mark> {
+        self.obstacles.iter().any(|obstacle| obstacle.node == node).then_some(Mark::Obstacle)
     }
 }

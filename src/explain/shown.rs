@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use crate::engine::description::{AndOr, Description, Phase, Readings, Unifier};
 use crate::engine::logic::Formula;
-use crate::engine::structure::{Equation, Structure};
+use crate::engine::structure::Structure;
 use crate::explain::origin::{Origin, OriginKind, Origins, Subject, Tracer};
 use crate::grammar::{DefinitionId, Grammar, Meaning, Query, Rule};
 use crate::limits::{Limit, Limits, Stop};
-use crate::render::{
-    Block, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, automaton_block, description_block,
-    description_block_with, formula_block, message,
+use crate::render::scene::{
+    Automaton, Element, Emphasis, Fit, FormulaView, Growth, Marks, Matrix, Row, Scene, and_or_graph,
 };
+use crate::render::terminal::{self, Picture};
+use crate::render::{Block, Line, Spot, Tone, message};
 use crate::syntax::{Arrangement, Diagnostic, Kind, short_name, write};
 use crate::wording::listed;
 
@@ -125,7 +126,9 @@ impl Shown {
                 continue;
             }
             preface.add_apart(Block::plain(grammar.text(id)));
-            grammar.errors_of(id).iter().for_each(|error| preface.add_apart(message(error)));
+            for error in grammar.errors_of(id).iter() {
+                preface.add_apart(message(error));
+            }
             match meaning {
                 Meaning::Default { antecedent, consequent } => {
                     items.extend([
@@ -138,8 +141,10 @@ impl Shown {
             }
         }
         let count = items.len();
-        for (place, (caption, _)) in items.iter_mut().enumerate().filter(|_| count > 1 && preface.lines.is_empty()) {
-            *caption = format!("entry {} of {count}", place + 1);
+        if count > 1 && preface.lines.is_empty() {
+            for (place, (caption, _)) in items.iter_mut().enumerate() {
+                *caption = format!("entry {} of {count}", place + 1);
+            }
         }
         let site = grammar.head_site(ids[0]);
         Shown {
@@ -185,22 +190,41 @@ impl Shown {
         }
     }
 
-    /// Each item drawn by `draw`, under its caption.
-    fn each(&self, caption_mark: &str, draw: impl Fn(&Description) -> Block) -> Block {
-        self.each_numbered(caption_mark, |_, description| draw(description))
+    /// An item in a notation. Formulas are broken to fit `width`.
+    pub fn scene(&self, item: &Description, notation: Notation, width: usize) -> Scene {
+        let formula = |formula: &Formula| Element::Formula(FormulaView::new(formula, width));
+        if notation == Notation::Formula
+            && let Some(whole) = item.formula()
+        {
+            return formula(&whole).into();
+        }
+        let mut in_notation = |structure: &Structure| match notation {
+            Notation::Matrix => Element::Matrix(self.matrix(structure)),
+            Notation::Equations => Element::Equations(structure.equations()),
+            Notation::Automaton => Element::Automaton(Automaton::new(structure, &self.arrangement)),
+            // Negations and conditionals are no part of the logic, so they stand between formulas.
+            Notation::Formula => formula(&Formula::of_structure(structure)),
+        };
+        Element::description(item, &mut in_notation).into()
     }
 
-    fn each_numbered(&self, caption_mark: &str, mut draw: impl FnMut(usize, &Description) -> Block) -> Block {
-        let mut block = self.preface.clone();
-        for (place, (caption, description)) in self.items.iter().enumerate() {
-            let caption = if caption.is_empty() {
-                Block::default()
-            } else {
-                Block::new(&format!("{caption_mark}{caption}"), Tone::Dim)
-            };
-            block.add_apart(caption.above(draw(place, description)));
+    pub fn graph_scene(&self, item: &Description, fit: Fit) -> Scene {
+        and_or_graph(&AndOr::new(item), &Marks::default(), fit, &self.arrangement)
+    }
+
+    fn matrix(&self, structure: &Structure) -> Matrix {
+        Matrix::new(structure, &self.arrangement, &Emphasis::None)
+    }
+
+    /// The preface, and each item under its caption. `draw` is given the item's place as well.
+    fn list(&self, caption_mark: &str, mut draw: impl FnMut(usize, &Description) -> Picture) -> Picture {
+        let mut whole = Picture::from(self.preface.clone());
+        for (place, (caption, item)) in self.items.iter().enumerate() {
+            let caption = if caption.is_empty() { String::new() } else { format!("{caption_mark}{caption}") };
+            whole.block.add_apart(Block::new(&caption, Tone::Dim));
+            whole = whole.above(draw(place, item));
         }
-        block
+        whole
     }
 
     /// As text that reads back, unless a notation was asked for.
@@ -210,11 +234,11 @@ impl Shown {
             let legend = self.legend().filter(|_| notation == Notation::Matrix);
             return self.in_notation(notation, PRINTED_WIDTH).above(legend.into_iter().collect());
         }
-        self.each("; ", |description| Block::plain(&write::block(description, &self.arrangement)))
+        self.list("; ", |_, item| Block::plain(&write::block(item, &self.arrangement)).into()).block
     }
 
     pub fn matrices(&self) -> Block {
-        self.each("", |description| description_block(description, &self.arrangement))
+        self.list("", |_, item| terminal::description_block(item, &self.arrangement).into()).block
     }
 
     /// What the marks in the matrices mean, if there are any. Where every value is the definition's own, there are none.
@@ -227,86 +251,62 @@ impl Shown {
             .then(|| OriginKind::legend().and(remark, Tone::Dim))
     }
 
-    /// The matrices with their marks, each after `adjust` has seen it.
-    fn marked_matrices<'s>(&'s self, mut adjust: impl FnMut(&mut Matrix, &Structure, &'s Origins)) -> Block {
+    /// The matrices with their marks, and the origins of their values from the top down.
+    /// The key of a row is the place of its origin among those.
+    fn traced_matrices(&self) -> (Picture, Vec<&Origin>) {
         let has_marks = self.legend().is_some();
-        self.each_numbered("", |place, description| {
-            description_block_with(description, &mut |structure| {
-                let mut matrix = Matrix::new(structure, &self.arrangement, &Emphasis::None);
-                if let Some(origins) = self.origins.get(place) {
-                    if has_marks {
-                        origins.mark(structure, &mut matrix);
-                    }
-                    adjust(&mut matrix, structure, origins);
+        let mut traced = Vec::new();
+        let picture = self.list("", |place, item| {
+            let element = Element::description(item, &mut |structure| {
+                let mut matrix = self.matrix(structure);
+                let Some(origins) = self.origins.get(place) else { return Element::Matrix(matrix) };
+                if has_marks {
+                    origins.mark(structure, &mut matrix);
                 }
-                matrix.block()
-            })
-        })
+                matrix.visit_rows(&mut |row: &mut Row| {
+                    if let Some(origin) = origins.get(structure, &row.path) {
+                        row.key = Some(traced.len());
+                        traced.push(origin);
+                    }
+                });
+                Element::Matrix(matrix)
+            });
+            terminal::draw(&element.into())
+        });
+        (picture, traced)
     }
 
     /// Each value that has an origin, from the top down, and where its label stands among the matrices.
     pub fn traced_values(&self) -> Vec<(Spot, &Origin)> {
-        let mut origins = Vec::new();
-        // Laid out once more with just those labels in a tone of their own, the block itself says where they are.
-        let block = self.marked_matrices(|matrix, structure, known| {
-            matrix.visit_rows(&mut |row| {
-                if let Some(origin) = known.get(structure, &row.path) {
-                    row.label.tone = Tone::Focus;
-                    origins.push(origin);
-                }
-            })
-        });
-        let mut spots = Vec::new();
-        for (y, line) in block.lines.iter().enumerate().skip(self.preface.height()) {
-            let mut x = 0;
-            for span in &line.spans {
-                let width = Line::new(span.text(), span.tone).width();
-                spots.extend((span.tone == Tone::Focus).then_some(Spot { x, y, width, height: 1 }));
-                x += width;
-            }
-        }
-        spots.into_iter().zip(origins).collect()
+        let (picture, origins) = self.traced_matrices();
+        picture.spots.into_iter().map(|(key, spot)| (spot, origins[key])).collect()
     }
 
     /// Formulas are broken to fit `width`.
     pub fn in_notation(&self, notation: Notation, width: usize) -> Block {
-        let around = |description: &Description, draw: &dyn Fn(&Structure) -> Block| {
-            description_block_with(description, &mut |structure| draw(structure))
-        };
-        match notation {
-            Notation::Matrix => self.marked_matrices(|_, _, _| {}),
-            Notation::Equations => self.each("", |description| around(description, &equations_block)),
-            Notation::Automaton => {
-                self.each("", |description| around(description, &|one| automaton_block(one, &self.arrangement)))
-            }
-            Notation::Formula => self.each("", |description| match description.formula() {
-                Some(formula) => formula_block(&formula, width, &[]),
-                None => around(description, &|one| formula_block(&Formula::of_structure(one), width, &[]))
-                    .above(Block::new("Negations and conditionals are no part of the logic.", Tone::Dim)),
-            }),
+        if notation == Notation::Matrix {
+            return self.traced_matrices().0.block;
         }
+        let draw = |_, item: &Description| {
+            let mut picture = terminal::draw(&self.scene(item, notation, width));
+            if notation == Notation::Formula && item.formula().is_none() {
+                picture.block.push(Line::new("Negations and conditionals are no part of the logic.", Tone::Dim));
+            }
+            picture
+        };
+        self.list("", draw).block
     }
 
     /// From the top down if that is narrow enough for a printed line.
     pub fn printed_graphs(&self) -> Block {
-        Some(self.graphs(Fit::FULL))
-            .filter(|block| block.width() <= 160)
-            .unwrap_or_else(|| self.graphs(Fit { is_sideways: true, ..Fit::FULL }))
+        const WIDEST: usize = 160;
+        let downward = self.graphs(Fit::FULL);
+        if downward.width() <= WIDEST { downward } else { self.graphs(Fit { growth: Growth::Right, ..Fit::FULL }) }
     }
 
     pub fn graphs(&self, fit: Fit) -> Block {
-        self.each("", |description| {
-            and_or_picture(&AndOr::new(description), &Marks::default(), fit, &self.arrangement).block
-        })
+        self.list("", |_, item| terminal::draw(&self.graph_scene(item, fit))).block
     }
-}
-
-fn equations_block(structure: &Structure) -> Block {
-    let line = |equation: &Equation| {
-        let (path, text) = (write::path(&equation.path), write::equation(equation));
-        Line::new(&path, Tone::Label).and(&text[path.len()..], Tone::Atom)
-    };
-    if structure.is_empty() { Block::new("[]", Tone::Frame) } else { structure.equations().iter().map(line).collect() }
 }
 
 fn rule_items(rule: &Rule) -> impl Iterator<Item = (String, Description)> {

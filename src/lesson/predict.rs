@@ -1,8 +1,8 @@
 //! Questions about a step that has not been shown yet.
 
 use crate::engine::description::{AndOr, BranchId};
-use crate::explain::steps::{Scene, Step};
-use crate::render::{Emphasis, Marks, branch_name, choice_name};
+use crate::explain::steps::{Snapshot, Step};
+use crate::render::scene::{Emphasis, Marks, Outcome, branch_name, choice_name};
 use crate::syntax::write;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,12 +21,12 @@ impl Question {
     /// `None` if the step at `place` only announces something, or makes a choice that nobody could foresee.
     pub fn about(steps: &[Step], place: usize) -> Option<Question> {
         let step = steps.get(place)?;
-        match (&step.scene, step.algorithm.stages[0]) {
-            (Scene::Graph(description, marks), "1 definite") => {
+        match (&step.snapshot, step.algorithm.stages[0]) {
+            (Snapshot::Graph(description, marks), "1 definite") => {
                 about_branch(&AndOr::new(description), marks, steps, place)
             }
-            (Scene::Chart(_), _) => about_edges(step),
-            (Scene::Panels(panels), "arc by arc") => about_nodes(step, &panels.first()?.emphasis),
+            (Snapshot::Chart(_), _) => about_edges(step),
+            (Snapshot::Panels(panels), "arc by arc") => about_nodes(step, &panels.first()?.emphasis),
             (_, "A") => about_defaults(step),
             (_, "1 definite") => None,
             _ => about_outline(step),
@@ -42,27 +42,25 @@ fn about_nodes(step: &Step, emphasis: &Emphasis) -> Option<Question> {
     ask(format!("Next come the two nodes at {at}. What happens?"), &options, answer)
 }
 
-/// The branch that a step is about, and the word for what happens to it.
-fn fate(step: Option<&Step>) -> Option<(BranchId, String)> {
-    let Scene::Graph(_, marks) = &step?.scene else { return None };
-    let (branch, word) = marks.focus.as_ref()?;
-    Some((*branch, word.text().split_once(' ')?.1.to_owned()))
+/// The branch that a step is about, and what happens to it.
+fn fate(step: Option<&Step>) -> Option<(BranchId, Outcome)> {
+    let Snapshot::Graph(_, marks) = &step?.snapshot else { return None };
+    marks.focus
 }
 
 fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> Option<Question> {
     let [before, now, after] = [place.wrapping_sub(1), place, place + 1].map(|place| fate(steps.get(place)));
-    let (branch, word) = now.filter(|now| before.as_ref() != Some(now))?;
+    let (branch, outcome) = now.filter(|now| before.as_ref() != Some(now))?;
     let owner = graph.branches[branch].owner?;
-    let word = word.as_str();
     let others = marks.assumed.iter().filter(|&&assumed| assumed != branch);
     let assumed: Vec<_> = others.map(|&assumed| branch_name(graph, assumed)).collect();
     let supposing = if assumed.is_empty() { String::new() } else { format!("Assume {}. ", assumed.join(" and ")) };
     if let Some(conditional) = graph.choices[owner].conditional() {
-        let answer = match word {
-            "fired" | "forced" => 0,
-            "dropped" | "holds" => 1,
-            "kept" => 2,
-            "contraposed" => 3,
+        let answer = match outcome {
+            Outcome::Fired | Outcome::Forced => 0,
+            Outcome::Dropped | Outcome::Lapsed | Outcome::Holds => 1,
+            Outcome::Kept => 2,
+            Outcome::Contraposed => 3,
             _ => return None,
         };
         let name = choice_name(graph, owner);
@@ -71,11 +69,11 @@ fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> O
         return ask(text, &["it fires", "it is dropped", "it is kept", "it is contraposed"], answer);
     }
     // An alternative that fits and is promoted at once has two right answers.
-    let is_promoted_next = after == Some((branch, "promoted".to_owned()));
-    let answer = match word {
-        "fits" | "stays" if !is_promoted_next => 0,
-        "dropped" | "clash" | "dead end" => 1,
-        "promoted" => 2,
+    let is_promoted_next = after == Some((branch, Outcome::Promoted));
+    let answer = match outcome {
+        Outcome::Fits | Outcome::Stays if !is_promoted_next => 0,
+        Outcome::Dropped | Outcome::Clash | Outcome::DeadEnd => 1,
+        Outcome::Promoted => 2,
         _ => return None,
     };
     let equations = graph.branches[branch].description.definite.equations();

@@ -101,7 +101,7 @@ impl PaneName {
             View::Graph(_) => PaneName::AndOr,
             View::Steps(_) => PaneName::Steps,
             View::Parse(..) => PaneName::Tree,
-            View::Figure(_) => PaneName::Map,
+            View::Diagram(_) => PaneName::Map,
             View::Shown(_) | View::Defined(_) => PaneName::Structure,
         }
     }

@@ -6,24 +6,30 @@ use crate::engine::structure::{Equation, Side};
 use crate::grammar::brief;
 use crate::syntax::write;
 
+/// What a line is about, in the order in which lines are listed.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Topic {
+    Path(String),
+    Indefinite,
+}
+
 /// What only `old` says, marked `-`, and what only `new` says, marked `+`, with the lines on one path together.
 pub fn difference_block(old: &Description, new: &Description) -> Block {
-    let only = |ours: &Description, theirs: &Description, sign: &'static str| {
-        let is_news = |equation: &Equation| {
-            let is_hardened =
-                matches!(equation.value, Side::Soft(atom) if theirs.definite.atom_at(&equation.path) != Some(atom));
-            is_hardened || !equation.holds(theirs.definite.graph(), theirs.definite.root())
-        };
-        let equations = ours.definite.equations().into_iter().filter(is_news);
-        let parts = ours.indefinite().iter().filter(|part| !theirs.indefinite().contains(part));
-        let equations =
-            equations.map(|equation| (false, write::path(&equation.path), sign, write::equation(&equation)));
-        equations.chain(parts.map(|part| (true, String::new(), sign, brief(&part.clone().into())))).collect::<Vec<_>>()
+    let removed = only_in(old, new).map(|(topic, text)| (topic, Line::new(format!("- {text}"), Tone::Bad)));
+    let added = only_in(new, old).map(|(topic, text)| (topic, Line::new(format!("+ {text}"), Tone::Good)));
+    let mut lines: Vec<_> = removed.chain(added).collect();
+    lines.sort_by(|(one, _), (other, _)| one.cmp(other));
+    lines.into_iter().map(|(_, line)| line).collect()
+}
+
+fn only_in(ours: &Description, theirs: &Description) -> impl Iterator<Item = (Topic, String)> {
+    let is_news = |equation: &Equation| {
+        let is_hardened =
+            matches!(equation.value, Side::Soft(atom) if theirs.definite.atom_at(&equation.path) != Some(atom));
+        is_hardened || !equation.holds(theirs.definite.graph(), theirs.definite.root())
     };
-    let mut lines = [only(old, new, "-"), only(new, old, "+")].concat();
-    lines.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-    lines
-        .into_iter()
-        .map(|(_, _, sign, text)| Line::new(format!("{sign} {text}"), if sign == "-" { Tone::Bad } else { Tone::Good }))
-        .collect()
+    let equations = ours.definite.equations().into_iter().filter(is_news);
+    let equations = equations.map(|equation| (Topic::Path(write::path(&equation.path)), write::equation(&equation)));
+    let parts = ours.indefinite().iter().filter(|part| !theirs.indefinite().contains(part));
+    equations.chain(parts.map(|part| (Topic::Indefinite, brief(&part.clone().into()))))
 }

@@ -1,10 +1,12 @@
-//! The JSON forms of structures and descriptions. Scripts depend on them: keys may be added, never changed.
+//! The JSON forms of structures, descriptions and trees. Scripts depend on them: keys may be added, never changed.
 
 use serde_json::{Map, Value, json};
 
+use super::TreeView;
 use crate::engine::description::{Constraint, Demand, Description, Indefinite};
-use crate::engine::structure::Structure;
+use crate::engine::structure::{Structure, Symbol};
 use crate::limits::deep;
+use crate::parser::Origin;
 use crate::syntax::write::{self, is_unprintable};
 use crate::syntax::{Arrangement, Outline, Shape};
 
@@ -25,7 +27,9 @@ fn outline(node: &Outline) -> Value {
 }
 
 pub fn description(description: &Description) -> Map<String, Value> {
-    let (mut disjunctions, mut conditionals, mut constraints) = (Vec::new(), Vec::new(), Vec::new());
+    let mut disjunctions = Vec::new();
+    let mut conditionals = Vec::new();
+    let mut constraints = Vec::new();
     let nested = |nested| Value::Object(self::description(nested));
     for part in description.indefinite() {
         match part {
@@ -34,17 +38,19 @@ pub fn description(description: &Description) -> Map<String, Value> {
             Indefinite::Conditional(conditional) => {
                 let mut sides =
                     vec![("if", write::condition(&conditional.condition).into()), ("then", nested(&conditional.then))];
-                sides.extend((!conditional.otherwise.is_empty()).then(|| ("else", nested(&conditional.otherwise))));
+                if !conditional.otherwise.is_empty() {
+                    sides.push(("else", nested(&conditional.otherwise)));
+                }
                 conditionals.push(Value::Object(object(sides)));
             }
         }
     }
-    let lists = [("disjunctions", disjunctions), ("conditionals", conditionals), ("constraints", constraints)];
-    object(
-        [("definite", structure(&description.definite))]
-            .into_iter()
-            .chain(lists.map(|(key, list)| (key, Value::Array(list)))),
-    )
+    object([
+        ("definite", structure(&description.definite)),
+        ("disjunctions", Value::Array(disjunctions)),
+        ("conditionals", Value::Array(conditionals)),
+        ("constraints", Value::Array(constraints)),
+    ])
 }
 
 fn constraint(Constraint { path, demand }: &Constraint) -> Value {
@@ -53,6 +59,24 @@ fn constraint(Constraint { path, demand }: &Constraint) -> Value {
         Demand::Not(atom) => json!({ "path": path, "not": atom.as_str() }),
         Demand::Exists => json!({ "path": path, "exists": true }),
         Demand::Absent => json!({ "path": path, "exists": false }),
+    }
+}
+
+impl TreeView<'_> {
+    pub fn json(&self, node: usize) -> Value {
+        let own = &self.tree.nodes[node];
+        let source = match own.origin {
+            Origin::Rule(rule) => ("rule", self.parser.tables.grammar.title(rule).into()),
+            Origin::Word(..) | Origin::Terminal => ("word", self.words(node).into()),
+        };
+        let mut members = object([
+            ("category", own.category.map(Symbol::as_str).into()),
+            ("span", vec![own.span.start, own.span.end].into()),
+            source,
+        ]);
+        members.extend(self.values.get(node).map(description).unwrap_or_default());
+        members.insert("children".to_owned(), own.children.iter().map(|&child| deep(|| self.json(child))).collect());
+        Value::Object(members)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A diagnostic with its source lines marked.
 
 use super::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::{Diagnostic, Excerpt, Severity};
 
 pub fn message(diagnostic: &Diagnostic) -> Block {
     let (prefix, tone) = match diagnostic.severity {
@@ -16,14 +16,7 @@ pub fn message(diagnostic: &Diagnostic) -> Block {
     for (excerpt, remark) in &diagnostic.labels {
         let (before, marked) = (Line::new(&excerpt.before, Tone::Plain), Line::new(&excerpt.marked, Tone::Title));
         let carets = Line::default().padded(before.width()).and("^".repeat(marked.width().max(1)), tone);
-        // Two arguments have one name and one line number, so the text must be the same too.
-        let line = (
-            &excerpt.file,
-            excerpt.line,
-            [&*excerpt.before, &excerpt.marked, &excerpt.after].concat(),
-            excerpt.before.starts_with("...").then_some(excerpt.column),
-        );
-        if previous.replace(line.clone()) != Some(line) {
+        if !previous.replace(excerpt).is_some_and(|previous| is_same_stretch(previous, excerpt)) {
             block.push(Line::new(format!("{:gutter$}--> ", ""), Tone::Frame).and(excerpt.to_string(), Tone::Plain));
             block.push(margin(&excerpt.line.to_string()).then(before).then(marked).and(&excerpt.after, Tone::Plain));
         }
@@ -40,4 +33,13 @@ pub fn message(diagnostic: &Diagnostic) -> Block {
         );
     }
     block
+}
+
+/// Whether two excerpts show the same text of the same line, so that it need be printed only once.
+fn is_same_stretch(one: &Excerpt, other: &Excerpt) -> bool {
+    // Two arguments have one name and one line number, so the text must be the same too.
+    let text = |excerpt: &Excerpt| [&*excerpt.before, &excerpt.marked, &excerpt.after].concat();
+    // Of a long line, the part that is kept moves with the column.
+    let shift = |excerpt: &Excerpt| excerpt.is_start_cut.then_some(excerpt.column);
+    one.file == other.file && one.line == other.line && text(one) == text(other) && shift(one) == shift(other)
 }

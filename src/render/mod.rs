@@ -1,12 +1,15 @@
-//! Pictures and messages, laid out once as a [`Block`] of styled text that any front end can draw.
+//! Pictures and messages.
+//!
+//! A picture is built once, as a [`scene`] that says what each of its parts is. The [`terminal`] draws a scene as a
+//! [`Block`] of styled text, and [`figure`] draws it as SVG, LaTeX, DOT or HTML.
 
 mod difference;
 pub mod figure;
 mod highlight;
 pub mod json;
 mod message;
-mod scene;
-mod terminal;
+pub mod scene;
+pub mod terminal;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -14,12 +17,6 @@ mod text;
 pub use difference::difference_block;
 pub use highlight::highlighted;
 pub use message::message;
-pub use scene::and_or::{Detail, Fit, Marks, and_or_graph, and_or_picture, branch_name, choice_name};
-pub use scene::automaton::automaton_block;
-pub use scene::chart::Ruler;
-pub use scene::formula::formula_block;
-pub use scene::matrix::{Content, Emphasis, Matrix, Row, constraint_line, description_block, description_block_with};
-pub use scene::network::network_drawings;
-pub use scene::parse_tree::TreeView;
-pub use terminal::tree::{Drawing, Picture, Spot};
+pub use scene::TreeView;
+pub use terminal::Spot;
 pub use text::{Block, Line, Span, Tone, to_ascii};

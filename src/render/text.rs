@@ -50,12 +50,24 @@ impl Span {
     pub fn text(&self) -> &str {
         &self.text
     }
+
+    pub fn width(&self) -> usize {
+        self.text.width()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Line {
     pub spans: Vec<Span>,
     width: usize,
+}
+
+impl From<Span> for Line {
+    fn from(span: Span) -> Line {
+        let mut line = Line::default();
+        line.push(span);
+        line
+    }
 }
 
 impl Line {
@@ -78,7 +90,9 @@ impl Line {
     }
 
     pub fn append(&mut self, other: Line) {
-        other.spans.into_iter().for_each(|span| self.push(span));
+        for span in other.spans {
+            self.push(span);
+        }
     }
 
     pub fn then(mut self, other: Line) -> Line {
@@ -109,7 +123,9 @@ impl Line {
 
     /// The columns from `start` on, at most `width` of them. Half of a wide character becomes a space.
     pub fn slice(&self, start: usize, width: usize) -> Line {
-        let (mut slice, mut column, end) = (Line::default(), 0, start.saturating_add(width));
+        let end = start.saturating_add(width);
+        let mut slice = Line::default();
+        let mut column = 0;
         for span in &self.spans {
             let span_width = span.text.width();
             if column + span_width <= start || column >= end {
@@ -204,7 +220,9 @@ impl Block {
 
     /// Adds `below` after an empty line, unless it is the first thing.
     pub fn add_apart(&mut self, below: Block) {
-        self.lines.extend((!self.lines.is_empty()).then(Line::default));
+        if !self.lines.is_empty() {
+            self.push(Line::default());
+        }
         self.add(below);
     }
 

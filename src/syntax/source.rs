@@ -154,6 +154,7 @@ impl Source {
             line,
             column: text[line_start..start].chars().count() + 1,
             before: format!("{}{}", cut(from > line_start), &text[from..start]),
+            is_start_cut: from > line_start,
             marked: text[start..end].to_owned(),
             after: format!("{}{}", &text[end..to], cut(to < line_end)),
         }
@@ -167,6 +168,8 @@ pub struct Excerpt {
     pub line: usize,
     pub column: usize,
     pub before: String,
+    /// Whether `before` leaves out the start of a long line.
+    pub is_start_cut: bool,
     pub marked: String,
     pub after: String,
 }

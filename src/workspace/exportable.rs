@@ -1,12 +1,13 @@
-//! What a command has shown, kept as it was, and the plates that `export` and `--format` make of it.
+//! What a command has shown, kept as it was, and the figures that `export` and `--format` make of it.
 
-use super::{Answer, Figure, Reply, View, Workspace};
+use super::{Answer, Diagram, Reply, View, Workspace};
 use crate::explain::Shown;
-use crate::explain::figures::{Selection, places};
+use crate::explain::figures::{Selection, Sentences, places};
 use crate::explain::steps::Walkthrough;
 use crate::limits::Cancel;
 use crate::parser::Parser;
-use crate::render::figure::{Document, Growth, Node, Plate};
+use crate::render::figure::{Document, Figure};
+use crate::render::scene::{Growth, Scene};
 use crate::syntax::{Arrangement, Errors};
 
 /// How many trees of one sentence are drawn, unless one is asked for by number.
@@ -18,7 +19,7 @@ pub enum Exportable {
     Steps(Walkthrough),
     /// A parser with the grammar of that time and the sentence, but no chart: the panes have that.
     Parse(Box<Parser>, Arrangement),
-    Figure(Figure),
+    Diagram(Diagram),
 }
 
 impl Exportable {
@@ -32,7 +33,7 @@ impl Exportable {
                 parser.sentence = parsed.parser.sentence.clone();
                 Exportable::Parse(parser.into(), parsed.arrangement.clone())
             }
-            View::Figure(figure) => Exportable::Figure(figure.clone()),
+            View::Diagram(diagram) => Exportable::Diagram(diagram.clone()),
         })
     }
 
@@ -41,29 +42,31 @@ impl Exportable {
             Exportable::Matrices(shown) | Exportable::Graphs(shown) => &shown.title,
             Exportable::Steps(walkthrough) => &walkthrough.title,
             Exportable::Parse(parser, _) => &parser.sentence.text,
-            Exportable::Figure(figure) => &figure.title,
+            Exportable::Diagram(diagram) => &diagram.title,
         }
     }
 
     pub fn document(&self, selection: Selection, cancel: &Cancel) -> Result<Document, Errors> {
         let mut document = Document::new(self.title(), cancel);
         match self {
-            Exportable::Matrices(shown) => shown.draw(false, selection.only, &mut document)?,
-            Exportable::Graphs(shown) => shown.draw(true, selection.only, &mut document)?,
+            Exportable::Matrices(shown) => shown.draw(selection.only, &mut document)?,
+            Exportable::Graphs(shown) => shown.draw_graphs(selection.only, &mut document)?,
             Exportable::Steps(walkthrough) => walkthrough.draw(selection.only, &mut document)?,
             Exportable::Parse(idle, arrangement) => {
                 let mut parser = idle.fresh_copy();
                 parser.unifier().cancel = cancel.clone();
                 parser.parse(idle.sentence.clone());
                 match parser.answer() {
-                    Answer::Yes => document.add(parser.plates(MOST_TREES, selection, false, arrangement)?)?,
-                    Answer::No => document.add(parser.diagnose()?.plate(arrangement))?,
+                    Answer::Yes => {
+                        document.add(parser.figures(MOST_TREES, selection, Sentences::One, arrangement)?)?
+                    }
+                    Answer::No => document.add(parser.diagnose()?.figure(arrangement))?,
                     Answer::Error => return Err(parser.caveats().into()),
                 }
             }
-            Exportable::Figure(figure) => {
+            Exportable::Diagram(diagram) => {
                 places(1, selection.only, "figure")?;
-                document.add([Plate::new("", figure.drawings.iter().map(Node::drawing).collect(), Growth::Right)])?;
+                document.add([Figure::new("", &Scene::Trees(diagram.trees.clone(), Growth::Right))])?;
             }
         }
         Ok(document)

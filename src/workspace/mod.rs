@@ -29,7 +29,7 @@ pub use evaluate::{Solved, UnifyOptions};
 pub use input::{is_complete, split_inputs};
 pub use parsing::Parsed;
 pub use regression::{News, Suites};
-pub use reply::{Answer, Asked, Effect, Figure, Reply, View};
+pub use reply::{Answer, Asked, Diagram, Effect, Reply, View};
 pub use suite::{Report, grammars_beside, read_suite};
 
 use crate::engine::description::Unifier;

@@ -6,7 +6,8 @@ use super::Parsed;
 use crate::explain::Shown;
 use crate::explain::steps::Walkthrough;
 use crate::files::{BufferId, Overwrite};
-use crate::render::{Block, Drawing, Line, Tone};
+use crate::render::scene::{Growth, Node};
+use crate::render::{Block, Line, Tone, terminal};
 use crate::syntax::{Diagnostic, Errors};
 
 /// In the order of the exit statuses.
@@ -43,19 +44,19 @@ pub enum View {
     Graph(Shown),
     Steps(Walkthrough),
     Parse(Box<Parsed>, Asked),
-    Figure(Figure),
+    Diagram(Diagram),
 }
 
 /// Trees that grow from left to right, such as a systemic network.
 #[derive(Clone)]
-pub struct Figure {
+pub struct Diagram {
     pub title: String,
-    pub drawings: Vec<Drawing>,
+    pub trees: Vec<Node>,
 }
 
-impl Figure {
+impl Diagram {
     pub fn block(&self) -> Block {
-        self.drawings.iter().flat_map(|drawing| drawing.picture_sideways().block.lines).collect()
+        terminal::draw_trees(&self.trees, Growth::Right, None).block
     }
 }
 
@@ -128,7 +129,7 @@ impl View {
             View::Graph(shown) => shown.printed_graphs(),
             View::Steps(walkthrough) => walkthrough.transcript(),
             View::Parse(parsed, _) => parsed.transcript.clone(),
-            View::Figure(figure) => figure.block(),
+            View::Diagram(diagram) => diagram.block(),
         }
     }
 }

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::structure::{Path, Structure, Symbol};
 use crate::grammar::Site;
-use crate::render::{Block, Line, Matrix, Span, Tone};
+use crate::render::scene::{Matrix, RowMark};
+use crate::render::{Block, Line, Span, Tone};
 use crate::syntax::{Kind, short_name, write};
 
 /// Of a longer chain, the middle is left out.
@@ -113,8 +114,7 @@ impl Origins {
         let Some(origins) = self.known.get(holder) else { return };
         matrix.visit_rows(&mut |row| {
             if let Some(sign) = origins.get(&row.path).map(|origin| origin.kind().sign()) {
-                row.value.tint(sign.tone);
-                row.sign = Some(sign);
+                row.mark = Some(RowMark::Origin(sign));
             }
         });
     }

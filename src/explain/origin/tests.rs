@@ -4,12 +4,12 @@ use super::account::PathValue;
 use super::*;
 use crate::engine::description::Unifier;
 use crate::engine::structure::Symbol;
-use crate::explain::hierarchy_drawings;
+use crate::explain::hierarchy_trees;
 use crate::grammar::Grammar;
 use crate::syntax::{Arrangement, Kind};
 use crate::testing::{check, grammar};
 use crate::workspace::tests::{folder, opened, printed, transcript};
-use crate::workspace::{Figure, Workspace};
+use crate::workspace::{Diagram, Workspace};
 
 fn with_grammar(text: &str) -> Workspace {
     opened(folder(&[("g.patr", text.as_bytes())]).path().join("g.patr"))
@@ -190,7 +190,7 @@ fn the_reduction_from_3_sat_agrees_with_a_truth_table() {
 fn drawn(text: &str, focus: &[&str]) -> String {
     let grammar = grammar(text);
     let focus: Vec<_> = focus.iter().filter_map(|name| grammar.lookup(Kind::Template, Symbol::new(name))).collect();
-    Figure { title: String::new(), drawings: hierarchy_drawings(&grammar, &focus) }.block().text()
+    Diagram { title: String::new(), trees: hierarchy_trees(&grammar, &focus) }.block().text()
 }
 
 #[test]

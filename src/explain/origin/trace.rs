@@ -13,7 +13,7 @@ use crate::engine::description::{Description, Unifier};
 use crate::engine::structure::{Path, Side, Structure, Symbol, joined};
 use crate::grammar::{DefinitionId, Grammar, Query};
 use crate::limits::deep;
-use crate::render::{Content, Emphasis, Matrix};
+use crate::render::scene::{Emphasis, Matrix};
 use crate::syntax::Arrangement;
 
 /// What a description is the meaning of.
@@ -309,7 +309,7 @@ pub(super) fn origin_of(path: &[Symbol], value: PathValue, mut trail: Trail) -> 
 fn value_paths(structure: &Structure, arrangement: &Arrangement) -> Vec<Path> {
     let mut paths = Vec::new();
     Matrix::new(structure, arrangement, &Emphasis::None).visit_rows(&mut |row| {
-        if row.value.tag.is_some() || matches!(row.value.content, Content::Leaf(_)) {
+        if row.value.tag.is_some() || !row.value.has_rows() {
             paths.push(row.path.clone());
         }
     });

@@ -1,10 +1,10 @@
 //! One graph unification, arc by arc.
 
-use super::{Algorithm, MOST_STEPS, Panel, Scene, Sources, Step};
+use super::{Algorithm, MOST_STEPS, Panel, Snapshot, Sources, Step};
 use crate::engine::description::Conflict;
 use crate::engine::structure::{ArcEvent, ArcObserver, Clash, Scratch, Structure, Symbol, Value};
 use crate::grammar::conflict_text;
-use crate::render::Emphasis;
+use crate::render::scene::Emphasis;
 use crate::syntax::write;
 use crate::wording::listed;
 
@@ -39,9 +39,13 @@ pub fn graph_unification(left: &Structure, right: &Structure, sources: &Sources)
         let result = scratch.extract(root).unwrap_or_default();
         let panels = recorder.panels(Emphasis::None, Panel::new("Result", &result, Emphasis::NewSince(left.clone())));
         let sentence = "No pair is left and there is no cycle, so the two unify. A + marks what the right side added.";
-        recorder.push(7, sentence.to_owned(), false, panels);
+        recorder.steps.push(step(7, sentence.to_owned(), panels));
     }
     recorder.steps
+}
+
+fn step(line: usize, sentence: String, panels: Vec<Panel>) -> Step {
+    Step::new(&UNIFY_DGS, 0, line, sentence, Snapshot::Panels(panels))
 }
 
 impl Recorder<'_> {
@@ -49,18 +53,7 @@ impl Recorder<'_> {
         vec![Panel::new("Left", self.left, emphasis.clone()), Panel::new("Right", self.right, emphasis), result]
     }
 
-    fn push(&mut self, line: usize, sentence: String, is_failure: bool, panels: Vec<Panel>) {
-        self.steps.push(Step {
-            algorithm: &UNIFY_DGS,
-            stage: 0,
-            line,
-            sentence,
-            is_failure,
-            scene: Scene::Panels(panels),
-            inner: None,
-        });
-    }
-
+    /// The line of the outline, and the sentence.
     fn describe(&self, path: &[Symbol], event: &ArcEvent) -> (usize, String) {
         let at = if path.is_empty() { "At the root".to_owned() } else { format!("At {}", write::path(path)) };
         let names = |labels: &[Symbol]| listed(labels.iter().map(|&label| write::atom(label).into_owned()));
@@ -83,10 +76,8 @@ impl Recorder<'_> {
                 (3, format!("{at} both sides have features, so the nodes merge.{added}{common}"))
             }
             ArcEvent::Failed(Clash::Values { path, left, right }) => {
-                let (left, right) = (
-                    self.sources.cited(path, *left, Some(self.left)),
-                    self.sources.cited(path, *right, Some(self.right)),
-                );
+                let left = self.sources.cited(path, *left, Some(self.left));
+                let right = self.sources.cited(path, *right, Some(self.right));
                 (
                     5,
                     format!(
@@ -107,14 +98,14 @@ impl ArcObserver for Recorder<'_> {
         if self.steps.len() * (1 + self.so_far.size() / 1000) >= MOST_STEPS && !is_failure {
             return;
         }
-        let now = scratch.extract(self.root).unwrap_or_else(|| self.so_far.clone());
-        let before = std::mem::replace(&mut self.so_far, now);
+        let after = scratch.extract(self.root).unwrap_or_else(|| self.so_far.clone());
+        let before = std::mem::replace(&mut self.so_far, after);
         let (here, changes) = match is_failure {
             true => (Emphasis::ClashAt(path.into()), Emphasis::ClashAt(path.into())),
             false => (Emphasis::At(path.into()), Emphasis::NewSince(before)),
         };
         let (line, sentence) = self.describe(path, &event);
         let panels = self.panels(here, Panel::new("So far", &self.so_far, changes));
-        self.push(line, sentence, is_failure, panels);
+        self.steps.push(Step { is_failure, ..step(line, sentence, panels) });
     }
 }

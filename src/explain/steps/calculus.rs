@@ -1,8 +1,9 @@
 //! The calculus as steps: each rewrite on the way to Nerode normal form, with its law (Kasper and Rounds 1990).
 
-use super::{Algorithm, Scene, Step};
+use super::{Algorithm, Snapshot, Step};
 use crate::engine::logic::{Derivation, Formula, Law, Purpose, Rewrite};
-use crate::render::{Block, Line, Spot, Tone, formula_block};
+use crate::render::scene::FormulaView;
+use crate::render::{Line, Tone};
 use crate::wording::{capitalized, counted, listed};
 
 /// The width that formulas are broken to, which suits the smallest screen.
@@ -26,45 +27,24 @@ static CALCULUS: Algorithm = Algorithm {
 
 /// A formula, with what has just been rewritten in it.
 #[derive(Clone)]
-pub struct FormulaScene {
+pub struct FormulaSnapshot {
     formula: Formula,
     places: Vec<Vec<usize>>,
     replaced: Option<Formula>,
 }
 
-impl FormulaScene {
-    /// What was there before stands above the first line that the rewrite is about.
-    pub fn picture(&self) -> (Block, Option<Spot>) {
-        let is_new = |line: &Line| line.spans.iter().any(|span| span.tone == Tone::New);
-        let signed = |line: Line| Line::new(if is_new(&line) { "  ▶ " } else { "    " }, Tone::New).then(line);
-        let lines = formula_block(&self.formula, WIDTH, &self.places).lines;
-        let (first, last) = (lines.iter().position(is_new), lines.iter().rposition(is_new));
-        let mut block: Block = lines.into_iter().map(signed).collect();
-        let (Some(replaced), Some(first), Some(last)) = (&self.replaced, first, last) else { return (block, None) };
-        let old = formula_block(replaced, WIDTH, &[]).lines;
-        let height = old.len() + last - first + 1;
-        block.lines.splice(
-            first..first,
-            old.into_iter().map(|line| Line::new("was ", Tone::Keyword).then(line.toned(Tone::Dim))),
-        );
-        (block, Some(Spot { x: 0, y: first, width: 1, height }))
+impl FormulaSnapshot {
+    pub fn view(&self) -> FormulaView {
+        FormulaView::derived(&self.formula, WIDTH, &self.places, self.replaced.as_ref())
     }
 }
 
-fn step(stage: usize, line: usize, sentence: String, scene: FormulaScene) -> Step {
-    Step {
-        algorithm: &CALCULUS,
-        stage,
-        line,
-        sentence,
-        is_failure: false,
-        scene: Scene::Formula(scene.into()),
-        inner: None,
-    }
+fn step(stage: usize, line: usize, sentence: String, snapshot: FormulaSnapshot) -> Step {
+    Step::new(&CALCULUS, stage, line, sentence, Snapshot::Formula(snapshot.into()))
 }
 
-fn plain(formula: &Formula) -> FormulaScene {
-    FormulaScene { formula: formula.clone(), places: Vec::new(), replaced: None }
+fn plain(formula: &Formula) -> FormulaSnapshot {
+    FormulaSnapshot { formula: formula.clone(), places: Vec::new(), replaced: None }
 }
 
 fn brief(formula: &Formula) -> String {
@@ -87,8 +67,8 @@ fn rewrite_step(Rewrite { law, helpers, purpose, from, to, result, places }: Rew
     };
     let name = if law == Law::Canonical { format!("By {}", law.name()) } else { capitalized(&law.name()) };
     let sentence = format!("{name}{helpers}: {}. So {} becomes {}.", law.statement(), brief(&from), brief(&to));
-    let scene = FormulaScene { formula: result, places, replaced: Some(from) };
-    Step { is_failure: purpose == Purpose::Refute, ..step(stage, line, sentence, scene) }
+    let snapshot = FormulaSnapshot { formula: result, places, replaced: Some(from) };
+    Step { is_failure: purpose == Purpose::Refute, ..step(stage, line, sentence, snapshot) }
 }
 
 /// `direct` gives the normal form by unification, for when the derivation is cut short.

@@ -1,10 +1,10 @@
 //! Default unification, stage by stage.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Step};
+use super::{Algorithm, Inner, MOST_STEPS, Panel, Snapshot, Step};
 use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Indefinite};
 use crate::engine::structure::{DefaultSteps, Side, Structure, Symbol};
 use crate::grammar::brief;
-use crate::render::Emphasis;
+use crate::render::scene::Emphasis;
 use crate::syntax::write;
 use crate::wording::{counted, listed};
 
@@ -38,8 +38,7 @@ fn missing(from: &Structure, kept: &Structure) -> Vec<String> {
 
 impl DefaultRecorder {
     fn push(&mut self, line: usize, sentence: String, panels: Vec<Panel>) -> &mut Step {
-        let (algorithm, stage, scene) = (&DEFAULT_UNIFICATION, line.min(4), Scene::Panels(panels));
-        self.steps.push_mut(Step { algorithm, stage, line, sentence, is_failure: false, scene, inner: None })
+        self.steps.push_mut(Step::new(&DEFAULT_UNIFICATION, line.min(4), line, sentence, Snapshot::Panels(panels)))
     }
 
     fn structures(&mut self, DefaultSteps { default, strict, extension, difference, result }: &DefaultSteps) {
@@ -47,8 +46,8 @@ impl DefaultRecorder {
         if self.sides.replace(sides.clone()) == Some(sides) && self.lexical.is_none() {
             return;
         }
-        let (a, b) =
-            (Panel::new("A: default", default, Emphasis::None), Panel::new("B: strict", strict, Emphasis::None));
+        let a = Panel::new("A: default", default, Emphasis::None);
+        let b = Panel::new("B: strict", strict, Emphasis::None);
         let (about_a, about_b) = match self.lexical.map(write::atom) {
             Some(name) => (
                 format!(
@@ -63,8 +62,8 @@ impl DefaultRecorder {
                     .to_owned(),
             ),
         };
-        self.push(0, about_a, vec![a]);
-        self.push(1, about_b, vec![Panel::new("A: default", default, Emphasis::None), b.clone()]);
+        self.push(0, about_a, vec![a.clone()]);
+        self.push(1, about_b, vec![a, b.clone()]);
 
         let sentence = match extension == default {
             true => "B makes no exception inside anything that A shares, so there is nothing to extend: Ext is just A.".to_owned(),
@@ -111,23 +110,15 @@ impl DefaultRecorder {
             "contradicts the result, so it is overridden"
         };
         let sentence = format!("A's restriction `{}` {fate}.", brief(&description));
-        let restriction = Panel {
-            title: if kept { "✓ Kept" } else { "✗ Overridden" }.to_owned(),
-            description,
-            emphasis: Emphasis::None,
-        };
-        self.push(5, sentence, vec![Panel::new("Result", &self.result, Emphasis::None), restriction]).is_failure =
-            !kept;
+        let restriction = Panel::of_description(if kept { "✓ Kept" } else { "✗ Overridden" }, description);
+        let panels = vec![Panel::new("Result", &self.result, Emphasis::None), restriction];
+        self.push(5, sentence, panels).is_failure = !kept;
     }
 
     /// Ends with the whole result, where that is more than the last structure shown.
     pub fn conclude(&mut self, results: &[Description]) {
         if !matches!(results, [only] if only.is_definite() && only.definite == self.result) {
-            let panel = |description: &Description| Panel {
-                title: "All told".to_owned(),
-                description: description.clone(),
-                emphasis: Emphasis::None,
-            };
+            let panel = |description: &Description| Panel::of_description("All told", description.clone());
             self.push(
                 4,
                 "This is the definition as a whole, with every alternative and all else that it gains.".to_owned(),

@@ -1,10 +1,11 @@
-//! Walkthroughs: the events of a real run, each turned into a sentence, a line of an outline and a scene.
+//! Walkthroughs: the events of a real run, each turned into a sentence, a line of an outline and a snapshot.
 
 mod arcs;
 mod calculus;
 mod defaults;
 mod parsing;
 mod phases;
+mod snapshot;
 
 use std::sync::Arc;
 
@@ -12,12 +13,12 @@ pub use arcs::graph_unification;
 pub use calculus::calculus_steps;
 pub use defaults::DefaultRecorder;
 pub use phases::{PhaseRecorder, inconsistent_operand};
+pub use snapshot::{Panel, Snapshot};
 
-use crate::engine::description::{AndOr, Description};
 use crate::engine::structure::{Found, Structure, Symbol};
 use crate::grammar::{Facts, Grammar};
 use crate::parser::EdgeId;
-use crate::render::{Block, Detail, Emphasis, Fit, Line, Marks, Matrix, Spot, Tone, and_or_picture, description_block};
+use crate::render::{Block, Line, Tone};
 use crate::syntax::Arrangement;
 
 /// Past this many, steps are no longer recorded; the run itself goes on to its end.
@@ -37,7 +38,7 @@ pub struct Step {
     pub line: usize,
     pub sentence: String,
     pub is_failure: bool,
-    pub scene: Scene,
+    pub snapshot: Snapshot,
     /// The unification behind this step, which can be gone into.
     pub inner: Option<Inner>,
 }
@@ -46,21 +47,6 @@ pub struct Step {
 pub enum Inner {
     Graphs(Structure, Structure),
     Edges(Arc<parsing::ChartRecord>, (EdgeId, u32, EdgeId)),
-}
-
-#[derive(Clone)]
-pub enum Scene {
-    Graph(Description, Box<Marks>),
-    Panels(Vec<Panel>),
-    Chart(parsing::ChartScene),
-    Formula(Arc<calculus::FormulaScene>),
-}
-
-#[derive(Clone)]
-pub struct Panel {
-    pub title: String,
-    pub description: Description,
-    pub emphasis: Emphasis,
 }
 
 /// What sentences need in order to say where a value came from.
@@ -78,52 +64,10 @@ pub struct Walkthrough {
     pub sources: Sources,
 }
 
-impl Panel {
-    fn new(title: &str, structure: &Structure, emphasis: Emphasis) -> Panel {
-        Panel { title: title.to_owned(), description: structure.clone().into(), emphasis }
-    }
-
-    fn block(&self, arrangement: &Arrangement) -> Block {
-        let body = match self.description.is_definite() {
-            true => Matrix::new(&self.description.definite, arrangement, &self.emphasis).block(),
-            false => description_block(&self.description, arrangement),
-        };
-        Block::new(&self.title, Tone::Title).above(body)
-    }
-}
-
-impl Scene {
-    /// The picture, and the part of it that the step is about.
-    pub fn picture(&self, fit: Fit, arrangement: &Arrangement) -> (Block, Option<Spot>) {
-        match self {
-            Scene::Graph(description, marks) => {
-                let picture = and_or_picture(&AndOr::new(description), marks, fit, arrangement);
-                let focus = marks.focus.as_ref().and_then(|(branch, _)| picture.spot(*branch));
-                (picture.block, focus)
-            }
-            Scene::Chart(chart) => chart.picture(),
-            Scene::Formula(formula) => formula.picture(),
-            Scene::Panels(panels) => {
-                let mut shown: Vec<_> = panels.iter().collect();
-                let is_stressed = |panel: &&Panel| !matches!(panel.emphasis, Emphasis::None);
-                if fit.detail < Detail::Matrices && shown.iter().any(is_stressed) {
-                    shown.retain(is_stressed);
-                }
-                shown.truncate(if fit.detail < Detail::Equations { 2 } else { usize::MAX });
-                let block = shown
-                    .iter()
-                    .map(|panel| panel.block(arrangement))
-                    .reduce(|left, right| left.beside(right, 3))
-                    .unwrap_or_default();
-                let is_marked = |line: &Line| {
-                    line.spans
-                        .iter()
-                        .any(|span| matches!(span.tone, Tone::Focus | Tone::New | Tone::Struck | Tone::Bad))
-                };
-                let focus = block.lines.iter().position(is_marked).map(|y| Spot { x: 0, y, width: 1, height: 1 });
-                (block, focus)
-            }
-        }
+impl Step {
+    /// A step that is no failure and has no unification behind it.
+    fn new(algorithm: &'static Algorithm, stage: usize, line: usize, sentence: String, snapshot: Snapshot) -> Step {
+        Step { algorithm, stage, line, sentence, is_failure: false, snapshot, inner: None }
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Algorithm, Inner, MOST_STEPS, PhaseRecorder, Scene, Sources, Step, Walkthrough, graph_unification};
+use super::{Algorithm, Inner, MOST_STEPS, PhaseRecorder, Snapshot, Sources, Step, Walkthrough, graph_unification};
 use crate::engine::description::{Phase, Unifier};
 use crate::grammar::Grammar;
-use crate::parser::{Attempt, ChartObserver, Diagnosis, EdgeId, EdgeView, Parser, Sentence, Unification};
-use crate::render::{Block, Line, Ruler, Spot, Tone};
+use crate::parser::{Attempt, BigUint, ChartObserver, Diagnosis, EdgeId, EdgeView, Parser, Sentence, Unification};
+use crate::render::scene::{Chart, EdgeRole, Ruler};
 use crate::wording::{counted, listed};
 
 static CHART_PARSING: Algorithm = Algorithm {
@@ -31,7 +31,7 @@ pub struct ChartRecord {
 }
 
 #[derive(Clone)]
-pub struct ChartScene {
+pub struct ChartSnapshot {
     record: Arc<ChartRecord>,
     /// How many edges there are by now.
     made: usize,
@@ -40,37 +40,35 @@ pub struct ChartScene {
 }
 
 #[derive(Default)]
-struct Attempts(Vec<Attempt>, usize);
+struct Recorder {
+    attempts: Vec<Attempt>,
+    skipped: usize,
+}
 
-impl ChartObserver for Attempts {
+impl ChartObserver for Recorder {
     fn notice(&mut self, attempt: Attempt) {
-        if self.0.len() < MOST_STEPS { self.0.push(attempt) } else { self.1 += 1 }
+        if self.attempts.len() < MOST_STEPS { self.attempts.push(attempt) } else { self.skipped += 1 }
     }
 }
 
-impl ChartScene {
-    pub fn picture(&self) -> (Block, Option<Spot>) {
+impl ChartSnapshot {
+    /// The edges that the step is about come first, and among the others the latest.
+    pub fn chart(&self) -> Chart {
         /// Of the edges that the step is not about, only the latest are drawn.
         const RECENT: usize = 200;
         let ruler = Ruler::new(&self.record.tokens, 44);
-        let row = |(age, edge): (usize, &EdgeView)| {
-            let (sign, tone) = match () {
-                _ if self.results.contains(&edge.id) => ("+ ", Tone::New),
-                _ if self.operands.contains(&edge.id) => ("▶ ", Tone::Focus),
-                _ if age >= RECENT => return None,
-                _ => ("  ", if edge.is_complete { Tone::Plain } else { Tone::Dim }),
-            };
-            Some((sign == "  ", Line::new(sign, tone).then(ruler.row(edge, tone))))
-        };
-        let mut rows: Vec<_> = self.record.edges[..self.made].iter().rev().enumerate().filter_map(row).collect();
-        rows.sort_by_key(|&(is_bystander, _)| is_bystander);
-        (
-            [Line::new("  ", Tone::Plain).then(ruler.heading.clone())]
-                .into_iter()
-                .chain(rows.into_iter().map(|(_, row)| row))
-                .collect(),
-            None,
-        )
+        let (mut rows, mut bystanders) = (Vec::new(), Vec::new());
+        for (age, edge) in self.record.edges[..self.made].iter().rev().enumerate() {
+            if self.results.contains(&edge.id) {
+                rows.push(ruler.row(edge, EdgeRole::Result));
+            } else if self.operands.contains(&edge.id) {
+                rows.push(ruler.row(edge, EdgeRole::Focus));
+            } else if age < RECENT {
+                bystanders.push(ruler.row(edge, EdgeRole::Bystander));
+            }
+        }
+        rows.append(&mut bystanders);
+        ruler.chart(rows)
     }
 }
 
@@ -86,7 +84,8 @@ impl Walkthrough {
         Unification { left, right, facts }: &Unification,
         grammar: Arc<Grammar>,
     ) -> Walkthrough {
-        let (arrangement, sources) = (grammar.unfolded_arrangement(), Sources { grammar, facts: facts.clone() });
+        let arrangement = grammar.unfolded_arrangement();
+        let sources = Sources { grammar, facts: facts.clone() };
         let mut recorder = PhaseRecorder::default();
         let steps = match left.is_definite() && right.is_definite() {
             true => graph_unification(&left.definite, &right.definite, &sources),
@@ -113,76 +112,62 @@ impl Walkthrough {
     }
 
     pub fn of_parse(mut parser: Parser, sentence: Sentence) -> Walkthrough {
-        let mut attempts = Attempts::default();
-        let count = parser.parse_observed(sentence, &mut attempts);
-        let (grammar, title) = (parser.tables.grammar.clone(), format!("Parsing \"{}\"", parser.sentence.text));
-        let accounts: Vec<_> = attempts.0.iter().map(|attempt| account(&mut parser, attempt)).collect();
-        let mut conclusion = if attempts.1 > 0 {
-            format!("After {}, which are not recorded: ", counted(attempts.1, "more step"))
-        } else {
-            String::new()
-        };
-        conclusion += &match (parser.stop, u8::try_from(&count)) {
-            (Some((stop, _)), _) => format!("The parser has stopped: {stop}."),
-            (None, Ok(0)) => format!(
-                "No {} covers all the words, so there is no parse. `why` says what is nearest to one.",
-                parser.goal.category.as_str()
-            ),
-            (None, number) => format!(
-                "The words are used up. The edges that cover them all hold {count} parse{}.",
-                if number == Ok(1) { "" } else { "s" }
-            ),
-        };
-        let is_new = |&&(_, is_new): &&(EdgeId, bool)| is_new;
-        let edges = attempts
-            .0
-            .iter()
-            .flat_map(|attempt| attempt.results.iter().filter(is_new))
-            .map(|&(edge, _)| parser.edge(edge))
-            .collect();
+        let mut recorder = Recorder::default();
+        let count = parser.parse_observed(sentence, &mut recorder);
+        let Recorder { attempts, skipped } = recorder;
+        let grammar = parser.tables.grammar.clone();
+        let title = format!("Parsing \"{}\"", parser.sentence.text);
+        let accounts: Vec<_> = attempts.iter().map(|attempt| account(&mut parser, attempt)).collect();
+        let conclusion = conclusion(&parser, &count, skipped);
+        let edges = attempts.iter().flat_map(new_edges).map(|edge| parser.edge(edge)).collect();
         let roots = parser.roots().to_vec();
         parser.unifier().cancel = Default::default();
         let record = Arc::new(ChartRecord { tokens: parser.sentence.tokens.clone(), parser: parser.into(), edges });
-        let step = |line, sentence, is_failure, scene, inner| Step {
-            algorithm: &CHART_PARSING,
-            stage: 0,
-            line,
-            sentence,
-            is_failure,
-            scene: Scene::Chart(scene),
-            inner,
+
+        let step = |line, sentence, snapshot: ChartSnapshot| Step {
+            is_failure: snapshot.results.is_empty(),
+            ..Step::new(&CHART_PARSING, 0, line, sentence, Snapshot::Chart(snapshot))
         };
-        let (mut steps, mut made) = (Vec::new(), 0);
-        for (Attempt { operands, results }, (line, sentence)) in attempts.0.into_iter().zip(accounts) {
-            made += results.iter().filter(is_new).count();
-            let scene = ChartScene {
+        let mut steps = Vec::new();
+        let mut made = 0;
+        for (attempt, (line, sentence)) in attempts.iter().zip(accounts) {
+            made += new_edges(attempt).count();
+            let snapshot = ChartSnapshot {
                 record: record.clone(),
                 made,
-                operands: operands.map_or(Vec::new(), |(active, _, daughter)| vec![active, daughter]),
-                results: results.iter().map(|&(edge, _)| edge).collect(),
+                operands: attempt.operands.map_or(Vec::new(), |(active, _, daughter)| vec![active, daughter]),
+                results: attempt.results.iter().map(|&(edge, _)| edge).collect(),
             };
-            steps.push(step(
-                line,
-                sentence,
-                results.is_empty(),
-                scene,
-                operands.map(|operands| Inner::Edges(record.clone(), operands)),
-            ));
+            let inner = attempt.operands.map(|operands| Inner::Edges(record.clone(), operands));
+            steps.push(Step { inner, ..step(line, sentence, snapshot) });
         }
-        steps.push(step(
-            6,
-            conclusion,
-            roots.is_empty(),
-            ChartScene { record, made, operands: Vec::new(), results: roots },
-            None,
-        ));
-        Walkthrough {
-            title,
-            steps,
-            arrangement: grammar.unfolded_arrangement(),
-            sources: Sources { grammar, facts: Arc::default() },
-        }
+        steps.push(step(6, conclusion, ChartSnapshot { record, made, operands: Vec::new(), results: roots }));
+        let arrangement = grammar.unfolded_arrangement();
+        Walkthrough { title, steps, arrangement, sources: Sources { grammar, facts: Arc::default() } }
     }
+}
+
+/// The results that were not in the chart already.
+fn new_edges(attempt: &Attempt) -> impl Iterator<Item = EdgeId> {
+    attempt.results.iter().filter(|&&(_, is_new)| is_new).map(|&(edge, _)| edge)
+}
+
+fn conclusion(parser: &Parser, count: &BigUint, skipped: usize) -> String {
+    let verdict = match (parser.stop, u8::try_from(count)) {
+        (Some((stop, _)), _) => format!("The parser has stopped: {stop}."),
+        (None, Ok(0)) => format!(
+            "No {} covers all the words, so there is no parse. `why` says what is nearest to one.",
+            parser.goal.category.as_str()
+        ),
+        (None, number) => format!(
+            "The words are used up. The edges that cover them all hold {count} parse{}.",
+            if number == Ok(1) { "" } else { "s" }
+        ),
+    };
+    if skipped == 0 {
+        return verdict;
+    }
+    format!("After {}, which are not recorded: {verdict}", counted(skipped, "more step"))
 }
 
 /// The line of the outline, and the sentence.

@@ -1,13 +1,13 @@
 //! Kasper's three phases, one check at a time.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Scene, Sources, Step};
+use super::{Algorithm, Inner, MOST_STEPS, Panel, Snapshot, Sources, Step};
 use crate::engine::description::{
     AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Observer, Phase, Reason, SolverState, Status,
     Verdict,
 };
-use crate::engine::structure::{Clash, Structure};
+use crate::engine::structure::{Clash, Path, Structure, Symbol};
 use crate::grammar::conflict_text;
-use crate::render::{Emphasis, Line, Marks, Tone, branch_name, choice_name};
+use crate::render::scene::{Emphasis, Marks, Outcome, branch_name, choice_name};
 use crate::syntax::write;
 use crate::wording::{capitalized, counted, listed};
 
@@ -52,12 +52,12 @@ impl Observer for PhaseRecorder {
         self.both = Some(both.cloned().map_err(Conflict::clone));
     }
 
-    fn notice(&mut self, event: Event, moment: &mut dyn SolverState) {
+    fn notice(&mut self, event: Event, state: &mut dyn SolverState) {
         if self.records.len() >= MOST_STEPS || self.bytes > MOST_BYTES {
             self.skipped += 1;
             return;
         }
-        let (statuses, definite) = (moment.statuses(), moment.definite());
+        let (statuses, definite) = (state.statuses(), state.definite());
         self.bytes += statuses.len() + 8 * definite.size();
         self.records.push(Record { event, statuses, definite });
     }
@@ -73,15 +73,15 @@ fn inventory(description: &Description) -> String {
     listed(counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)))
 }
 
-fn step(stage: usize, line: usize, sentence: String, scene: Scene) -> Step {
-    Step { algorithm: &UNIFY_DESC, stage, line, sentence, is_failure: false, scene, inner: None }
+fn step(stage: usize, line: usize, sentence: String, snapshot: Snapshot) -> Step {
+    Step::new(&UNIFY_DESC, stage, line, sentence, snapshot)
 }
 
 /// The only step there is when an operand has failed before the unification could start.
 pub fn inconsistent_operand(conflict: &Conflict, title: &str) -> Step {
     let sentence = format!("There is no unifier, since one side contradicts itself: {}.", conflict_text(conflict));
-    let panel = Panel { title: title.to_owned(), description: Description::fail(), emphasis: Emphasis::None };
-    Step { is_failure: true, ..step(0, 0, sentence, Scene::Panels(vec![panel])) }
+    let panel = Panel::of_description(title, Description::fail());
+    Step { is_failure: true, ..step(0, 0, sentence, Snapshot::Panels(vec![panel])) }
 }
 
 impl PhaseRecorder {
@@ -94,7 +94,7 @@ impl PhaseRecorder {
                 description: side.clone(),
                 emphasis: emphasis.clone(),
             };
-            Scene::Panels(vec![panel("Left", &left), panel("Right", &right)])
+            Snapshot::Panels(vec![panel("Left", &left), panel("Right", &right)])
         };
         let inner = (!right.definite.is_empty()).then(|| Inner::Graphs(left.definite.clone(), right.definite.clone()));
         let both = match both {
@@ -122,8 +122,10 @@ impl PhaseRecorder {
             definite: Some((both.definite.clone(), Emphasis::NewSince(left.definite.clone()))),
             ..Marks::default()
         };
-        let mut steps =
-            vec![Step { inner, ..step(0, 0, format!("{opening}{waiting}"), Scene::Graph(both.clone(), marks.into())) }];
+        let mut steps = vec![Step {
+            inner,
+            ..step(0, 0, format!("{opening}{waiting}"), Snapshot::Graph(both.clone(), marks.into()))
+        }];
 
         let graph = AndOr::new(&both);
         let mut narrator =
@@ -135,14 +137,14 @@ impl PhaseRecorder {
         } else {
             String::new()
         };
-        let last_scene = steps[steps.len() - 1].scene.clone();
+        let last_snapshot = steps[steps.len() - 1].snapshot.clone();
         steps.push(match result {
             Some(result) => {
-                step(stage, 10, skipped + &conclusion(result, phase), Scene::Graph(result.clone(), Box::default()))
+                step(stage, 10, skipped + &conclusion(result, phase), Snapshot::Graph(result.clone(), Box::default()))
             }
             None => Step {
                 is_failure: true,
-                ..step(stage, 10, skipped + "The description cannot be satisfied: there is no unifier.", last_scene)
+                ..step(stage, 10, skipped + "The description cannot be satisfied: there is no unifier.", last_snapshot)
             },
         });
         steps
@@ -162,7 +164,7 @@ fn conclusion(result: &Description, phase: Phase) -> String {
     }
 }
 
-fn clash_path(conflict: &Conflict) -> Option<crate::engine::structure::Path> {
+fn clash_path(conflict: &Conflict) -> Option<Path> {
     match conflict {
         Conflict::Clash(Clash::Values { path, .. } | Clash::Cycle { path, .. }) => Some(path.clone()),
         Conflict::Violated(constraint) => Some(constraint.path.clone()),
@@ -174,17 +176,22 @@ fn clash_path(conflict: &Conflict) -> Option<crate::engine::structure::Path> {
 fn account(conflict: &Conflict, known: &Structure, incoming: &Structure, sources: &Sources) -> String {
     let Conflict::Clash(Clash::Values { path, left, right }) = conflict else { return conflict_text(conflict) };
     let stated = sources.facts.supplier(path, *left, Some(known)).map(|fact| &fact.path);
-    let via = stated.filter(|stated| !stated.starts_with(path) && known.follow(stated) == known.follow(path)).and_then(
-        |stated| {
-            let common = stated.iter().rev().zip(path.iter().rev()).take_while(|(a, b)| a == b).count();
-            let prefixes = |shorter: usize| (&path[..path.len() - shorter], &stated[..stated.len() - shorter]);
-            let (ours, theirs) =
-                (0..=common).rev().map(prefixes).find(|(ours, theirs)| known.follow(ours) == known.follow(theirs))?;
-            Some(format!("{} is shared with {}, so ", write::path(ours), write::path(theirs)))
-        },
-    );
-    let (left, right) = (sources.cited(path, *left, Some(known)), sources.cited(path, *right, Some(incoming)));
-    format!("{}{} is {left}, not {right}", via.unwrap_or_default(), write::path(path))
+    let via = stated.and_then(|stated| sharing_between(path, stated, known)).unwrap_or_default();
+    let left = sources.cited(path, *left, Some(known));
+    let right = sources.cited(path, *right, Some(incoming));
+    format!("{via}{} is {left}, not {right}", write::path(path))
+}
+
+/// Names the shortest beginnings of the two paths that are one node, if `path` has its value from `stated` by sharing.
+fn sharing_between(path: &[Symbol], stated: &[Symbol], known: &Structure) -> Option<String> {
+    if stated.starts_with(path) || known.follow(stated) != known.follow(path) {
+        return None;
+    }
+    let common_end = stated.iter().rev().zip(path.iter().rev()).take_while(|(one, other)| one == other).count();
+    let beginnings = |cut: usize| (&path[..path.len() - cut], &stated[..stated.len() - cut]);
+    let (ours, theirs) =
+        (0..=common_end).rev().map(beginnings).find(|(ours, theirs)| known.follow(ours) == known.follow(theirs))?;
+    Some(format!("{} is shared with {}, so ", write::path(ours), write::path(theirs)))
 }
 
 struct Narrator<'a> {
@@ -199,7 +206,7 @@ struct Narrator<'a> {
 struct Account {
     line: usize,
     sentence: String,
-    focus: Option<(BranchId, &'static str, Tone)>,
+    focus: Option<(BranchId, Outcome)>,
     conflict: Option<Conflict>,
 }
 
@@ -208,29 +215,30 @@ impl Narrator<'_> {
         self.assumed.retain(|&branch| statuses[branch] == Status::Taken);
         let before = std::mem::replace(&mut self.definite, definite.clone());
         let Account { line, sentence, focus, conflict } = self.account(&event, &statuses);
-        let structure_of = |branch: BranchId| self.graph.branches[branch].description.definite.clone();
-        let (grows, inner) = match event {
-            Event::Compatible(branch) | Event::Dropped(branch, Reason::Conflict(_)) => {
-                (false, Some((definite.clone(), branch)))
+        let known = match event {
+            Event::Compatible(branch) | Event::Dropped(branch, Reason::Conflict(_)) => Some((definite.clone(), branch)),
+            Event::Promoted(branch) | Event::Assumed(branch) | Event::Guessed(branch) if before.subsumes(&definite) => {
+                Some((before.clone(), branch))
             }
-            Event::Promoted(branch) | Event::Assumed(branch) | Event::Guessed(branch) => {
-                (true, before.subsumes(&definite).then(|| (before.clone(), branch)))
-            }
-            Event::Conditional(..) => (true, None),
-            _ => (false, None),
+            _ => None,
         };
+        let inner =
+            known.map(|(known, branch)| Inner::Graphs(known, self.graph.branches[branch].description.definite.clone()));
         let clash = conflict.as_ref().and_then(clash_path);
-        let emphasis =
-            clash.clone().map_or(if grows { Emphasis::NewSince(before) } else { Emphasis::None }, Emphasis::ClashAt);
-        let is_failure = focus.is_some_and(|(_, _, tone)| tone == Tone::Bad) || event == Event::NoSolution;
-        let focus = focus.map(|(branch, word, tone)| (branch, Line::new(word, tone)));
+        let emphasis = match (&clash, &event) {
+            (Some(path), _) => Emphasis::ClashAt(path.clone()),
+            (None, Event::Promoted(_) | Event::Assumed(_) | Event::Guessed(_) | Event::Conditional(..)) => {
+                Emphasis::NewSince(before)
+            }
+            (None, _) => Emphasis::None,
+        };
+        let is_failure = focus.is_some_and(|(_, outcome)| outcome.is_failure()) || event == Event::NoSolution;
         let marks =
             Marks { statuses, definite: Some((definite, emphasis)), focus, clash, assumed: self.assumed.clone() };
         // Under an assumption, the checks of phase 2 are all one line of phase 3.
         let line = if !self.assumed.is_empty() && (2..=5).contains(&line) { 7 } else { line };
-        let scene = Scene::Graph(self.graph.branches[AndOr::ROOT].description.clone(), marks.into());
-        let inner = inner.map(|(known, branch)| Inner::Graphs(known, structure_of(branch)));
-        Step { is_failure, inner, ..step(self.stage, line, sentence, scene) }
+        let snapshot = Snapshot::Graph(self.graph.branches[AndOr::ROOT].description.clone(), marks.into());
+        Step { is_failure, inner, ..step(self.stage, line, sentence, snapshot) }
     }
 
     /// An alternative's name, with what it says if that is short.
@@ -256,10 +264,10 @@ impl Narrator<'_> {
         let name = |branch| branch_name(self.graph, branch);
         let supposing = self.assumed.last().map_or(String::new(), |&branch| format!("Assuming {}: ", name(branch)));
         let plain = |line, sentence: &str| Account { line, sentence: sentence.to_owned(), focus: None, conflict: None };
-        let about = |line, branch, word, tone, sentence| Account {
+        let about = |line, branch, outcome, sentence| Account {
             line,
             sentence,
-            focus: Some((branch, word, tone)),
+            focus: Some((branch, outcome)),
             conflict: None,
         };
         match *event {
@@ -270,8 +278,7 @@ impl Narrator<'_> {
             Event::Compatible(branch) => about(
                 2,
                 branch,
-                "✓ fits",
-                Tone::Good,
+                Outcome::Fits,
                 format!("{supposing}{} fits the definite part, so it stays.", self.named(branch)),
             ),
             Event::Dropped(branch, ref reason) => {
@@ -286,13 +293,12 @@ impl Narrator<'_> {
                     Reason::Unsupported => (9, format!("No solution uses {}, so it is dropped.", self.named(branch))),
                     _ => (3, format!("{supposing}{} is dropped: {}.", name(branch), self.because(reason, branch))),
                 };
-                Account { conflict: conflict_of(reason), ..about(line, branch, "✗ dropped", Tone::Bad, sentence) }
+                Account { conflict: conflict_of(reason), ..about(line, branch, Outcome::Dropped, sentence) }
             }
             Event::Promoted(branch) => about(
                 4,
                 branch,
-                "✓ promoted",
-                Tone::Good,
+                Outcome::Promoted,
                 format!(
                     "{supposing}{} is the only alternative left, so it joins the definite part.",
                     self.named(branch)
@@ -301,8 +307,7 @@ impl Narrator<'_> {
             Event::Met(branch) => about(
                 4,
                 branch,
-                "✓ holds",
-                Tone::Good,
+                Outcome::Holds,
                 format!("{supposing}{} holds for good, so its disjunction asks nothing more.", self.named(branch)),
             ),
             Event::Conditional(choice, ref verdict) => {
@@ -316,7 +321,7 @@ impl Narrator<'_> {
                 Account {
                     line: 3,
                     sentence: capitalized(&sentence),
-                    focus: last.map(|&branch| (branch, "✗ dropped", Tone::Bad)),
+                    focus: last.map(|&branch| (branch, Outcome::Dropped)),
                     conflict: None,
                 }
             }
@@ -324,7 +329,7 @@ impl Narrator<'_> {
                 let because = self.because(&Reason::Conflict(conflict.clone()), branch);
                 Account {
                     conflict: Some(conflict.clone()),
-                    ..about(3, branch, "✗ clash", Tone::Bad, format!("{supposing}This cannot hold: {because}."))
+                    ..about(3, branch, Outcome::Clash, format!("{supposing}This cannot hold: {because}."))
                 }
             }
             Event::ConsistencyBegan { groups } => {
@@ -351,14 +356,15 @@ impl Narrator<'_> {
                 let (line, verb) =
                     if matches!(event, Event::Guessed(_)) { (9, "The search tries") } else { (6, "Assume") };
                 let sentence = format!("{verb} {}: for now it joins the definite part.", self.named(branch));
-                self.assumed.extend((statuses[branch] == Status::Taken).then_some(branch));
-                about(line, branch, "▶ assumed", Tone::Focus, sentence)
+                if statuses[branch] == Status::Taken {
+                    self.assumed.push(branch);
+                }
+                about(line, branch, Outcome::Assumed, sentence)
             }
             Event::Survived(branch) => about(
                 7,
                 branch,
-                "✓ stays",
-                Tone::Good,
+                Outcome::Stays,
                 format!("Every other disjunction has an alternative that fits {}, so it stays.", name(branch)),
             ),
             Event::SearchBegan => plain(
@@ -368,8 +374,7 @@ impl Narrator<'_> {
             Event::DeadEnd(branch) => about(
                 9,
                 branch,
-                "✗ dead end",
-                Tone::Bad,
+                Outcome::DeadEnd,
                 format!("{} leads to no solution here, so the search backs up.", name(branch)),
             ),
             Event::Solved => plain(
@@ -390,45 +395,38 @@ impl Narrator<'_> {
         let conditional = self.graph.choices[choice].conditional();
         let condition = conditional.map_or(String::new(), |conditional| write::condition(&conditional.condition));
         let has_else = conditional.is_some_and(|conditional| !conditional.otherwise.is_empty());
-        let (word, tone, sentence, reason) = match verdict {
-            Verdict::Fired => (
-                "✓ fired",
-                Tone::Good,
-                format!("{name} fires: {condition} is satisfied, so its consequent is added."),
-                None,
-            ),
+        let account =
+            |outcome, sentence| Account { line: 5, sentence, focus: Some((sides[0], outcome)), conflict: None };
+        match verdict {
+            Verdict::Fired => {
+                account(Outcome::Fired, format!("{name} fires: {condition} is satisfied, so its consequent is added."))
+            }
             Verdict::Dropped => {
                 let rest = if has_else { "so its else part is added" } else { "so it asks nothing more" };
-                ("✗ dropped", Tone::Dim, format!("{name} is dropped: {condition} can no longer hold, {rest}."), None)
+                account(Outcome::Lapsed, format!("{name} is dropped: {condition} can no longer hold, {rest}."))
             }
-            Verdict::Kept => (
-                "· kept",
-                Tone::Focus,
+            Verdict::Kept => account(
+                Outcome::Kept,
                 format!("{name} is kept: {condition} is still open, and the consequent still fits."),
-                None,
             ),
-            Verdict::Satisfied => (
-                "✓ holds",
-                Tone::Good,
+            Verdict::Satisfied => account(
+                Outcome::Holds,
                 format!("{name} is dropped: its consequent holds already, whatever becomes of {condition}."),
-                None,
             ),
             Verdict::Contraposed(reason) => {
+                let because = self.because(reason, sides[0]);
                 let sentence = format!(
-                    "{name} is contraposed. Its consequent is impossible: {}. So {condition} is negated.",
-                    self.because(reason, sides[0])
+                    "{name} is contraposed. Its consequent is impossible: {because}. So {condition} is negated."
                 );
-                ("✗ contraposed", Tone::Bad, sentence, Some(reason))
+                Account { conflict: conflict_of(reason), ..account(Outcome::Contraposed, sentence) }
             }
             Verdict::Forced(reason) => {
-                let sentence = format!(
-                    "{name} must fire. Its other side is impossible: {}. So {condition} is asserted.",
-                    self.because(reason, sides[1])
-                );
-                ("✓ forced", Tone::Good, sentence, Some(reason))
+                let because = self.because(reason, sides[1]);
+                let sentence =
+                    format!("{name} must fire. Its other side is impossible: {because}. So {condition} is asserted.");
+                Account { conflict: conflict_of(reason), ..account(Outcome::Forced, sentence) }
             }
-        };
-        Account { line: 5, sentence, focus: Some((sides[0], word, tone)), conflict: reason.and_then(conflict_of) }
+        }
     }
 }
 

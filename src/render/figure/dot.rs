@@ -1,10 +1,10 @@
 //! Graphviz's DOT, with tables for labels. A bracket is a narrow cell with three of its sides drawn.
 
-use super::automaton::Automaton;
 use super::style::{Face, Style};
-use super::typeset::{Element, Growth, Node, Plate, Run, runs};
-use super::{Document, layout};
+use super::typeset::{self, GridLine, Ink, Part, Run, Tree};
+use super::{Document, Figure, layout};
 use crate::limits::deep;
+use crate::render::scene::{Automaton, Growth};
 use crate::render::{Line, Span, Tone};
 
 const TABLE: &str = "<TABLE BORDER=\"0\" CELLSPACING=\"0\" CELLPADDING=\"0\">";
@@ -15,9 +15,8 @@ fn escaped(text: &str) -> String {
 }
 
 pub fn document(document: &Document) -> String {
-    let is_sideways = document.plates.iter().any(|plate| {
-        plate.growth == Growth::Right
-            || plate.trees.iter().any(|tree| matches!(tree.label[..], [Element::Automaton(_)]))
+    let is_sideways = document.figures.iter().any(|figure| {
+        figure.growth == Growth::Right || figure.trees.iter().any(|tree| matches!(tree.label[..], [Part::Automaton(_)]))
     });
     let (spacing, ports) = match is_sideways {
         true => ("rankdir=LR, nodesep=0.08, ranksep=0.5", "tailport=e, headport=w"),
@@ -31,13 +30,13 @@ pub fn document(document: &Document) -> String {
         format!("  edge [dir=none, penwidth=0.8, {ports}];"),
     ];
     let mut writer = Writer { lines, nodes: 0, is_sideways };
-    if let [only] = &document.plates[..] {
-        writer.plate(only);
+    if let [only] = &document.figures[..] {
+        writer.figure(only);
     } else {
         writer.lines.push("  graph [pack=16, packmode=\"array_il1\"];".to_owned());
-        for (place, plate) in document.plates.iter().enumerate() {
+        for (place, figure) in document.figures.iter().enumerate() {
             writer.lines.push(format!("  subgraph cluster{} {{\n    peripheries=0;", place + 1));
-            writer.plate(plate);
+            writer.figure(figure);
             writer.lines.push("  }".to_owned());
         }
     }
@@ -51,10 +50,12 @@ struct Writer {
 }
 
 impl Writer {
-    fn plate(&mut self, plate: &Plate) {
-        let caption: Vec<_> = plate.caption_lines().iter().map(text).collect();
-        self.lines.extend((!caption.is_empty()).then(|| format!("    label=<{}>;", column(caption, "LEFT", 0))));
-        let roots: Vec<_> = plate.trees.iter().map(|tree| format!("n{}", self.tree(tree))).collect();
+    fn figure(&mut self, figure: &Figure) {
+        let caption: Vec<_> = figure.caption_lines().iter().map(text).collect();
+        if !caption.is_empty() {
+            self.lines.push(format!("    label=<{}>;", column(caption, "LEFT", 0)));
+        }
+        let roots: Vec<_> = figure.trees.iter().map(|tree| format!("n{}", self.tree(tree))).collect();
         if roots.len() > 1 {
             // Graphviz would otherwise put the trees in any order.
             self.lines
@@ -63,9 +64,9 @@ impl Writer {
     }
 
     /// Gives the number of the root.
-    fn tree(&mut self, node: &Node) -> usize {
-        if let [Element::Automaton(matrix)] = &node.label[..] {
-            return self.automaton(&Automaton::new(matrix));
+    fn tree(&mut self, node: &Tree) -> usize {
+        if let [Part::Automaton(automaton)] = &node.label[..] {
+            return self.automaton(automaton);
         }
         self.nodes += 1;
         let (number, align) = (self.nodes, if self.is_sideways { "LEFT" } else { "CENTER" });
@@ -73,7 +74,7 @@ impl Writer {
         let goes_deeper = node.children.iter().any(|child| !child.children.is_empty());
         for child in &node.children {
             // A tall matrix would be in the way of its siblings' edges, so it goes down among their children.
-            let is_tall = child.children.is_empty() && matches!(child.label.first(), Some(Element::Matrix(_)));
+            let is_tall = child.children.is_empty() && matches!(child.label.first(), Some(Part::Matrix(_)));
             let length = if is_tall && goes_deeper { " [minlen=2]" } else { "" };
             let child = deep(|| self.tree(child));
             self.lines.push(format!("    n{number} -> n{child}{length};"));
@@ -85,11 +86,12 @@ impl Writer {
         let start = self.nodes + 1;
         self.nodes += states.len();
         for (number, state) in (start..).zip(states) {
-            let shape = if state.is_final { "" } else { ", shape=circle, margin=0, width=0.35, fontsize=11" };
-            self.lines.push(format!("    n{number} [label=< {} >{shape}];", text(&state.name)));
+            let shape = if state.is_inner() { ", shape=circle, margin=0, width=0.35, fontsize=11" } else { "" };
+            self.lines.push(format!("    n{number} [label=< {} >{shape}];", text(&state.name())));
         }
         for arrow in arrows {
-            let (from, to, label) = (start + arrow.from, start + arrow.to, text(&arrow.label));
+            let (from, to) = (start + arrow.from, start + arrow.to);
+            let label = text(&arrow.label());
             let look = "dir=forward, arrowsize=0.6, tailport=\"_\", headport=\"_\", fontname=\"Times\"";
             self.lines.push(format!("    n{from} -> n{to} [label=<{label}>, {look}];"));
         }
@@ -97,8 +99,8 @@ impl Writer {
     }
 }
 
-fn all(parts: &[Element]) -> Vec<String> {
-    parts.iter().map(|part| deep(|| element(part))).collect()
+fn all(parts: &[Part]) -> Vec<String> {
+    parts.iter().map(|part| deep(|| source(part))).collect()
 }
 
 fn cell(content: &str, align: &str, padding: usize) -> String {
@@ -128,17 +130,17 @@ fn styled(span: &Span) -> String {
     style.colour.map_or(text.clone(), |colour| format!("<FONT COLOR=\"#{}\">{text}</FONT>", colour.hex))
 }
 
-fn element(part: &Element) -> String {
+fn source(part: &Part) -> String {
     match part {
-        Element::Text(line) => text(line),
-        Element::Tag(number) => format!(
+        Part::Text(line) => text(line),
+        Part::Tag(number) => format!(
             "<TABLE BORDER=\"0\" CELLSPACING=\"0\" CELLPADDING=\"0\" ALIGN=\"LEFT\"><TR><TD BORDER=\"1\" FIXEDSIZE=\"TRUE\" \
              WIDTH=\"{}\" HEIGHT=\"15\" ALIGN=\"LEFT\"><FONT POINT-SIZE=\"10\"> {}</FONT></TD></TR></TABLE>",
             8 + 6 * number.text().len(),
             styled(number)
         ),
-        Element::Matrix(rows) => {
-            let line = |((label, _), value): (&(Line, Element), String)| {
+        Part::Matrix(rows) => {
+            let line = |((label, _), value): (&(Line, Part), String)| {
                 format!("\n<TR>{}{}</TR>", cell(&(text(label) + " "), "LEFT", 2), cell(&value, "LEFT", 2))
             };
             let bracket = |sides| format!("<TD BORDER=\"1\" SIDES=\"{sides}\" WIDTH=\"4\"></TD>");
@@ -146,23 +148,20 @@ fn element(part: &Element) -> String {
             row(&format!("{}<TD>{TABLE}{body}</TABLE></TD>{}", bracket("LTB"), bracket("RTB")))
         }
         // Graphviz cannot stretch a brace, so alternatives are in a rounded frame, with a word between them.
-        Element::Choice(alternatives) => {
-            let has_or = alternatives.iter().any(|one| matches!(one, Element::Text(_)));
+        Part::Choice { parts, has_or } => {
             let or = format!("<TR>{}</TR>", cell(&styled(&Span::new("or", Tone::Keyword)), "CENTER", 0));
-            let rows: Vec<_> = flush_left(alternatives.iter())
-                .iter()
-                .map(|one| format!("\n<TR>{}</TR>", cell(one, "LEFT", 2)))
-                .collect();
+            let rows: Vec<_> =
+                flush_left(parts.iter()).iter().map(|one| format!("\n<TR>{}</TR>", cell(one, "LEFT", 2))).collect();
             row(&format!(
                 "<TD><TABLE STYLE=\"ROUNDED\" CELLBORDER=\"0\" CELLSPACING=\"2\">{}</TABLE></TD>",
-                rows.join(if has_or { "" } else { &or })
+                rows.join(if *has_or { "" } else { &or })
             ))
         }
-        Element::Beside(parts) => row(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
-        Element::Column(parts) => column(flush_left(parts.iter()), "LEFT", 1),
+        Part::Beside(parts) => row(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
+        Part::Column(parts) => column(flush_left(parts.iter()), "LEFT", 1),
         // A table cannot hold a graph.
-        Element::Automaton(matrix) => element(&Element::matrix(matrix)),
-        Element::Grid(block) => column(block.lines.iter().map(grid_line).collect(), "LEFT", 0),
+        Part::Automaton(automaton) => source(&typeset::matrix(&automaton.matrix, None)),
+        Part::Grid(lines) => column(lines.iter().map(grid_line).collect(), "LEFT", 0),
     }
 }
 
@@ -171,24 +170,26 @@ fn row(cells: &str) -> String {
 }
 
 /// Parts for one column. Graphviz stretches a table to fill its cell, so the narrower ones get an empty cell beside them.
-fn flush_left<'a>(parts: impl Iterator<Item = &'a Element>) -> Vec<String> {
+fn flush_left<'a>(parts: impl Iterator<Item = &'a Part>) -> Vec<String> {
     /// From the pixels of the layout to the points of Graphviz.
     const SCALE: f32 = 0.9;
-    let measured: Vec<_> = parts.map(|part| (part, layout::element(part).width)).collect();
+    let measured: Vec<_> = parts.map(|part| (part, layout::measured(part).width)).collect();
     let widest = measured.iter().map(|&(_, width)| width).fold(0.0, f32::max);
-    let filled = |(part, width): (&Element, f32)| match (deep(|| element(part)), ((widest - width) * SCALE) as u16) {
-        (source, spare) if spare == 0 || matches!(part, Element::Text(_)) => source,
-        (source, spare) => row(&format!("<TD>{source}</TD><TD WIDTH=\"{spare}\"></TD>")),
+    let filled = |(part, width): (&Part, f32)| {
+        let own = deep(|| source(part));
+        let spare = ((widest - width) * SCALE) as u16;
+        if spare == 0 || matches!(part, Part::Text(_)) {
+            return own;
+        }
+        row(&format!("<TD>{own}</TD><TD WIDTH=\"{spare}\"></TD>"))
     };
     measured.into_iter().map(filled).collect()
 }
 
-fn grid_line(line: &Line) -> String {
-    let run = |(columns, run): (std::ops::Range<usize>, Run)| match run {
-        Run::Words(span) => styled(&span),
-        Run::Bar { tone, is_dashed } => {
-            styled(&Span::new(if is_dashed { "-" } else { "=" }.repeat(columns.len()), tone))
-        }
+fn grid_line(line: &GridLine) -> String {
+    let run = |Run { columns, ink }: &Run| match ink {
+        Ink::Words(span) => styled(span),
+        Ink::Bar(bar) => styled(&Span::new(if bar.is_complete { "=" } else { "-" }.repeat(columns.len()), bar.tone)),
     };
-    format!("<FONT FACE=\"Courier\">{} </FONT>", runs(line).into_iter().map(run).collect::<String>())
+    format!("<FONT FACE=\"Courier\">{} </FONT>", line.runs.iter().map(run).collect::<String>())
 }

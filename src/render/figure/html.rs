@@ -1,11 +1,10 @@
-//! One self-contained page that shows a plate at a time.
+//! One self-contained page that shows a figure at a time.
 //!
-//! It has no script, so it also works where course sites forbid them. Each plate follows a hidden radio button
+//! It has no script, so it also works where course sites forbid them. Each figure follows a hidden radio button
 //! and is shown while that is checked; the visible buttons are their labels, and browsers give them the arrow keys.
 
 use super::svg::{self, escaped};
-use super::typeset::{Commentary, Plate};
-use super::{Document, layout};
+use super::{Commentary, Document, Figure, layout};
 
 const STYLE: &str = "\
 body { margin: 0 auto; padding: 1rem 1.5rem; max-width: 90rem; font: 17px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff }
@@ -36,7 +35,7 @@ summary { cursor: pointer }
 
 pub fn document(document: &Document) -> String {
     let title = escaped(&document.title.text());
-    let sections: String = (0..document.plates.len()).map(|place| section(&document.plates, place)).collect();
+    let sections: String = (0..document.figures.len()).map(|place| section(&document.figures, place)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
@@ -45,37 +44,37 @@ pub fn document(document: &Document) -> String {
     )
 }
 
-fn section(plates: &[Plate], place: usize) -> String {
-    let (plate, number) = (&plates[place], place + 1);
-    let position = format!("{} {number} of {}", if plate.step.is_some() { "Step" } else { "Figure" }, plates.len());
-    let navigation = if plates.len() > 1 { navigation(plates, place, &position) } else { String::new() };
-    let (above, aside) = match &plate.step {
+fn section(figures: &[Figure], place: usize) -> String {
+    let (figure, number) = (&figures[place], place + 1);
+    let position = format!("{} {number} of {}", if figure.step.is_some() { "Step" } else { "Figure" }, figures.len());
+    let navigation = if figures.len() > 1 { navigation(figures, place, &position) } else { String::new() };
+    let (above, aside) = match &figure.step {
         Some(step) => (account(step), outline(step)),
-        None => (format!("<p>{}</p>\n", escaped(&plate.caption.text())), String::new()),
+        None => (format!("<p>{}</p>\n", escaped(&figure.caption.text())), String::new()),
     };
     // The picture is a label too, so that a click on it gives the arrow keys back to the radio buttons.
     format!(
         "<input type=\"radio\" name=\"plate\" id=\"p{number}\" aria-label=\"{position}\"{}>\n<section>\n{navigation}{above}\
          <div class=\"scene\">\n<label class=\"picture\" for=\"p{number}\">{}</label>\n{aside}</div>\n</section>\n",
         if place == 0 { " checked autofocus" } else { "" },
-        svg::image(&layout::picture(plate), None),
+        svg::image(&layout::picture(figure), None),
     )
 }
 
-fn navigation(plates: &[Plate], place: usize, position: &str) -> String {
-    let button = |text: &str, target: Option<usize>| match target.filter(|&to| to != place && to < plates.len()) {
+fn navigation(figures: &[Figure], place: usize, position: &str) -> String {
+    let button = |text: &str, target: Option<usize>| match target.filter(|&to| to != place && to < figures.len()) {
         Some(target) => format!("<label role=\"button\" for=\"p{}\">{text}</label>", target + 1),
         None => format!("<label role=\"button\" for=\"p{}\" aria-disabled=\"true\">{text}</label>", place + 1),
     };
-    let is_failure = |plate: &Plate| plate.step.as_ref().is_some_and(|step| step.is_failure);
-    let next_failure = (place + 1..plates.len()).find(|&later| is_failure(&plates[later]));
+    let is_failure = |figure: &Figure| figure.step.as_ref().is_some_and(|step| step.is_failure);
+    let next_failure = (place + 1..figures.len()).find(|&later| is_failure(&figures[later]));
     let parts = [
         button("First", Some(0)),
         button("← Previous", place.checked_sub(1)),
         format!("<b>{position}</b>"),
         button("Next →", Some(place + 1)),
-        button("Last", Some(plates.len() - 1)),
-        if plates.iter().any(is_failure) { button("Skip to a failure", next_failure) } else { String::new() },
+        button("Last", Some(figures.len() - 1)),
+        if figures.iter().any(is_failure) { button("Skip to a failure", next_failure) } else { String::new() },
     ];
     format!("<nav>{}<small>The arrow keys work too.</small></nav>\n", parts.concat())
 }
@@ -89,7 +88,7 @@ fn account(step: &Commentary) -> String {
     };
     format!(
         "<p class=\"stages\">{}</p>\n<p class=\"says{}\">{}</p>\n",
-        step.algorithm.stages.iter().enumerate().map(stage).collect::<String>(),
+        step.stages.iter().enumerate().map(stage).collect::<String>(),
         if step.is_failure { " failure" } else { "" },
         escaped(&step.sentence.text())
     )
@@ -106,8 +105,5 @@ fn outline(step: &Commentary) -> String {
         true => String::new(),
         false => format!("<details><summary>This unification, arc by arc</summary>\n<ol>\n{items}</ol></details>"),
     };
-    format!(
-        "<aside><pre>{}</pre>{inner}</aside>\n",
-        step.algorithm.lines.iter().enumerate().map(line).collect::<String>()
-    )
+    format!("<aside><pre>{}</pre>{inner}</aside>\n", step.outline.iter().enumerate().map(line).collect::<String>())
 }

@@ -37,10 +37,18 @@ fn is_latin(c: char) -> bool {
     c.is_ascii() || (matches!(c, 'À'..='ž') && !"×÷ĦħĸĿŀŉŦŧ".contains(c)) || "¡¿«»‘’“”–—…§°−".contains(c)
 }
 
+fn is_foreign(c: char) -> bool {
+    !is_latin(c) && mathematics(c).is_none()
+}
+
+/// Whether [`escaped`] sets any of it with [`UNICODE_MACRO`].
+pub fn needs_unicode(text: &str) -> bool {
+    !text.is_ascii() && text.nfc().any(is_foreign)
+}
+
 pub fn escaped(text: &str) -> String {
     let characters: Vec<char> = text.nfc().collect();
     // A word with any letter that TeX lacks is set in one font as a whole.
-    let is_foreign = |c: char| !is_latin(c) && mathematics(c).is_none();
     let is_in_word = |c: char| !is_latin(c) && (c.is_alphabetic() || is_foreign(c));
     let is_wide = |c: char| c.width() == Some(2);
     let belong_together =
@@ -53,7 +61,11 @@ pub fn escaped(text: &str) -> String {
                 let text: String = run.iter().filter(|&&c| !matches!(c, '\u{fffd}'..='\u{ffff}')).collect();
                 escaped += &format!("\\unicode{{{:X}}}{{{text}}}{{{}}}", u32::from(first), codes.join(" "));
             }
-            None => run.iter().for_each(|&c| push(&mut escaped, c, previous)),
+            None => {
+                for &c in run {
+                    push(&mut escaped, c, previous);
+                }
+            }
         }
         previous = run[0];
     }

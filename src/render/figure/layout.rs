@@ -1,10 +1,12 @@
-//! Plates measured: text and strokes at their places, in pixels from the top left corner.
+//! Figures measured: text and strokes at their places, in pixels from the top left corner.
 
-use super::automaton::{Automaton, RADIUS};
-use super::style::width;
-use super::typeset::{Element, Growth, Node, Plate, Run, runs};
+use super::Figure;
+use super::automaton::{Geometry, RADIUS};
+use super::style::{line_width, width};
+use super::typeset::{GridLine, Ink, Part, Run, Tree};
 use crate::limits::deep;
-use crate::render::{Block, Line, Span, Tone};
+use crate::render::scene::{Automaton, Growth};
+use crate::render::{Line, Span, Tone};
 
 pub const EM: f32 = 16.0;
 pub const TAG_EM: f32 = 11.5;
@@ -17,7 +19,7 @@ pub const BRACE_WIDTH: f32 = 9.0;
 pub type Point = (f32, f32);
 
 /// Text stands on its place; everything else is drawn relative to it.
-pub enum Mark {
+pub enum Shape {
     Text(Line),
     /// Centred, so that it stays in line with its edges whatever font the viewer has.
     CentredText(Line),
@@ -38,35 +40,41 @@ pub enum Mark {
     /// From its upper tip downwards.
     Brace {
         height: f32,
-        opens: bool,
+        side: Side,
     },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
 }
 
 #[derive(Default)]
 pub struct Canvas {
     pub width: f32,
     pub height: f32,
-    pub marks: Vec<(Point, Mark)>,
+    pub shapes: Vec<(Point, Shape)>,
 }
 
 impl Canvas {
     fn sized(width: f32, height: f32) -> Canvas {
-        Canvas { width, height, marks: Vec::new() }
+        Canvas { width, height, shapes: Vec::new() }
     }
 
-    fn with(mut self, place: Point, mark: Mark) -> Canvas {
-        self.marks.push((place, mark));
+    fn with(mut self, place: Point, shape: Shape) -> Canvas {
+        self.shapes.push((place, shape));
         self
     }
 
     /// Grows as far as is needed to hold `part`.
     fn put(&mut self, (left, top): Point, part: Canvas) {
         (self.width, self.height) = (self.width.max(left + part.width), self.height.max(top + part.height));
-        self.marks.extend(part.marks.into_iter().map(|((x, y), mark)| ((left + x, top + y), mark)));
+        self.shapes.extend(part.shapes.into_iter().map(|((x, y), shape)| ((left + x, top + y), shape)));
     }
 
     fn stroke(&mut self, points: &[Point]) {
-        self.marks.push(((0.0, 0.0), Mark::Stroke(points.to_vec())));
+        self.shapes.push(((0.0, 0.0), Shape::Stroke(points.to_vec())));
     }
 
     /// `align` is the share of the spare room that goes before each part: 0 for flush, a half for centred.
@@ -99,52 +107,51 @@ fn largest(sizes: impl Iterator<Item = f32>) -> f32 {
     sizes.fold(0.0, f32::max)
 }
 
-pub fn captioned(plate: &Plate) -> Canvas {
-    let caption = Canvas::column(plate.caption_lines().iter().map(text).collect(), 0.0, 0.0);
-    let gap = if caption.marks.is_empty() { 0.0 } else { 10.0 };
-    Canvas::column(vec![caption, picture(plate)], gap, 0.0)
+pub fn captioned(figure: &Figure) -> Canvas {
+    let caption = Canvas::column(figure.caption_lines().iter().map(text).collect(), 0.0, 0.0);
+    let gap = if caption.shapes.is_empty() { 0.0 } else { 10.0 };
+    Canvas::column(vec![caption, picture(figure)], gap, 0.0)
 }
 
-pub fn picture(plate: &Plate) -> Canvas {
-    match plate.growth {
-        Growth::Down => Canvas::row(plate.trees.iter().map(|tree| downward(tree).0).collect(), 36.0, 0.0),
-        Growth::Right => Canvas::column(plate.trees.iter().map(|tree| rightward(tree).0).collect(), 12.0, 0.0),
+pub fn picture(figure: &Figure) -> Canvas {
+    match figure.growth {
+        Growth::Down => Canvas::row(figure.trees.iter().map(|tree| downward(tree).0).collect(), 36.0, 0.0),
+        Growth::Right => Canvas::column(figure.trees.iter().map(|tree| rightward(tree).0).collect(), 12.0, 0.0),
     }
 }
 
 fn text(line: &Line) -> Canvas {
-    Canvas::sized(line.spans.iter().map(width).sum::<f32>() * EM, LEADING)
-        .with((0.0, BASELINE), Mark::Text(line.clone()))
+    Canvas::sized(line_width(line), LEADING).with((0.0, BASELINE), Shape::Text(line.clone()))
 }
 
-pub fn element(part: &Element) -> Canvas {
-    let all = |parts: &[Element]| parts.iter().map(|part| deep(|| element(part))).collect();
+pub fn measured(part: &Part) -> Canvas {
+    let all = |parts: &[Part]| parts.iter().map(|part| deep(|| measured(part))).collect();
     match part {
-        Element::Text(line) => text(line),
-        Element::Tag(number) => {
+        Part::Text(line) => text(line),
+        Part::Tag(number) => {
             let size = (width(number) * TAG_EM + 7.0, 13.0);
-            Canvas::sized(size.0 + 1.0, LEADING).with((0.5, 3.0), Mark::Tag(number.clone(), size))
+            Canvas::sized(size.0 + 1.0, LEADING).with((0.5, 3.0), Shape::Tag(number.clone(), size))
         }
-        Element::Matrix(rows) => matrix(rows),
-        Element::Choice(alternatives) => {
-            let mut whole = Canvas::column(all(alternatives), 7.0, 0.0).padded(BRACE_WIDTH + 4.0, 3.0);
+        Part::Matrix(rows) => matrix(rows),
+        Part::Choice { parts, .. } => {
+            let mut whole = Canvas::column(all(parts), 7.0, 0.0).padded(BRACE_WIDTH + 4.0, 3.0);
             let (right, height) = (whole.width - BRACE_WIDTH - 1.0, whole.height - 2.0);
-            whole = whole.with((BRACE_WIDTH + 1.0, 1.0), Mark::Brace { height, opens: true });
-            whole.with((right, 1.0), Mark::Brace { height, opens: false })
+            whole = whole.with((BRACE_WIDTH + 1.0, 1.0), Shape::Brace { height, side: Side::Left });
+            whole.with((right, 1.0), Shape::Brace { height, side: Side::Right })
         }
-        Element::Beside(parts) => Canvas::row(all(parts), 4.0, 0.5),
-        Element::Column(parts) => Canvas::column(all(parts), 2.0, 0.0),
-        Element::Grid(block) => grid(block),
-        Element::Automaton(matrix) => automaton(Automaton::new(matrix)),
+        Part::Beside(parts) => Canvas::row(all(parts), 4.0, 0.5),
+        Part::Column(parts) => Canvas::column(all(parts), 2.0, 0.0),
+        Part::Grid(lines) => grid(lines),
+        Part::Automaton(own) => automaton(own),
     }
 }
 
-fn matrix(rows: &[(Line, Element)]) -> Canvas {
+fn matrix(rows: &[(Line, Part)]) -> Canvas {
     const SERIF: f32 = 4.0;
     let labels: Vec<_> = rows.iter().map(|(label, _)| text(label)).collect();
     let width = largest(labels.iter().map(|label| label.width));
-    let row = |(label, (_, value)): (Canvas, &(Line, Element))| {
-        Canvas::row(vec![Canvas { width, ..label }, element(value)], 10.0, 0.5)
+    let row = |(label, (_, value)): (Canvas, &(Line, Part))| {
+        Canvas::row(vec![Canvas { width, ..label }, measured(value)], 10.0, 0.5)
     };
     let mut whole = Canvas::column(labels.into_iter().zip(rows).map(row).collect(), 0.0, 0.0).padded(7.0, 3.0);
     let (top, bottom) = (2.0, whole.height - 2.0);
@@ -154,42 +161,45 @@ fn matrix(rows: &[(Line, Element)]) -> Canvas {
     whole
 }
 
-fn grid(block: &Block) -> Canvas {
-    let mut whole = Canvas::sized(block.width() as f32 * GRID_COLUMN, block.height() as f32 * LEADING);
-    for (place, line) in block.lines.iter().enumerate() {
-        for (columns, run) in runs(line) {
-            let (x, y) = (columns.start as f32 * GRID_COLUMN, place as f32 * LEADING + BASELINE);
+fn grid(lines: &[GridLine]) -> Canvas {
+    let columns = lines.iter().map(|line| line.width).max().unwrap_or(0);
+    let mut whole = Canvas::sized(columns as f32 * GRID_COLUMN, lines.len() as f32 * LEADING);
+    for (place, line) in lines.iter().enumerate() {
+        let y = place as f32 * LEADING + BASELINE;
+        for Run { columns, ink } in &line.runs {
+            let x = columns.start as f32 * GRID_COLUMN;
             let length = columns.len() as f32 * GRID_COLUMN;
-            whole.marks.push(match run {
-                Run::Words(span) if span.text().trim().is_empty() => continue,
-                Run::Words(span) => ((x, y), Mark::GridText(span)),
-                Run::Bar { tone, is_dashed } => ((x, y - 4.0), Mark::Bar { length, tone, is_dashed }),
+            whole.shapes.push(match ink {
+                Ink::Words(span) if span.text().trim().is_empty() => continue,
+                Ink::Words(span) => ((x, y), Shape::GridText(span.clone())),
+                Ink::Bar(bar) => ((x, y - 4.0), Shape::Bar { length, tone: bar.tone, is_dashed: !bar.is_complete }),
             });
         }
     }
     whole
 }
 
-fn automaton(Automaton { states, arrows, size, .. }: Automaton) -> Canvas {
-    let mut whole = Canvas::sized(size.0, size.1);
-    for state in states {
-        let (x, y) = state.place;
-        whole.marks.push(match state.is_final {
-            true => ((x + 4.0, y + 4.0), Mark::Text(state.name)),
-            false => ((x + RADIUS, y), Mark::State(state.name)),
+fn automaton(automaton: &Automaton) -> Canvas {
+    let Geometry { places, courses, width, height } = Geometry::of(automaton);
+    let mut whole = Canvas::sized(width, height);
+    for (state, (x, y)) in automaton.states.iter().zip(places) {
+        whole.shapes.push(match state.is_inner() {
+            true => ((x + RADIUS, y), Shape::State(state.name())),
+            false => ((x + 4.0, y + 4.0), Shape::Text(state.name())),
         });
     }
-    for arrow in arrows {
-        let (x, y) = arrow.course[1];
-        whole.marks.extend([((x, y - 5.0), Mark::Text(arrow.label)), ((0.0, 0.0), Mark::Arrow(arrow.course))]);
+    for (arrow, course) in automaton.arrows.iter().zip(courses) {
+        let (x, y) = course[1];
+        whole.shapes.push(((x, y - 5.0), Shape::Text(arrow.label())));
+        whole.shapes.push(((0.0, 0.0), Shape::Arrow(course)));
     }
     whole
 }
 
-fn centred_label(node: &Node) -> Canvas {
-    let centred = |part: &Element| match (part, element(part)) {
-        (Element::Text(line), Canvas { width, height, .. }) => {
-            Canvas::sized(width, height).with((width / 2.0, BASELINE), Mark::CentredText(line.clone()))
+fn centred_label(node: &Tree) -> Canvas {
+    let centred = |part: &Part| match (part, measured(part)) {
+        (Part::Text(line), Canvas { width, height, .. }) => {
+            Canvas::sized(width, height).with((width / 2.0, BASELINE), Shape::CentredText(line.clone()))
         }
         (_, canvas) => canvas,
     };
@@ -197,10 +207,13 @@ fn centred_label(node: &Node) -> Canvas {
 }
 
 /// A tree, and how far from its left side its root is.
-fn downward(node: &Node) -> (Canvas, f32) {
-    let (label, mut below, mut stems) = (centred_label(node), Canvas::default(), Vec::new());
+fn downward(node: &Tree) -> (Canvas, f32) {
+    let label = centred_label(node);
+    let mut below = Canvas::default();
+    let mut stems = Vec::new();
     for child in &node.children {
-        let ((child, stem), left) = (deep(|| downward(child)), if stems.is_empty() { 0.0 } else { below.width + 18.0 });
+        let (child, stem) = deep(|| downward(child));
+        let left = if stems.is_empty() { 0.0 } else { below.width + 18.0 };
         stems.push(left + stem);
         below.put((left, 0.0), child);
     }
@@ -212,18 +225,20 @@ fn downward(node: &Node) -> (Canvas, f32) {
     let top = foot + ((last - first) / 12.0).clamp(22.0, 80.0);
     let mut whole = Canvas::default();
     whole.put((root - half, 0.0), label);
-    stems.iter().for_each(|stem| whole.stroke(&[(root, foot), (stem + shift, top - 1.0)]));
+    for stem in stems {
+        whole.stroke(&[(root, foot), (stem + shift, top - 1.0)]);
+    }
     whole.put((shift, top), below);
     (whole, root)
 }
 
 /// A tree, and how far from its top its root is.
-fn rightward(node: &Node) -> (Canvas, f32) {
-    let label = Canvas::column(node.label.iter().map(element).collect(), 0.0, 0.0);
+fn rightward(node: &Tree) -> (Canvas, f32) {
+    let label = Canvas::column(node.label.iter().map(measured).collect(), 0.0, 0.0);
     let (mut beyond, mut stems) = (Canvas::default(), Vec::new());
     for child in &node.children {
-        let ((child, stem), top) =
-            (deep(|| rightward(child)), if stems.is_empty() { 0.0 } else { beyond.height + 4.0 });
+        let (child, stem) = deep(|| rightward(child));
+        let top = if stems.is_empty() { 0.0 } else { beyond.height + 4.0 };
         stems.push(top + stem);
         beyond.put((0.0, top), child);
     }
@@ -235,7 +250,9 @@ fn rightward(node: &Node) -> (Canvas, f32) {
     whole.put((0.0, root - half), label);
     whole.stroke(&[(fork - 12.0, root), (fork, root)]);
     whole.stroke(&[(fork, first + shift), (fork, last + shift)]);
-    stems.iter().for_each(|stem| whole.stroke(&[(fork, stem + shift), (fork + 10.0, stem + shift)]));
+    for stem in stems {
+        whole.stroke(&[(fork, stem + shift), (fork + 10.0, stem + shift)]);
+    }
     whole.put((fork + 14.0, shift), beyond);
     (whole, root)
 }

@@ -1,8 +1,8 @@
 //! Figures for papers and slides, as SVG, LaTeX, DOT and HTML.
 //!
-//! A [`Document`] is a list of [`Plate`]s. A plate is one picture: trees whose nodes hold text, matrices and
-//! braces, a lone matrix being a tree of one node. SVG and HTML are measured here; TeX and Graphviz measure
-//! for themselves, so their sources stay fit for editing. Each writer has one function that all text goes through.
+//! A [`Document`] is a list of [`Figure`]s, each a scene under a caption. SVG and HTML are measured here; TeX and
+//! Graphviz measure for themselves, so their sources stay fit for editing. Each writer has one function that all text
+//! goes through.
 
 mod automaton;
 mod dot;
@@ -16,11 +16,12 @@ mod svg;
 mod tests;
 mod typeset;
 
-pub use typeset::{Growth, Node, Plate};
+pub use typeset::MEASURE;
 
 use crate::limits::Cancel;
+use crate::render::scene::{Growth, Scene};
 use crate::render::{Line, Tone};
-use crate::syntax::{Diagnostic, Severity};
+use crate::syntax::Diagnostic;
 
 /// The most lines of text in a document. More would be of no use to a reader, and too much for most viewers.
 const MOST_LINES: usize = 400_000;
@@ -45,50 +46,98 @@ impl Format {
     }
 }
 
+#[derive(Default)]
+pub struct Figure {
+    caption: Line,
+    trees: Vec<typeset::Tree>,
+    growth: Growth,
+    step: Option<Commentary>,
+}
+
+/// What a page has room to say about a step.
+pub struct Commentary {
+    pub sentence: Line,
+    /// The stages of the algorithm, and the one that the step is in.
+    pub stages: &'static [&'static str],
+    pub stage: usize,
+    /// The algorithm in a few lines, and the one that the step is on.
+    pub outline: &'static [&'static str],
+    pub line: usize,
+    pub is_failure: bool,
+    /// The sentences of the graph unification behind it.
+    pub inner: Vec<Line>,
+}
+
+impl Figure {
+    pub fn new(caption: &str, scene: &Scene) -> Figure {
+        let growth = match scene {
+            Scene::Panels(_) => Growth::Down,
+            Scene::Trees(_, growth) => *growth,
+        };
+        Figure { caption: Line::new(caption, Tone::Plain), trees: typeset::trees(scene), growth, step: None }
+    }
+
+    pub fn of_step(number: usize, scene: &Scene, commentary: Commentary) -> Figure {
+        let caption = Line::new(format!("Step {number}. "), Tone::Title).then(commentary.sentence.clone());
+        Figure { caption, step: Some(commentary), ..Figure::new("", scene) }
+    }
+
+    fn caption_lines(&self) -> Vec<Line> {
+        if self.caption.spans.is_empty() { Vec::new() } else { self.caption.wrapped(MEASURE) }
+    }
+
+    fn lines(&self) -> usize {
+        let inner = self.step.as_ref().map_or(0, |step| step.inner.len());
+        1 + self.trees.iter().map(typeset::Tree::lines).sum::<usize>() + inner
+    }
+}
+
+/// A document in one format.
+pub struct Written {
+    /// The whole file, without a final line break. It is safe to print on a terminal.
+    pub text: String,
+    /// What the user should know about the file.
+    pub caveat: Option<Diagnostic>,
+}
+
 pub struct Document {
     title: Line,
-    plates: Vec<Plate>,
+    figures: Vec<Figure>,
     lines: usize,
     cancel: Cancel,
 }
 
 impl Document {
     pub fn new(title: &str, cancel: &Cancel) -> Document {
-        Document { title: Line::new(title, Tone::Plain), plates: Vec::new(), lines: 0, cancel: cancel.clone() }
+        Document { title: Line::new(title, Tone::Plain), figures: Vec::new(), lines: 0, cancel: cancel.clone() }
     }
 
-    /// Takes the plates one at a time, so that too many are refused before they are all made.
-    pub fn add(&mut self, plates: impl IntoIterator<Item = Plate>) -> Result<(), Diagnostic> {
-        for plate in plates {
+    /// Takes the figures one at a time, so that too many are refused before they are all made.
+    pub fn add(&mut self, figures: impl IntoIterator<Item = Figure>) -> Result<(), Diagnostic> {
+        for figure in figures {
             self.cancel.check()?;
-            self.lines += plate.lines();
+            self.lines += figure.lines();
             if self.lines > MOST_LINES {
                 return Err(too_large(&format!("the figures have more than {MOST_LINES} lines of text")));
             }
-            self.plates.push(plate);
+            self.figures.push(figure);
         }
         Ok(())
     }
 
     pub fn count(&self) -> usize {
-        self.plates.len()
+        self.figures.len()
     }
 
-    /// The text of a whole file, without a final line break. It is safe to print on a terminal.
-    pub fn write(&self, format: Format) -> Result<String, Diagnostic> {
-        match format {
-            Format::Svg => Ok(svg::document(self)),
-            Format::Latex => latex::document(self),
-            Format::Dot => Ok(dot::document(self)),
-            Format::Html => Ok(html::document(self)),
-        }
+    pub fn write(&self, format: Format) -> Result<Written, Diagnostic> {
+        let text = match format {
+            Format::Svg => svg::document(self),
+            Format::Latex => return latex::document(self),
+            Format::Dot => dot::document(self),
+            Format::Html => html::document(self),
+        };
+        Ok(Written { text, caveat: None })
     }
-}
-
-/// What the user should know about a file that [`Document::write`] has made.
-pub fn caveat(file: &str) -> Option<Diagnostic> {
-    let advice = "Compile this with xelatex: pdflatex lacks some of its letters, and prints their code points.";
-    file.starts_with(latex::NEEDS_UNICODE).then(|| Diagnostic::new(Severity::Note, advice))
 }
 
 fn too_large(complaint: &str) -> Diagnostic {

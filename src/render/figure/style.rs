@@ -4,7 +4,8 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use crate::render::{Span, Tone};
+use super::layout::EM;
+use crate::render::{Line, Span, Tone};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Face {
@@ -21,7 +22,7 @@ pub struct Style {
     pub is_struck: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Colour {
     pub name: &'static str,
     pub hex: &'static str,
@@ -57,6 +58,11 @@ const TIMES: [u16; 95] = [
     444, 333, 500, 500, 278, 278, 500, 278, 778, 500, 500, 500, 500, 333, 389, 278, 500, 500, 722, 500, 500, 444, 480,
     200, 480, 541,
 ];
+
+/// In pixels, as running text.
+pub fn line_width(line: &Line) -> f32 {
+    line.spans.iter().map(width).sum::<f32>() * EM
+}
 
 /// In ems. Outside ASCII the viewer chooses the font, so the guess is a generous one.
 pub fn width(span: &Span) -> f32 {

@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::automaton::RADIUS;
-use super::layout::{self, BRACE_WIDTH, Canvas, EM, GRID_EM, Mark, Point, TAG_EM};
+use super::layout::{self, BRACE_WIDTH, Canvas, EM, GRID_EM, Point, Shape, Side, TAG_EM};
 use super::style::{Face, Style};
 use crate::render::{Line, Span, Tone};
 
@@ -30,8 +30,8 @@ pub fn escaped(text: &str) -> String {
 }
 
 pub fn document(document: &Document) -> String {
-    let plates = Canvas::column(document.plates.iter().map(layout::captioned).collect(), 32.0, 0.0);
-    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", image(&plates, Some(&document.title)))
+    let figures = Canvas::column(document.figures.iter().map(layout::captioned).collect(), 32.0, 0.0);
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", image(&figures, Some(&document.title)))
 }
 
 pub fn image(canvas: &Canvas, title: Option<&Line>) -> String {
@@ -43,35 +43,35 @@ pub fn image(canvas: &Canvas, title: Option<&Line>) -> String {
     lines.extend(title.map(|title| format!("<title>{}</title>", escaped(&title.text()))));
     lines.push(format!("<rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>"));
     let mut strokes = String::new();
-    for ((x, y), mark) in &canvas.marks {
+    for ((x, y), shape) in &canvas.shapes {
         let place = (x + MARGIN, y + MARGIN);
-        match mark {
-            Mark::Text(line) => lines.push(text(place, "", &line.spans)),
-            Mark::CentredText(line) => lines.push(text(place, " text-anchor=\"middle\"", &line.spans)),
-            Mark::GridText(span) => {
+        match shape {
+            Shape::Text(line) => lines.push(text(place, "", &line.spans)),
+            Shape::CentredText(line) => lines.push(text(place, " text-anchor=\"middle\"", &line.spans)),
+            Shape::GridText(span) => {
                 let font = format!(" font-family=\"{MONOSPACE}\" font-size=\"{GRID_EM}\"");
                 lines.push(text(place, &font, std::slice::from_ref(span)));
             }
-            Mark::Tag(number, size) => lines.extend(tag(place, number, *size)),
-            Mark::Bar { length, tone, is_dashed } => lines.push(format!(
+            Shape::Tag(number, size) => lines.extend(tag(place, number, *size)),
+            Shape::Bar { length, tone, is_dashed } => lines.push(format!(
                 "<path d=\"M{}h{length:.1}\" stroke=\"#{}\" stroke-width=\"2.5\"{}/>",
                 point(place),
                 ink(*tone),
                 if *is_dashed { " stroke-dasharray=\"4 3\"" } else { "" }
             )),
-            Mark::Stroke(points) => {
+            Shape::Stroke(points) => {
                 let points: Vec<_> = points.iter().map(|(x, y)| point((place.0 + x, place.1 + y))).collect();
                 strokes += &format!("M{}\n", points.join("L"));
             }
-            Mark::State(name) => {
+            Shape::State(name) => {
                 let (x, y) = place;
                 lines.push(format!(
                     "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{RADIUS}\" fill=\"none\" stroke=\"black\"/>"
                 ));
                 lines.push(text((x, y + 3.5), " text-anchor=\"middle\" font-size=\"12\"", &name.spans));
             }
-            Mark::Arrow(course) => strokes += &arrow(course.map(|(x, y)| (place.0 + x, place.1 + y))),
-            Mark::Brace { height, opens } => strokes += &brace(place, *height, *opens),
+            Shape::Arrow(course) => strokes += &arrow(course.map(|(x, y)| (place.0 + x, place.1 + y))),
+            Shape::Brace { height, side } => strokes += &brace(place, *height, *side),
         }
     }
     if !strokes.is_empty() {
@@ -125,9 +125,10 @@ fn arrow([start, first, last, tip]: [Point; 4]) -> String {
     format!("M{}{}L{}{}h7m-6 -3l6 3l-6 3\n", point(start), curve(start, first), point(last), curve(last, neck))
 }
 
-fn brace(tip: Point, height: f32, opens: bool) -> String {
+fn brace(tip: Point, height: f32, side: Side) -> String {
     let curl = (height / 4.0).min(7.0);
-    let (straight, inward) = (height / 2.0 - 2.0 * curl, if opens { BRACE_WIDTH / 2.0 } else { -BRACE_WIDTH / 2.0 });
+    let straight = height / 2.0 - 2.0 * curl;
+    let inward = if side == Side::Left { BRACE_WIDTH / 2.0 } else { -BRACE_WIDTH / 2.0 };
     let outward = -inward;
     format!(
         "M{}q{outward} 0 {outward} {curl:.1}v{straight:.1}q0 {curl:.1} {outward} {curl:.1}\

@@ -1,23 +1,24 @@
 use proptest::prelude::*;
 
-use super::automaton::Automaton;
-use super::layout::{self, EM, Mark};
+use super::automaton::Geometry;
+use super::layout::{self, Shape};
 use super::*;
-use crate::render::{Drawing, Emphasis, Matrix};
+use crate::render::Block;
+use crate::render::scene::{Automaton, Element, Kind, Node};
 use crate::syntax::Arrangement;
 use crate::testing::{check, described, structure};
 
-fn written(plate: Plate, title: &str, format: Format) -> String {
+fn written(figure: Figure, title: &str, format: Format) -> String {
     let mut document = Document::new(title, &Cancel::default());
-    document.add([plate]).unwrap();
-    document.write(format).unwrap()
+    document.add([figure]).unwrap();
+    document.write(format).unwrap().text
 }
 
 /// A figure with `text` as its title, its caption and each of its two nodes.
 fn figure_of(text: &str, format: Format) -> String {
-    let node = || Drawing::new(Line::new(format!("x{text}"), Tone::Atom));
-    let tree = Node::drawing(&node().with(vec![node()]));
-    written(Plate::new(&format!("x{text}"), vec![tree], Growth::Down), text, format)
+    let node = || Node::new(Kind::Entry, format!("x{text}"));
+    let scene = Scene::Trees(vec![node().with(vec![node()])], Growth::Down);
+    written(Figure::new(&format!("x{text}"), &scene), text, format)
 }
 
 /// Short enough that no caption is wrapped.
@@ -86,15 +87,15 @@ fn tex_gets_signs_as_mathematics_and_other_scripts_as_whole_words() {
 }
 
 /// No two texts overlap, and none leaves the picture. Gives how many there are.
-fn assert_tidy(plate: &Plate) -> usize {
-    let canvas = layout::picture(plate);
-    let extent = |((x, y), mark): &(layout::Point, Mark)| {
-        let (Mark::Text(line) | Mark::CentredText(line)) = mark else { return None };
-        let width = line.spans.iter().map(style::width).sum::<f32>() * EM;
-        let left = if matches!(mark, Mark::Text(_)) { *x } else { x - width / 2.0 };
+fn assert_tidy(figure: &Figure) -> usize {
+    let canvas = layout::picture(figure);
+    let extent = |((x, y), shape): &(layout::Point, Shape)| {
+        let (Shape::Text(line) | Shape::CentredText(line)) = shape else { return None };
+        let width = style::line_width(line);
+        let left = if matches!(shape, Shape::Text(_)) { *x } else { x - width / 2.0 };
         Some([left + 0.1, y - 12.0, left + width - 0.1, y + 4.0])
     };
-    let boxes: Vec<_> = canvas.marks.iter().filter_map(extent).collect();
+    let boxes: Vec<_> = canvas.shapes.iter().filter_map(extent).collect();
     for (place, [left, top, right, bottom]) in boxes.iter().copied().enumerate() {
         assert!(left >= 0.0 && top >= 0.0 && right <= canvas.width && bottom <= canvas.height);
         let is_clear =
@@ -108,20 +109,21 @@ fn assert_tidy(plate: &Plate) -> usize {
 fn every_node_of_a_tree_has_room_of_its_own() {
     let node = || {
         (1..30usize, 0..3usize).prop_map(|(length, notes)| {
-            let line = Line::new("m".repeat(length), Tone::Plain);
-            Drawing { notes: vec![line.clone(); notes], ..Drawing::new(line) }
+            let name = "m".repeat(length);
+            let note = Element::Text(Line::new(&name, Tone::Plain));
+            Node { body: vec![note; notes], ..Node::new(Kind::Category, name) }
         })
     };
     let tree = node().prop_recursive(4, 40, 4, move |subtree| {
         (node(), proptest::collection::vec(subtree, 1..4)).prop_map(|(node, children)| node.with(children))
     });
-    fn texts(drawing: &Drawing) -> usize {
-        1 + drawing.notes.len() + drawing.children.iter().map(texts).sum::<usize>()
+    fn texts(node: &Node) -> usize {
+        1 + node.body.len() + node.children.iter().map(texts).sum::<usize>()
     }
     check(25, tree, |tree| {
         for growth in [Growth::Down, Growth::Right] {
-            let plate = Plate::new("", vec![Node::drawing(&tree), Node::drawing(&tree)], growth);
-            assert_eq!(assert_tidy(&plate), 2 * texts(&tree));
+            let figure = Figure::new("", &Scene::Trees(vec![tree.clone(); 2], growth));
+            assert_eq!(assert_tidy(&figure), 2 * texts(&tree));
         }
     });
 }
@@ -130,8 +132,8 @@ fn every_node_of_a_tree_has_room_of_its_own() {
 fn every_row_of_a_matrix_has_room_of_its_own() {
     check(25, structure(), |structure| {
         let equations = structure.equations().len();
-        let matrix = Node::matrices(&structure.into(), &Arrangement::default());
-        assert!(assert_tidy(&Plate::new("", vec![matrix], Growth::Down)) >= equations);
+        let matrix = Element::matrices(&structure.into(), &Arrangement::default());
+        assert!(assert_tidy(&Figure::new("", &matrix.into())) >= equations);
     });
 }
 
@@ -139,17 +141,17 @@ fn every_row_of_a_matrix_has_room_of_its_own() {
 fn an_automaton_has_an_arrow_for_each_feature_and_all_run_to_the_right() {
     check(50, structure(), |structure| {
         let arrangement = Arrangement::default();
-        let automaton = Automaton::new(&Matrix::new(&structure, &arrangement, &Emphasis::None));
+        let automaton = Automaton::new(&structure, &arrangement);
         let features: usize = structure.nodes().map(|node| structure.graph().arcs(node).iter().count()).sum();
         assert_eq!(automaton.arrows.len(), features);
-        assert_eq!(automaton.states.iter().filter(|state| !state.is_final).count(), structure.nodes().count());
-        assert!(automaton.arrows.iter().all(|arrow| arrow.course.is_sorted_by(|one, next| one.0 < next.0)));
-        assert_tidy(&Plate::new("", vec![Node::automata(&structure.into(), &arrangement)], Growth::Down));
+        assert_eq!(automaton.states.iter().filter(|state| state.is_inner()).count(), structure.nodes().count());
+        assert!(Geometry::of(&automaton).courses.iter().all(|course| course.is_sorted_by(|one, next| one.0 < next.0)));
+        assert_tidy(&Figure::new("", &Element::Automaton(automaton).into()));
     });
 }
 
-fn matrices_of(description: &str) -> Plate {
-    Plate::new("", vec![Node::matrices(&described(description), &Arrangement::default())], Growth::Down)
+fn matrices_of(description: &str) -> Figure {
+    Figure::new("", &Element::matrices(&described(description), &Arrangement::default()).into())
 }
 
 #[test]
@@ -185,7 +187,7 @@ fn deep_matrices_are_set_in_parts_that_tex_can_nest() {
 #[test]
 fn too_much_is_refused_and_cancelling_stops_the_work() {
     let cancel = Cancel::default();
-    let endless = || std::iter::repeat_with(Plate::default);
+    let endless = || std::iter::repeat_with(Figure::default);
     assert!(Document::new("", &cancel).add(endless()).unwrap_err().message.contains("more than 400000 lines"));
     let mut wide = Document::new("", &cancel);
     wide.add([matrices_of(&format!("<a> = {}", "x".repeat(3_000)))]).unwrap();
@@ -193,4 +195,25 @@ fn too_much_is_refused_and_cancelling_stops_the_work() {
     assert!(wide.write(Format::Svg).is_ok());
     cancel.raise();
     assert!(Document::new("", &cancel).add(endless()).unwrap_err().message.contains("cancelled"));
+}
+
+#[test]
+fn the_preamble_and_the_caveat_follow_from_what_was_set() {
+    let latex = |description| {
+        let mut document = Document::new("", &Cancel::default());
+        document.add([matrices_of(description)]).unwrap();
+        document.write(Format::Latex).unwrap()
+    };
+    let foreign = latex("<a> = 猫");
+    assert!(foreign.caveat.is_some() && foreign.text.contains(r"\newcommand\unicode"));
+    let latin = latex("<patrred> = café");
+    assert!(latin.caveat.is_none() && !latin.text.contains(r"\unicode") && !latin.text.contains(r"\definecolor"));
+}
+
+#[test]
+fn text_that_looks_like_an_edge_of_a_chart_stays_text() {
+    let scene = Element::Verbatim(Block::plain("a ━╌ b")).into();
+    for format in [Format::Svg, Format::Latex, Format::Dot, Format::Html] {
+        assert!(written(Figure::new("", &scene), "", format).contains("━╌"), "{format:?}");
+    }
 }

@@ -1,9 +1,9 @@
-//! A description as a drawn AND/OR graph (Kasper 1987, figure 2), with the marks of a unification under way.
+//! A description as an AND/OR graph (Kasper 1987, figure 2), with the marks of a unification under way.
 
-use super::matrix::constraint_line;
+use super::{Element, Emphasis, Growth, Kind, Mark, Matrix, Node, Outcome, Scene};
 use crate::engine::description::{AndOr, BranchId, ChoiceId, Status};
 use crate::engine::structure::{Path, Structure};
-use crate::render::{Drawing, Emphasis, Line, Matrix, Picture, Tone};
+use crate::render::{Line, Tone};
 use crate::syntax::{Arrangement, write};
 
 /// How much of each alternative is drawn.
@@ -27,8 +27,8 @@ pub struct Marks {
     pub statuses: Vec<Status>,
     /// What the definite part has become, and what to stress in it.
     pub definite: Option<(Structure, Emphasis)>,
-    /// The branch that the step is about, and the word for what happens to it.
-    pub focus: Option<(BranchId, Line)>,
+    /// The branch that the step is about, and what happens to it.
+    pub focus: Option<(BranchId, Outcome)>,
     pub clash: Option<Path>,
     pub assumed: Vec<BranchId>,
 }
@@ -40,19 +40,34 @@ const MOST_NODES: usize = 1_500;
 
 /// Disjunctions are numbered, and their alternatives lettered: `2b`, and inside that `2b.1a`.
 pub fn choice_name(graph: &AndOr, choice: ChoiceId) -> String {
-    let parent = graph.choices[choice].parent;
-    let number = 1 + graph.branches[parent].choices.partition_point(|&other| other < choice);
-    if parent == AndOr::ROOT { number.to_string() } else { format!("{}.{number}", branch_name(graph, parent)) }
+    format!("{}{}", name_prefix(graph, choice), choice_number(graph, choice))
 }
 
 pub fn branch_name(graph: &AndOr, branch: BranchId) -> String {
     let Some(owner) = graph.branches[branch].owner else { return String::new() };
-    let (choice, name) = (&graph.choices[owner], choice_name(graph, owner));
+    name_prefix(graph, owner) + &local_name(graph, branch)
+}
+
+/// The name of the alternative that a choice is nested in, with its dot.
+fn name_prefix(graph: &AndOr, choice: ChoiceId) -> String {
+    let parent = graph.choices[choice].parent;
+    if parent == AndOr::ROOT { String::new() } else { branch_name(graph, parent) + "." }
+}
+
+fn choice_number(graph: &AndOr, choice: ChoiceId) -> usize {
+    1 + graph.branches[graph.choices[choice].parent].choices.partition_point(|&other| other < choice)
+}
+
+/// The name of an alternative without those that it is nested in.
+fn local_name(graph: &AndOr, branch: BranchId) -> String {
+    let Some(owner) = graph.branches[branch].owner else { return String::new() };
+    let choice = &graph.choices[owner];
+    let number = choice_number(graph, owner);
     match choice.branches.binary_search(&branch) {
-        Ok(place) if choice.conditional().is_some() => format!("{name}-{}", ["then", "else"][place]),
-        Ok(place @ 0..26) => format!("{name}{}", char::from(b'a' + place as u8)),
-        Ok(place) => format!("{name}-{}", place + 1),
-        Err(_) => format!("{name}-if"),
+        Ok(place) if choice.conditional().is_some() => format!("{number}-{}", ["then", "else"][place]),
+        Ok(place @ 0..26) => format!("{number}{}", char::from(b'a' + place as u8)),
+        Ok(place) => format!("{number}-{}", place + 1),
+        Err(_) => format!("{number}-if"),
     }
 }
 
@@ -60,38 +75,29 @@ pub fn branch_name(graph: &AndOr, branch: BranchId) -> String {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fit {
     pub detail: Detail,
-    pub is_sideways: bool,
+    pub growth: Growth,
 }
 
 impl Fit {
-    pub const FULL: Fit = Fit { detail: Detail::Matrices, is_sideways: false };
-}
-
-pub fn and_or_picture(graph: &AndOr, marks: &Marks, fit: Fit, arrangement: &Arrangement) -> Picture {
-    let mut root = and_or_graph(graph, marks, fit.detail, arrangement);
-    if !fit.is_sideways || root.children.len() == 1 {
-        return root.picture();
-    }
-    // The definite part goes on the other side of the AND node, where it costs no height.
-    let definite = root.children.remove(0);
-    definite.with(vec![root]).picture_sideways()
+    pub const FULL: Fit = Fit { detail: Detail::Matrices, growth: Growth::Down };
 }
 
 /// The key of each drawn alternative is its branch.
-pub fn and_or_graph(graph: &AndOr, marks: &Marks, detail: Detail, arrangement: &Arrangement) -> Drawing {
-    let lit = marks.focus.iter().map(|(branch, _)| *branch).chain(marks.assumed.iter().copied());
-    let trail = lit.flat_map(|branch| graph.ancestry(branch)).collect();
-    let mut drawer = Drawer { graph, marks, detail, arrangement, trail, nodes: 0 };
-    let root = &graph.branches[AndOr::ROOT];
-    let (definite, emphasis) =
-        marks.definite.clone().unwrap_or_else(|| (root.description.definite.clone(), Emphasis::None));
-    let matrix = Some(Matrix::new(&definite, arrangement, &emphasis));
-    let leaf = Drawing { matrix, notes: drawer.constraints(AndOr::ROOT), key: Some(AndOr::ROOT), ..Drawing::default() };
-    let children = [leaf].into_iter().chain(drawer.choices(AndOr::ROOT));
-    Drawing::new(Line::new("∧", Tone::Title)).with(children.collect())
+pub fn and_or_graph(graph: &AndOr, marks: &Marks, fit: Fit, arrangement: &Arrangement) -> Scene {
+    let stressed = marks.focus.iter().map(|(branch, _)| *branch).chain(marks.assumed.iter().copied());
+    let trail = stressed.flat_map(|branch| graph.ancestry(branch)).collect();
+    let mut builder = Builder { graph, marks, detail: fit.detail, arrangement, trail, nodes: 0 };
+    let definite = builder.definite_part();
+    let mut root = Node::new(Kind::Conjunction, "").with(builder.choices(AndOr::ROOT));
+    if fit.growth == Growth::Right && !root.children.is_empty() {
+        // The definite part goes on the other side of the AND node, where it costs no height.
+        return Scene::Trees(vec![definite.with(vec![root])], Growth::Right);
+    }
+    root.children.insert(0, definite);
+    Scene::Trees(vec![root], Growth::Down)
 }
 
-struct Drawer<'a> {
+struct Builder<'a> {
     graph: &'a AndOr<'a>,
     marks: &'a Marks,
     detail: Detail,
@@ -101,118 +107,141 @@ struct Drawer<'a> {
     nodes: usize,
 }
 
-impl Drawer<'_> {
+impl Builder<'_> {
     fn status(&self, branch: BranchId) -> Status {
         self.marks.statuses.get(branch).copied().unwrap_or(Status::Open)
     }
 
-    fn constraints(&self, branch: BranchId) -> Vec<Line> {
-        self.graph.branches[branch].constraints().take(MOST_CHILDREN).map(constraint_line).collect()
-    }
-
-    /// Draws a window of `all` around the first that is lit, and counts the rest.
-    fn window(
-        &mut self,
-        all: &[usize],
-        is_lit: impl Fn(&Self, usize) -> bool,
-        draw: impl Fn(&mut Self, usize) -> Drawing,
-    ) -> Vec<Drawing> {
-        let lit = all.iter().rposition(|&one| is_lit(self, one));
-        let most = if self.nodes < MOST_NODES { MOST_CHILDREN } else { usize::from(lit.is_some()) };
-        let start = lit.unwrap_or(0).saturating_sub(most / 2).min(all.len().saturating_sub(most));
-        let end = all.len().min(start + most);
-        self.nodes += end - start;
-        let more = |count: usize| (count > 0).then(|| Drawing::new(Line::new(format!("… {count} more"), Tone::Dim)));
-        let drawn: Vec<_> = all[start..end].iter().map(|&one| draw(self, one)).collect();
-        more(start).into_iter().chain(drawn).chain(more(all.len() - end)).collect()
-    }
-
-    fn is_lit(&self, choice: ChoiceId) -> bool {
+    fn is_choice_on_trail(&self, choice: ChoiceId) -> bool {
         self.trail.iter().any(|&(other, _)| other == choice)
     }
 
-    fn is_on_trail(&self, branch: BranchId) -> bool {
+    fn is_branch_on_trail(&self, branch: BranchId) -> bool {
         self.trail.iter().any(|&(_, other)| other == branch)
     }
 
-    fn choices(&mut self, branch: BranchId) -> Vec<Drawing> {
-        self.window(&self.graph.branches[branch].choices, Self::is_lit, Self::choice)
+    /// Whether this branch or another of its choice has been taken.
+    fn is_decided(&self, branch: BranchId) -> bool {
+        let Some(owner) = self.graph.branches[branch].owner else { return false };
+        self.graph.choices[owner].branches.iter().any(|&one| self.status(one) == Status::Taken)
     }
 
-    fn choice(&mut self, id: ChoiceId) -> Drawing {
-        let choice = &self.graph.choices[id];
-        let name = Line::new(format!(" {}", choice_name(self.graph, id)), Tone::Dim);
-        let Some(conditional) = choice.conditional() else {
-            let sign =
-                if choice.branches.is_empty() { Line::new("fail", Tone::Bad) } else { Line::new("∨", Tone::Title) };
-            return Drawing::new(sign).with(self.window(&choice.branches, Self::is_on_trail, Self::branch));
-        };
-        let is_spelt_out = self.detail >= Detail::Equations || (self.detail == Detail::Focus && self.is_lit(id));
-        let notes = if is_spelt_out {
-            Line::new(write::condition(&conditional.condition), Tone::Plain).wrapped(20)
-        } else {
-            Vec::new()
-        };
-        let is_worth_drawing = |&&side: &&BranchId| {
-            side == choice.branches[0] || !conditional.otherwise.is_empty() || self.is_on_trail(side)
-        };
-        let sides: Vec<_> = choice.branches.iter().filter(is_worth_drawing).copied().collect();
-        let children = sides.into_iter().map(|side| self.branch(side)).collect();
-        Drawing { caption: Line::new("if", Tone::Title).then(name), notes, children, ..Drawing::default() }
+    fn is_settled(&self, branch: BranchId) -> bool {
+        self.status(branch) == Status::Dropped || self.is_decided(branch)
     }
 
-    fn branch(&mut self, id: BranchId) -> Drawing {
-        let (branch, name) = (&self.graph.branches[id], branch_name(self.graph, id));
-        let name = name.rsplit('.').next().unwrap_or(&name);
-        let focus = self.marks.focus.as_ref().filter(|(focus, _)| *focus == id);
-        let is_decided =
-            |choice: ChoiceId| self.graph.choices[choice].branches.iter().any(|&one| self.status(one) == Status::Taken);
-        let caption = match self.status(id) {
-            _ if let Some((_, word)) = focus => {
-                word.slice(0, 2).and(format!("{name} "), Tone::Title).then(word.slice(2, usize::MAX))
+    /// What a branch says apart from its choices: `matrix`, and its constraints.
+    fn body(&self, branch: BranchId, matrix: Option<Matrix>) -> Vec<Element> {
+        let constraints = self.graph.branches[branch].constraints().take(MOST_CHILDREN).cloned();
+        matrix.map(Element::Matrix).into_iter().chain(constraints.map(Element::Constraint)).collect()
+    }
+
+    fn definite_part(&self) -> Node {
+        let matrix = match &self.marks.definite {
+            Some((definite, emphasis)) => Matrix::new(definite, self.arrangement, emphasis),
+            None => {
+                Matrix::new(&self.graph.branches[AndOr::ROOT].description.definite, self.arrangement, &Emphasis::None)
             }
-            _ if self.marks.assumed.contains(&id) => Line::new(format!("▶ {name} assumed"), Tone::Focus),
-            Status::Dropped => Line::new(format!("✗{name}"), Tone::Bad),
-            Status::Taken => Line::new(format!("✓{name}"), Tone::Good),
-            Status::Open if branch.owner.is_some_and(is_decided) => Line::new(name, Tone::Dim),
-            Status::Open => Line::new(name, Tone::Title),
         };
-        let is_settled = self.status(id) == Status::Dropped || branch.owner.is_some_and(is_decided);
-        let is_spelt_out = match self.detail {
+        Node { body: self.body(AndOr::ROOT, Some(matrix)), key: Some(AndOr::ROOT), ..Node::new(Kind::Definite, "") }
+    }
+
+    /// Builds a window of `all` around the last that is on the trail, and counts the rest.
+    fn window(
+        &mut self,
+        all: &[usize],
+        is_on_trail: impl Fn(&Self, usize) -> bool,
+        build: impl Fn(&mut Self, usize) -> Node,
+    ) -> Vec<Node> {
+        let centre = all.iter().rposition(|&one| is_on_trail(self, one));
+        let most = if self.nodes < MOST_NODES { MOST_CHILDREN } else { usize::from(centre.is_some()) };
+        let start = centre.unwrap_or(0).saturating_sub(most / 2).min(all.len().saturating_sub(most));
+        let end = all.len().min(start + most);
+        self.nodes += end - start;
+        let more = |count: usize| (count > 0).then(|| Node::new(Kind::Remark, format!("… {count} more")));
+        let built = all[start..end].iter().map(|&one| build(self, one));
+        more(start).into_iter().chain(built).chain(more(all.len() - end)).collect()
+    }
+
+    fn choices(&mut self, branch: BranchId) -> Vec<Node> {
+        self.window(&self.graph.branches[branch].choices, Self::is_choice_on_trail, Self::choice)
+    }
+
+    fn choice(&mut self, id: ChoiceId) -> Node {
+        let choice = &self.graph.choices[id];
+        let name = choice_name(self.graph, id);
+        let Some(conditional) = choice.conditional() else {
+            let kind = if choice.branches.is_empty() { Kind::Failure } else { Kind::Disjunction };
+            return Node::new(kind, name).with(self.window(&choice.branches, Self::is_branch_on_trail, Self::branch));
+        };
+        let mut node = Node::new(Kind::Conditional, name);
+        if self.detail >= Detail::Equations || (self.detail == Detail::Focus && self.is_choice_on_trail(id)) {
+            node.add_note(&Line::new(write::condition(&conditional.condition), Tone::Plain), 20);
+        }
+        for &side in &choice.branches {
+            if side == choice.branches[0] || !conditional.otherwise.is_empty() || self.is_branch_on_trail(side) {
+                node.children.push(self.branch(side));
+            }
+        }
+        node
+    }
+
+    fn mark(&self, branch: BranchId) -> Option<Mark> {
+        match (self.marks.focus, self.status(branch)) {
+            (Some((focus, outcome)), _) if focus == branch => Some(Mark::Current(outcome)),
+            _ if self.marks.assumed.contains(&branch) => Some(Mark::Assumed),
+            (_, Status::Dropped) => Some(Mark::Dropped),
+            (_, Status::Taken) => Some(Mark::Taken),
+            (_, Status::Open) => self.is_decided(branch).then_some(Mark::PassedOver),
+        }
+    }
+
+    fn is_spelt_out(&self, branch: BranchId) -> bool {
+        match self.detail {
             Detail::Names => false,
-            Detail::Focus => self.is_on_trail(id),
+            Detail::Focus => self.is_branch_on_trail(branch),
             Detail::Equations => {
-                self.is_on_trail(id) || !is_settled || branch.owner.is_some_and(|owner| self.is_lit(owner))
+                self.is_branch_on_trail(branch)
+                    || !self.is_settled(branch)
+                    || self.graph.branches[branch].owner.is_some_and(|owner| self.is_choice_on_trail(owner))
             }
             Detail::Matrices => true,
-        };
-        let mut drawing = Drawing { caption, key: Some(id), ..Drawing::default() };
-        if is_spelt_out {
-            let (definite, clash) =
-                (&branch.description.definite, self.marks.clash.as_ref().filter(|_| focus.is_some()));
-            drawing.notes = self.constraints(id);
-            drawing.matrix = (!definite.is_empty() || branch.description.is_empty()).then(|| match self.detail {
-                Detail::Matrices => {
-                    Matrix::new(definite, self.arrangement, &clash.cloned().map_or(Emphasis::None, Emphasis::ClashAt))
-                }
-                _ => Matrix::flat(definite, clash.map(|path| &path[..])),
-            });
         }
-        if !is_settled || is_spelt_out || self.status(id) == Status::Taken {
-            drawing.children = self.choices(id);
+    }
+
+    fn matrix(&self, branch: BranchId) -> Option<Matrix> {
+        let description = &self.graph.branches[branch].description;
+        if description.definite.is_empty() && !description.is_empty() {
+            return None;
         }
-        if drawing.children.len() > 1 || (drawing.children.len() == 1 && drawing.matrix.is_some()) {
-            // An alternative with choices of its own is an AND node, with its definite part as the first child.
-            let leaf = Drawing {
-                matrix: drawing.matrix.take(),
-                notes: std::mem::take(&mut drawing.notes),
-                ..Drawing::default()
-            };
-            if leaf.matrix.is_some() || !leaf.notes.is_empty() {
-                drawing.children.insert(0, leaf);
+        let is_focus = self.marks.focus.is_some_and(|(focus, _)| focus == branch);
+        let clash = self.marks.clash.as_ref().filter(|_| is_focus);
+        Some(match self.detail {
+            Detail::Matrices => {
+                let emphasis = clash.cloned().map_or(Emphasis::None, Emphasis::ClashAt);
+                Matrix::new(&description.definite, self.arrangement, &emphasis)
             }
-            drawing.notes.push(Line::new("∧", Tone::Title));
+            _ => Matrix::flat(&description.definite, clash.map(|path| &path[..])),
+        })
+    }
+
+    fn branch(&mut self, id: BranchId) -> Node {
+        let mut node =
+            Node { mark: self.mark(id), key: Some(id), ..Node::new(Kind::Alternative, local_name(self.graph, id)) };
+        let is_spelt_out = self.is_spelt_out(id);
+        if is_spelt_out {
+            node.body = self.body(id, self.matrix(id));
         }
-        drawing
+        if is_spelt_out || !self.is_settled(id) || self.status(id) == Status::Taken {
+            node.children = self.choices(id);
+        }
+        if node.children.len() > 1 || (node.children.len() == 1 && node.has_matrix()) {
+            // An alternative with choices of its own is an AND node, with its definite part as the first child.
+            let body = std::mem::replace(&mut node.body, vec![Element::Text(Kind::Conjunction.caption(""))]);
+            if !body.is_empty() {
+                node.children.insert(0, Node { body, ..Node::new(Kind::Definite, "") });
+            }
+        }
+        node
     }
 }

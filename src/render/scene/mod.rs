@@ -1,7 +1,62 @@
-pub mod and_or;
-pub mod automaton;
-pub mod chart;
-pub mod formula;
-pub mod matrix;
-pub mod network;
-pub mod parse_tree;
+//! The one model of a picture.
+//!
+//! A [`Scene`] is a row of panels or a set of trees. Panels and the [`Node`]s of trees hold [`Element`]s: matrices,
+//! automata, formulas, and the braces around alternatives. What a part is, and what has happened to it, is in its
+//! type. Signs, words and tones follow from the types, and nothing reads them back.
+
+mod and_or;
+mod automaton;
+mod chart;
+mod element;
+mod formula;
+mod matrix;
+mod network;
+mod node;
+mod parse_tree;
+
+pub use and_or::{Detail, Fit, Marks, and_or_graph, branch_name, choice_name};
+pub use automaton::{Automaton, State, StateKind};
+pub use chart::{Bar, Chart, ChartRow, EdgeRole, Ruler};
+pub use element::{Conditional, Element, constraint_line};
+pub use formula::FormulaView;
+pub use matrix::{Content, Emphasis, Matrix, Omission, Row, RowMark};
+pub use network::network_trees;
+pub use node::{Kind, Mark, Node, Outcome};
+pub use parse_tree::TreeView;
+
+#[derive(Clone, Debug)]
+pub enum Scene {
+    /// Side by side.
+    Panels(Vec<Panel>),
+    Trees(Vec<Node>, Growth),
+}
+
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub title: Option<String>,
+    pub body: Element,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Growth {
+    /// The trees stand side by side.
+    #[default]
+    Down,
+    /// The trees lie one below the other, which suits a narrow pane.
+    Right,
+}
+
+impl Growth {
+    pub fn turned(self) -> Growth {
+        match self {
+            Growth::Down => Growth::Right,
+            Growth::Right => Growth::Down,
+        }
+    }
+}
+
+impl From<Element> for Scene {
+    fn from(body: Element) -> Scene {
+        Scene::Panels(vec![Panel { title: None, body }])
+    }
+}

@@ -1,50 +1,19 @@
-//! Trees of labelled nodes, drawn from the top down or from left to right.
+//! Trees as text, from the top down or from left to right.
 
+use super::{Picture, Spot, element};
 use crate::limits::deep;
-use crate::render::{Block, Line, Matrix, Tone};
+use crate::render::scene::Node;
+use crate::render::{Block, Line, Tone};
 
-/// A node and all below it.
-#[derive(Clone, Debug, Default)]
-pub struct Drawing {
-    /// The first line, which the edge from above points at.
-    pub caption: Line,
-    pub matrix: Option<Matrix>,
-    pub notes: Vec<Line>,
-    pub children: Vec<Drawing>,
-    /// What the caller knows this node by, to learn where it was drawn.
-    pub key: Option<usize>,
-    /// What to type after a command to mean this node, if it stands for a definition.
-    pub request: Option<String>,
-}
-
-/// Where a node was drawn, in columns and lines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Spot {
-    pub x: usize,
-    pub y: usize,
-    pub width: usize,
-    pub height: usize,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Picture {
-    pub block: Block,
-    pub spots: Vec<(usize, Spot)>,
-}
-
-impl From<Block> for Picture {
-    fn from(block: Block) -> Picture {
-        Picture { block, spots: Vec::new() }
-    }
-}
-
-impl Picture {
-    pub fn spot(&self, key: usize) -> Option<Spot> {
-        self.spots.iter().find(|(other, _)| *other == key).map(|&(_, spot)| spot)
-    }
-}
-
+/// The columns between two subtrees.
 const GAP: usize = 2;
+/// A leaf's matrix stands beside a caption of at most this width, and below a wider one.
+const WIDEST_LEADING_CAPTION: usize = 6;
+
+pub struct Painter {
+    /// The key of the node that the user has chosen.
+    pub cursor: Option<usize>,
+}
 
 /// A subtree measured: everything is relative to its left edge.
 struct Layout {
@@ -53,138 +22,170 @@ struct Layout {
     width: usize,
     /// The column that edges meet.
     stem: usize,
-    children: Vec<(usize, Layout)>,
+    children: Vec<Layout>,
+    /// How far to the right of its parent's left edge it starts.
+    offset: usize,
 }
 
-impl Drawing {
-    pub fn new(caption: Line) -> Drawing {
-        Drawing { caption, ..Drawing::default() }
+/// For each line, pieces of text with their columns.
+type Pieces = Vec<Vec<(usize, Line)>>;
+
+fn body(node: &Node) -> Block {
+    node.body.iter().flat_map(|part| element::draw(part).block.lines).collect()
+}
+
+impl Painter {
+    fn caption(&self, node: &Node) -> Line {
+        let caption = node.caption();
+        match self.cursor.zip(node.key) {
+            None => caption,
+            Some((cursor, key)) if cursor == key => Line::new("[", Tone::Focus).then(caption).and("]", Tone::Focus),
+            Some(_) => Line::new(" ", Tone::Plain).then(caption).and(" ", Tone::Plain),
+        }
     }
 
-    pub fn with(self, children: Vec<Drawing>) -> Drawing {
-        Drawing { children, ..self }
-    }
-
-    pub fn picture(&self) -> Picture {
-        let (mut rows, mut spots) = (Vec::new(), Vec::new());
-        self.layout().paint(0, 0, &mut rows, &mut spots);
-        let line = |mut pieces: Vec<(usize, Line)>| {
-            pieces.sort_by_key(|(x, _)| *x);
-            pieces.into_iter().fold(Line::default(), |line, (x, piece)| line.padded(x).then(piece))
-        };
-        Picture { block: rows.into_iter().map(line).collect(), spots }
-    }
-
-    /// With the root at the left and each node's children one below the other, which suits a narrow pane.
-    pub fn picture_sideways(&self) -> Picture {
+    pub fn downward(&self, root: &Node) -> Picture {
         let mut picture = Picture::default();
-        self.paint_sideways(Line::default(), &Line::default(), &mut picture);
+        let mut lines = Pieces::new();
+        self.layout(root).paint(0, 0, &mut lines, &mut picture.spots);
+        for mut pieces in lines {
+            pieces.sort_by_key(|(x, _)| *x);
+            picture.block.push(pieces.into_iter().fold(Line::default(), |line, (x, piece)| line.padded(x).then(piece)));
+        }
         picture
     }
 
-    /// `lead` stands before this node's first line, and `margin` before its others.
-    fn paint_sideways(&self, lead: Line, margin: &Line, picture: &mut Picture) {
-        let gap = usize::from(self.caption.width() > 0);
-        let label = match self.children.is_empty() {
-            true if self.caption.width() <= 6 || self.matrix.is_none() => {
-                Block::from(self.caption.clone()).beside(self.body(), gap)
-            }
-            _ if gap == 0 => self.body(),
-            _ => Block::from(self.caption.clone()).above(self.body()),
+    fn centred_label(&self, node: &Node) -> Block {
+        let (caption, body) = (self.caption(node), body(node));
+        if caption.width() == 0 && body.height() > 0 {
+            return body;
+        }
+        let width = body.width().max(caption.width());
+        let centred = |block: Block| {
+            let margin = (width - block.width()) / 2;
+            block.indented(margin)
         };
-        let (x, y, width) = (lead.width(), picture.block.height(), label.width());
-        picture.spots.extend(self.key.map(|key| (key, Spot { x, y, width, height: label.height() })));
+        centred(caption.into()).above(centred(body))
+    }
+
+    fn layout(&self, node: &Node) -> Layout {
+        let label = self.centred_label(node);
+        let mut children = Vec::new();
+        let mut offset = 0;
+        for child in &node.children {
+            let child = Layout { offset, ..deep(|| self.layout(child)) };
+            offset += child.width + GAP;
+            children.push(child);
+        }
+        let label_width = label.width().max(1);
+        let half = (label_width - 1) / 2;
+        let stems = stems(&children);
+        let middle = stems.first().zip(stems.last()).map_or(half, |(first, &last)| first.midpoint(last));
+        // A stem that all but meets a child's looks better meeting it.
+        let middle = stems.into_iter().find(|stem| stem.abs_diff(middle) <= 1).unwrap_or(middle);
+        let shift = half.saturating_sub(middle);
+        for child in &mut children {
+            child.offset += shift;
+        }
+        let stem = middle + shift;
+        let width = (offset.saturating_sub(GAP) + shift).max(stem - half + label_width);
+        Layout { label, key: node.key, width, stem, children, offset: 0 }
+    }
+
+    /// With the root at the left and each node's children one below the other.
+    pub fn rightward(&self, root: &Node) -> Picture {
+        let mut picture = Picture::default();
+        self.paint_rightward(root, Line::default(), &Line::default(), &mut picture);
+        picture
+    }
+
+    fn flush_label(&self, node: &Node) -> Block {
+        let caption = self.caption(node);
+        let width = caption.width();
+        if node.children.is_empty() && (width <= WIDEST_LEADING_CAPTION || !node.has_matrix()) {
+            Block::from(caption).beside(body(node), usize::from(width > 0))
+        } else if width == 0 {
+            body(node)
+        } else {
+            Block::from(caption).above(body(node))
+        }
+    }
+
+    /// `lead` stands before this node's first line, and `margin` before its others.
+    fn paint_rightward(&self, node: &Node, lead: Line, margin: &Line, picture: &mut Picture) {
+        let label = self.flush_label(node);
+        let spot = Spot { x: lead.width(), y: picture.block.height(), width: label.width(), height: label.height() };
+        if let Some(key) = node.key {
+            picture.spots.push((key, spot));
+        }
         let mut lines = label.lines.into_iter();
         let head = lines.next().unwrap_or_default();
-        let rule = "─".repeat(width - head.width() + 1);
-        let mut lead = Some(lead.then(head));
-        for (place, child) in self.children.iter().enumerate() {
-            let is_last = place + 1 == self.children.len();
-            let blank = margin.clone().padded(x + width + 1);
-            let child_lead = match lead.take() {
-                Some(lead) => lead.and(&rule, Tone::Frame).and(if is_last { "──" } else { "┬─" }, Tone::Frame),
-                None => blank.clone().and(if is_last { "└─" } else { "├─" }, Tone::Frame),
+        let rule = "─".repeat(spot.width - head.width() + 1);
+        let first_line = lead.then(head);
+        let blank = margin.clone().padded(spot.x + spot.width + 1);
+        for (place, child) in node.children.iter().enumerate() {
+            let is_last = place + 1 == node.children.len();
+            let child_lead = match place {
+                0 => first_line.clone().and(&rule, Tone::Frame).and(if is_last { "──" } else { "┬─" }, Tone::Frame),
+                _ => blank.clone().and(if is_last { "└─" } else { "├─" }, Tone::Frame),
             };
-            deep(|| {
-                child.paint_sideways(child_lead, &blank.and(if is_last { "  " } else { "│ " }, Tone::Frame), picture)
-            });
+            let child_margin = blank.clone().and(if is_last { "  " } else { "│ " }, Tone::Frame);
+            deep(|| self.paint_rightward(child, child_lead, &child_margin, picture));
         }
-        picture.block.lines.extend(lead);
-        for (place, line) in lines.enumerate() {
-            match picture.block.lines.get_mut(y + 1 + place) {
+        if node.children.is_empty() {
+            picture.block.push(first_line);
+        }
+        // The rest of the label goes into the room that the children have left blank.
+        for (y, line) in (spot.y + 1..).zip(lines) {
+            match picture.block.lines.get_mut(y) {
                 Some(drawn) => {
-                    *drawn = margin.clone().then(line.padded(width)).then(drawn.slice(x + width, usize::MAX))
+                    let beyond = drawn.slice(spot.x + spot.width, usize::MAX);
+                    *drawn = margin.clone().then(line.padded(spot.width)).then(beyond);
                 }
                 None => picture.block.push(margin.clone().then(line)),
             }
         }
     }
+}
 
-    fn body(&self) -> Block {
-        self.matrix.as_ref().map(Matrix::block).unwrap_or_default().above(self.notes.iter().cloned().collect())
-    }
+/// The columns, in their parent, at which edges meet these subtrees.
+fn stems(children: &[Layout]) -> Vec<usize> {
+    children.iter().map(|child| child.offset + child.stem).collect()
+}
 
-    fn layout(&self) -> Layout {
-        let body = self.body();
-        let width = body.width().max(self.caption.width()).max(1);
-        let caption = Block::from(self.caption.clone()).indented((width - self.caption.width()) / 2);
-        let margin = (width - body.width()) / 2;
-        let label =
-            if self.caption.width() == 0 && body.height() > 0 { body } else { caption.above(body.indented(margin)) };
-        let (mut children, mut right) = (Vec::new(), 0);
-        for child in &self.children {
-            let child = deep(|| child.layout());
-            right += child.width + GAP;
-            children.push((right - child.width - GAP, child));
+impl Layout {
+    fn paint(self, x: usize, y: usize, lines: &mut Pieces, spots: &mut Vec<(usize, Spot)>) {
+        let (width, height) = (self.label.width(), self.label.height());
+        let left = x + self.stem - width.saturating_sub(1) / 2;
+        if let Some(key) = self.key {
+            spots.push((key, Spot { x: left, y, width, height }));
         }
-        let half = (width - 1) / 2;
-        let stem_of = |(x, child): &(usize, Layout)| x + child.stem;
-        let middle =
-            children.first().zip(children.last()).map_or(half, |(first, last)| stem_of(first).midpoint(stem_of(last)));
-        // A stem that all but meets a child's looks better meeting it.
-        let middle = children.iter().map(stem_of).find(|stem| stem.abs_diff(middle) <= 1).unwrap_or(middle);
-        let shift = half.saturating_sub(middle);
-        children.iter_mut().for_each(|(x, _)| *x += shift);
-        let stem = middle + shift;
-        Layout {
-            label,
-            key: self.key,
-            width: (right.saturating_sub(GAP) + shift).max(stem - half + width),
-            stem,
-            children,
+        lines.resize(lines.len().max(y + height + usize::from(!self.children.is_empty())), Vec::new());
+        for (line, pieces) in self.label.lines.into_iter().zip(&mut lines[y..]) {
+            pieces.push((left, line));
+        }
+        let stems = stems(&self.children);
+        if let (Some(&first), Some(&last)) = (stems.first(), stems.last()) {
+            let fork: String = (first..=last).map(|column| joint(column, self.stem, &stems)).collect();
+            lines[y + height].push((x + first, Line::new(fork, Tone::Frame)));
+        }
+        for child in self.children {
+            let left = x + child.offset;
+            deep(|| child.paint(left, y + height + 1, lines, spots));
         }
     }
 }
 
-impl Layout {
-    fn paint(self, x: usize, y: usize, rows: &mut Vec<Vec<(usize, Line)>>, spots: &mut Vec<(usize, Spot)>) {
-        let (width, height) = (self.label.width(), self.label.height());
-        let left = x + self.stem - width.saturating_sub(1) / 2;
-        spots.extend(self.key.map(|key| (key, Spot { x: left, y, width, height })));
-        rows.resize(rows.len().max(y + height + usize::from(!self.children.is_empty())), Vec::new());
-        self.label.lines.into_iter().zip(&mut rows[y..]).for_each(|(line, row)| row.push((left, line)));
-        let stems: Vec<_> = self.children.iter().map(|(offset, child)| offset + child.stem).collect();
-        if let (Some(&first), Some(&last)) = (stems.first(), stems.last()) {
-            let joint = |column| match (
-                column == self.stem,
-                stems.binary_search(&column).is_ok(),
-                column > first,
-                column < last,
-            ) {
-                (true, true, false, false) => '│',
-                (true, true, false, true) => '├',
-                (true, true, true, false) => '┤',
-                (true, true, true, true) => '┼',
-                (true, false, ..) => '┴',
-                (false, true, false, _) => '┌',
-                (false, true, _, false) => '┐',
-                (false, true, ..) => '┬',
-                (false, false, ..) => '─',
-            };
-            rows[y + height].push((x + first, Line::new((first..=last).map(joint).collect::<String>(), Tone::Frame)));
-        }
-        for (offset, child) in self.children {
-            deep(|| child.paint(x + offset, y + height + 1, rows, spots));
-        }
+/// The piece at `column` of the line that joins a parent's stem to those of its children.
+fn joint(column: usize, parent: usize, children: &[usize]) -> char {
+    let [alone, first, middle, last] =
+        if column == parent { ['│', '├', '┼', '┤'] } else { ['┌', '┌', '┬', '┐'] };
+    match children.binary_search(&column) {
+        Ok(_) if children.len() == 1 => alone,
+        Ok(0) => first,
+        Ok(place) if place + 1 == children.len() => last,
+        Ok(_) => middle,
+        Err(_) if column == parent => '┴',
+        Err(_) => '─',
     }
 }

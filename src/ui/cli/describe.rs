@@ -11,7 +11,7 @@ use crate::engine::description::{Description, Phase, Readings};
 use crate::explain::Shown;
 use crate::explain::steps::Walkthrough;
 use crate::grammar::Query;
-use crate::render::figure::{Document, Format, caveat};
+use crate::render::figure::{Document, Format, Written};
 use crate::render::json;
 use crate::syntax::{Diagnostic, Errors};
 use crate::workspace::options::Only;
@@ -98,22 +98,23 @@ impl Invocation {
     ) -> Result<Document, Diagnostic> {
         let mut document = Document::new(&solved.shown.title, &self.workspace.unifier.cancel);
         let readings = readings.filter(|_| solved.result.is_ok());
+        let draw = if graph { Shown::draw_graphs } else { Shown::draw };
         match trace {
             _ if readings.is_some() && only.is_some() => {}
             Some(trace) => trace.draw(only, &mut document)?,
-            None if solved.result.is_ok() => solved.shown.draw(graph, only, &mut document)?,
+            None if solved.result.is_ok() => draw(&solved.shown, only, &mut document)?,
             None => {}
         }
-        readings.map_or(Ok(()), |readings| readings.draw(graph, only, &mut document))?;
+        readings.map_or(Ok(()), |readings| draw(readings, only, &mut document))?;
         Ok(document)
     }
 
     /// Prints nothing if there is no figure.
     pub(super) fn print_figures(&mut self, document: &Document, format: Format) -> Result<(), super::Abort> {
         if document.count() > 0 {
-            let text = document.write(format)?;
+            let Written { text, caveat } = document.write(format)?;
             self.output.raw(&text)?;
-            self.output.messages(&caveat(&text))?;
+            self.output.messages(&caveat)?;
         }
         Ok(())
     }

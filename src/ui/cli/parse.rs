@@ -8,9 +8,10 @@ use super::arguments::{Parse, Test, TreeForm};
 use super::describe::figure_format;
 use super::progress::Progress;
 use super::{Abort, Invocation, Outcome};
+use crate::explain::figures::Sentences;
 use crate::files::read_text;
 use crate::parser::Parser;
-use crate::render::figure::{Document, Plate};
+use crate::render::figure::{Document, Figure};
 use crate::render::{Block, Line, Tone, TreeView, json};
 use crate::syntax::{Arrangement, Diagnostic, Errors, Severity};
 use crate::workspace::{Answer, Input, Report, parse_all, read_suite};
@@ -21,7 +22,7 @@ struct Printout {
     answer: Answer,
     block: Block,
     json: Option<String>,
-    plates: Vec<Plate>,
+    figures: Vec<Figure>,
     messages: Vec<Diagnostic>,
 }
 
@@ -56,7 +57,7 @@ impl Invocation {
                 if must_flush { self.output.flush() } else { Ok(()) }
             })?;
             progress.advance();
-            Ok::<_, Abort>(document.add(printout.plates)?)
+            Ok::<_, Abort>(document.add(printout.figures)?)
         })?;
         drop(progress);
         figure.map_or(Ok(()), |format| self.print_figures(&document, format))?;
@@ -118,7 +119,7 @@ fn describe(
         Answer::No => {
             let diagnosis = parser.diagnose()?;
             if options.why && options.format.figure().is_some() {
-                printout.plates.extend(diagnosis.plate(arrangement));
+                printout.figures.extend(diagnosis.figure(arrangement));
             }
             if options.why { diagnosis.messages } else { diagnosis.summary() }
         }
@@ -161,7 +162,8 @@ fn describe(
         }
         TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html if printout.answer == Answer::Yes => {
             let selection = options.figure.selection();
-            printout.plates = parser.plates(most, selection, among_others, arrangement)?;
+            let sentences = if among_others { Sentences::Several } else { Sentences::One };
+            printout.figures = parser.figures(most, selection, sentences, arrangement)?;
         }
         TreeForm::Svg | TreeForm::Latex | TreeForm::Dot | TreeForm::Html => {}
     }

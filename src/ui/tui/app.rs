@@ -11,7 +11,7 @@ use super::browser::Browser;
 use super::editor::SourcePane;
 use super::exchange::Work;
 use super::log::Log;
-use super::panes::{Action, ChartPane, FigurePane, Pane, ShownPane, StepsPane, SuitePane, TreePane};
+use super::panes::{Action, ChartPane, DiagramPane, Pane, ShownPane, StepsPane, SuitePane, TreePane};
 use super::prompt::Prompt;
 use super::viewport::Viewport;
 use super::worker::{Request, Response, State};
@@ -36,7 +36,7 @@ pub enum Tab {
     Chart,
     Source,
     Tests,
-    Figure,
+    Diagram,
     Log,
 }
 
@@ -48,7 +48,7 @@ pub const TABS: [(Tab, char, &str); 9] = [
     (Tab::Chart, '5', "Chart"),
     (Tab::Source, '6', "Source"),
     (Tab::Tests, '7', "Tests"),
-    (Tab::Figure, '8', "Map"),
+    (Tab::Diagram, '8', "Map"),
     (Tab::Log, '0', "Log"),
 ];
 
@@ -72,7 +72,7 @@ pub struct App {
     pub steps: StepsPane,
     tree: TreePane,
     chart: ChartPane,
-    figure: FigurePane,
+    diagram: DiagramPane,
     pub source: SourcePane,
     pub suite: SuitePane,
     pub help: Option<Viewport>,
@@ -108,7 +108,7 @@ impl App {
             steps: StepsPane::default(),
             tree: TreePane::default(),
             chart: ChartPane::default(),
-            figure: FigurePane::default(),
+            diagram: DiagramPane::default(),
             help: None,
             areas: Areas::default(),
             tutor: Default::default(),
@@ -136,7 +136,7 @@ impl App {
             Tab::Steps => &mut self.steps,
             Tab::Tree => &mut self.tree,
             Tab::Chart => &mut self.chart,
-            Tab::Figure => &mut self.figure,
+            Tab::Diagram => &mut self.diagram,
             Tab::Source => &mut self.source,
             Tab::Tests => &mut self.suite,
             Tab::Log => &mut self.log,
@@ -176,9 +176,9 @@ impl App {
                     self.turn_to(Tab::Tree);
                 }
             }
-            View::Figure(figure) => {
-                self.figure = FigurePane::new(figure);
-                self.turn_to(Tab::Figure);
+            View::Diagram(diagram) => {
+                self.diagram = DiagramPane::new(diagram);
+                self.turn_to(Tab::Diagram);
             }
             View::Steps(walkthrough) => {
                 self.steps.start(walkthrough);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Command, Takes, commands};
 use crate::files::{Overwrite, write_atomically};
-use crate::render::figure::{Format, caveat};
+use crate::render::figure::{Format, Written};
 use crate::render::{Line, Tone};
 use crate::syntax::{self, Diagnostic, Errors, Severity};
 use crate::wording::counted;
@@ -56,9 +56,9 @@ fn export(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         inner.add_messages(vec![nothing_to_draw(command, inner.answer)]);
         return Ok(Reply { view: None, ..inner });
     };
-    let text = document.write(format)? + "\n";
-    write_atomically(&path, text.as_bytes())?;
-    inner.messages.extend(caveat(&text));
+    let Written { text, caveat } = document.write(format)?;
+    write_atomically(&path, (text + "\n").as_bytes())?;
+    inner.messages.extend(caveat);
     let noun = if matches!(subject, Exportable::Steps(_)) { "step" } else { "figure" };
     let title = Line::new(subject.title(), Tone::Plain).clipped(60);
     let summary = format!("{} to {}: ", counted(document.count(), noun), path.display());

@@ -4,13 +4,13 @@ use super::{Command, Takes, commands, describe};
 use crate::engine::description::{Description, Relation, Unifier};
 use crate::engine::structure::{Path, Structure, Symbol};
 use crate::explain::origin::{Origin, Tracer};
-use crate::explain::{Notation, Shown, hierarchy_drawings};
+use crate::explain::{Notation, Shown, hierarchy_trees};
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, Errors, Format, Kind, Source, did_you_mean, read_path, short_name, write};
 use crate::wording::{counted, listed};
-use crate::workspace::{Answer, Figure, Reply, Solved, View, Workspace};
+use crate::workspace::{Answer, Diagram, Reply, Solved, View, Workspace};
 
 pub static COMMANDS: &[Command] = commands! {
     "view" "NOTATION NAME", Descriptions, view, "show as `matrix`, `equations`, `formula` or `automaton`", "view automaton must";
@@ -185,14 +185,14 @@ fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
 
 fn hierarchy(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
     let focus = if argument.is_empty() { Vec::new() } else { templates_or_words(workspace, argument)? };
-    let drawings = hierarchy_drawings(workspace.grammar(), &focus);
-    if drawings.is_empty() {
+    let trees = hierarchy_trees(workspace.grammar(), &focus);
+    if trees.is_empty() {
         let advice = "The grammar has no templates. `Let Verb be <cat> = V.` defines one.";
         return Ok(Reply { answer: Answer::No, ..Reply::say(advice) });
     }
     let title = if argument.is_empty() { "Inheritance".to_owned() } else { format!("Inheritance of {argument}") };
     let legend = Block::new("Heirs stand to the right, words in quotes; ! marks a definition with ! terms.", Tone::Dim);
-    Ok(Reply { text: legend, ..View::Figure(Figure { title, drawings }).into() })
+    Ok(Reply { text: legend, ..View::Diagram(Diagram { title, trees }).into() })
 }
 
 fn templates_or_words(workspace: &Workspace, name: &str) -> Result<Vec<DefinitionId>, Errors> {

@@ -2,10 +2,11 @@
 
 use crate::explain::steps::Walkthrough;
 use crate::parser::{BigUint, Parser};
-use crate::render::{Block, Line, Tone, message, network_drawings};
+use crate::render::scene::network_trees;
+use crate::render::{Block, Line, Tone, message};
 use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::workspace::options::{self, Start};
-use crate::workspace::{Answer, Asked, Effect, Figure, Front, Parsed, Reply, Report, View, Workspace, read_suite};
+use crate::workspace::{Answer, Asked, Diagram, Effect, Front, Parsed, Reply, Report, View, Workspace, read_suite};
 
 /// How many trees the line front ends draw.
 const MOST_TREES: usize = 3;
@@ -97,10 +98,7 @@ pub fn network(workspace: &mut Workspace, argument: &str) -> Result<Reply, Error
     let title = if argument.is_empty() { "The network".to_owned() } else { format!("The choices of \"{argument}\"") };
     let tally = Line::new(crate::wording::counted(network.systems.len(), "system"), Tone::Plain)
         .and(if chosen.is_empty() { String::new() } else { format!(", {} entered", chosen.len()) }, Tone::Plain);
-    Ok(Reply {
-        text: tally.into(),
-        ..View::Figure(Figure { title, drawings: network_drawings(&network, &chosen) }).into()
-    })
+    Ok(Reply { text: tally.into(), ..View::Diagram(Diagram { title, trees: network_trees(&network, &chosen) }).into() })
 }
 
 pub fn test(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {

@@ -6,8 +6,10 @@ use ratatui::layout::{Position, Rect};
 use super::{Action, Hint, Pane, SharedParse, draw_empty, with_details};
 use crate::explain::steps::Walkthrough;
 use crate::parser::{EdgeId, Parser};
-use crate::render::{Block, Line, Ruler, Tone, description_block, message};
-use crate::ui::tui::screen::{Screen, row};
+use crate::render::scene::{EdgeRole, Element, Ruler};
+use crate::render::terminal::{self, description_block};
+use crate::render::{Block, Line, Tone, message};
+use crate::ui::tui::screen::Screen;
 use crate::ui::tui::viewport::Viewport;
 use crate::wording::counted;
 use crate::workspace::{Parsed, View};
@@ -46,9 +48,9 @@ fn account(parser: &Parser, edge: EdgeId) -> Block {
             )
         });
         block.push(Line::new(format!(" {by}"), Tone::Plain));
-        block.lines.extend(operands.map(|(active, _, daughter)| {
-            Line::new(format!("   {}  +  {}", name(active), name(daughter)), Tone::Label)
-        }));
+        if let Some((active, _, daughter)) = operands {
+            block.push(Line::new(format!("   {}  +  {}", name(active), name(daughter)), Tone::Label));
+        }
     }
     block
 }
@@ -65,7 +67,8 @@ impl ChartPane {
     fn move_by(&mut self, rows: isize) {
         self.cursor =
             self.cursor.saturating_add_signed(rows).min(self.edges.as_ref().map_or(0, Vec::len).saturating_sub(1));
-        (self.details, self.viewport) = (None, Viewport::default());
+        self.details = None;
+        self.viewport = Viewport::default();
     }
 }
 
@@ -87,7 +90,8 @@ impl Pane for ChartPane {
             KeyCode::Home => self.move_by(isize::MIN),
             KeyCode::End => self.move_by(isize::MAX),
             KeyCode::Char('a') => {
-                (self.hides_active, self.edges) = (!self.hides_active, None);
+                self.hides_active = !self.hides_active;
+                self.edges = None;
                 self.move_by(0);
             }
             KeyCode::Enter | KeyCode::Char('s') => {
@@ -127,23 +131,18 @@ impl Pane for ChartPane {
             account(parser, edge).above(values)
         });
         let ruler = Ruler::new(&parser.sentence.tokens, usize::from(area.width) / 2);
-        let [list, beside] = with_details(area, ruler.heading.width() + 40, area.height.into());
+        let [list, beside] = with_details(area, ruler.width() + 40, area.height.into());
         let position =
             Line::new(format!("edge {} of {}", (self.cursor + 1).min(edges.len()), edges.len()), Tone::Plain);
         let inner = screen.frame(list, "Chart", position, has_focus);
-        screen.line(row(inner, 0), &Line::new("  ", Tone::Plain).then(ruler.heading.clone()));
         self.list_area = Rect { y: inner.y + 1, height: inner.height.saturating_sub(1), ..inner };
         let height = usize::from(self.list_area.height);
         self.top = self.top.max((self.cursor + 1).saturating_sub(height)).min(self.cursor);
-        for (line, (place, &edge)) in edges.iter().enumerate().skip(self.top).take(height).enumerate() {
-            let view = parser.edge(edge);
-            let (sign, tone) = if place == self.cursor {
-                ("▶ ", Tone::Focus)
-            } else {
-                ("  ", if view.is_complete { Tone::Label } else { Tone::Dim })
-            };
-            screen.line(row(self.list_area, line), &Line::new(sign, tone).then(ruler.row(&view, tone)));
-        }
+        let row = |(place, &edge)| {
+            ruler.row(&parser.edge(edge), if place == self.cursor { EdgeRole::Focus } else { EdgeRole::Listed })
+        };
+        let chart = ruler.chart(edges.iter().enumerate().skip(self.top).take(height).map(row).collect());
+        screen.block(inner, &terminal::draw(&Element::Chart(chart).into()).block);
         let title = edges.get(self.cursor).map_or(String::new(), |&edge| parser.edge(edge).label);
         let inner = screen.inset(beside, &title);
         self.viewport.draw(screen, inner, details);

@@ -4,63 +4,68 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::{Position, Rect};
 
 use super::{Action, Hint, Pane, draw_empty};
-use crate::render::{Block, Drawing, Line, Spot, Tone};
+use crate::limits::deep;
+use crate::render::scene::{Growth, Mark, Node};
+use crate::render::{Block, Line, Spot, Tone, terminal};
 use crate::ui::tui::screen::Screen;
 use crate::ui::tui::viewport::Viewport;
-use crate::workspace::Figure;
+use crate::workspace::Diagram;
 
 #[derive(Default)]
-pub struct FigurePane {
+pub struct DiagramPane {
     drawn: Option<(String, Block)>,
     viewport: Viewport,
     /// The nodes that stand for definitions, in reading order.
-    nodes: Vec<Node>,
+    nodes: Vec<Definition>,
     chosen: usize,
     /// Whether the chosen node has yet to be scrolled into view.
     has_moved: bool,
 }
 
-struct Node {
+struct Definition {
     request: String,
     spot: Spot,
-    is_stressed: bool,
+    is_focus: bool,
 }
 
-/// Lists the nodes of `drawing` that stand for definitions, and keys each by its place in the list.
-fn gather(drawing: &mut Drawing, nodes: &mut Vec<Node>) {
-    drawing.key = drawing.request.take().map(|request| {
-        let is_stressed = drawing.caption.spans.iter().any(|span| span.tone == Tone::Focus);
-        let spot = Spot { width: drawing.caption.width(), height: 1, ..Spot::default() };
-        nodes.push(Node { request, spot, is_stressed });
-        nodes.len() - 1
-    });
-    drawing.children.iter_mut().for_each(|child| crate::limits::deep(|| gather(child, nodes)));
+/// Lists the nodes of a tree that stand for definitions, and keys each by its place in the list.
+fn gather(node: &mut Node, definitions: &mut Vec<Definition>) {
+    if let Some(request) = node.request.take() {
+        node.key = Some(definitions.len());
+        let spot = Spot { width: node.caption().width(), height: 1, ..Spot::default() };
+        definitions.push(Definition { request, spot, is_focus: node.mark == Some(Mark::Focus) });
+    }
+    for child in &mut node.children {
+        deep(|| gather(child, definitions));
+    }
 }
 
-impl FigurePane {
-    pub fn new(Figure { title, drawings }: Figure) -> FigurePane {
-        let (mut block, mut nodes) = (Block::default(), Vec::new());
-        for mut drawing in drawings {
-            gather(&mut drawing, &mut nodes);
-            let picture = drawing.picture_sideways();
-            for (key, spot) in picture.spots {
-                (nodes[key].spot.x, nodes[key].spot.y) = (spot.x + 1, spot.y + block.height());
-            }
-            block.add(picture.block);
+impl DiagramPane {
+    pub fn new(Diagram { title, mut trees }: Diagram) -> DiagramPane {
+        const MARGIN: usize = 1;
+        let mut nodes = Vec::new();
+        for root in &mut trees {
+            gather(root, &mut nodes);
         }
-        let chosen = nodes.iter().position(|node| node.is_stressed).unwrap_or(0);
-        let drawn = Some((title, block.indented(1)));
-        FigurePane { drawn, viewport: Viewport::default(), nodes, chosen, has_moved: true }
+        let picture = terminal::draw_trees(&trees, Growth::Right, None);
+        for (key, Spot { x, y, .. }) in picture.spots {
+            nodes[key].spot = Spot { x: x + MARGIN, y, ..nodes[key].spot };
+        }
+        let chosen = nodes.iter().position(|node| node.is_focus).unwrap_or(0);
+        let drawn = Some((title, picture.block.indented(MARGIN)));
+        DiagramPane { drawn, viewport: Viewport::default(), nodes, chosen, has_moved: true }
     }
 
     fn choose(&mut self, place: usize) -> Action {
-        (self.chosen, self.has_moved) = (place.min(self.nodes.len() - 1), true);
+        self.chosen = place.min(self.nodes.len() - 1);
+        self.has_moved = true;
         Action::Done
     }
 
     /// The keys that work where there are nodes to choose among.
     fn handle_on_node(&mut self, key: KeyEvent) -> Option<Action> {
-        let (Node { request, spot, .. }, page) = (self.nodes.get(self.chosen)?, usize::from(self.viewport.area.height));
+        let Definition { request, spot, .. } = self.nodes.get(self.chosen)?;
+        let page = usize::from(self.viewport.area.height);
         let first_from = |y: usize| self.nodes.partition_point(|node| node.spot.y < y);
         Some(match key.code {
             KeyCode::Enter => Action::Run(format!("hierarchy {request}")),
@@ -94,7 +99,7 @@ impl Viewport {
     }
 }
 
-impl Pane for FigurePane {
+impl Pane for DiagramPane {
     fn hints(&self) -> Vec<Hint> {
         match self.nodes.is_empty() {
             true => vec![("arrows", "scroll"), ("i", "inheritance"), ("n", "network")],
@@ -148,6 +153,10 @@ impl Pane for FigurePane {
             self.viewport.reveal(Spot { height: 2, ..node.spot }, inner);
         }
         self.viewport.draw(screen, inner, block);
-        chosen.filter(|_| has_focus).into_iter().for_each(|node| self.viewport.highlight(screen, node.spot));
+        if let Some(node) = chosen
+            && has_focus
+        {
+            self.viewport.highlight(screen, node.spot);
+        }
     }
 }

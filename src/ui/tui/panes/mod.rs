@@ -10,7 +10,7 @@ mod zoom;
 
 pub use chart::ChartPane;
 use crossterm::event::KeyEvent;
-pub use figure::FigurePane;
+pub use figure::DiagramPane;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 pub use shown::ShownPane;
 pub use steps::StepsPane;

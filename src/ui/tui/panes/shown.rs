@@ -7,7 +7,8 @@ use super::zoom::Zoom;
 use super::{Action, Hint, Pane, draw_empty};
 use crate::explain::origin::{Origin, OriginKind};
 use crate::explain::{Notation, Shown};
-use crate::render::{Block, Detail, Fit, Line, Spot, Tone};
+use crate::render::scene::{Detail, Fit, Growth};
+use crate::render::{Block, Line, Spot, Tone};
 use crate::ui::tui::screen::Screen;
 use crate::ui::tui::viewport::Viewport;
 
@@ -36,8 +37,14 @@ struct Cursor {
 }
 
 impl Cursor {
+    fn spot(&self) -> Spot {
+        self.values[self.place].0
+    }
+
     fn go(&mut self, place: usize) {
-        (self.place, self.has_moved, self.account) = (place.min(self.values.len() - 1), true, Viewport::default());
+        self.place = place.min(self.values.len() - 1);
+        self.has_moved = true;
+        self.account = Viewport::default();
     }
 
     /// Gives whether the key is one of the cursor's.
@@ -90,6 +97,12 @@ impl ShownPane {
         self.shown.as_ref().map_or(0, |shown| shown.items.len().div_ceil(PAGE))
     }
 
+    /// Goes back to the top, with no value chosen.
+    fn rewind(&mut self) {
+        self.cursor = None;
+        self.viewport = Viewport::default();
+    }
+
     fn has_origins(&self) -> bool {
         !self.is_graph && self.shown.as_ref().is_some_and(|shown| !shown.origins.is_empty())
     }
@@ -111,7 +124,7 @@ impl ShownPane {
         if !self.is_graph {
             return page.in_notation(self.notation, usize::from(area.width).saturating_sub(2)).indented(1);
         }
-        let natural_width = page.graphs(Fit { detail: Detail::Equations, is_sideways: false }).width();
+        let natural_width = page.graphs(Fit { detail: Detail::Equations, growth: Growth::Down }).width();
         let (block, ()) =
             self.zoom.draw(area, natural_width, &[Detail::Equations, Detail::Matrices], |fit| (page.graphs(fit), ()));
         let margin = usize::from(block.width() < area.width.into());
@@ -126,12 +139,23 @@ impl Pane for ShownPane {
             return vec![("↑/↓", "value"), ("o", "close"), ("PgUp/PgDn", "scroll origin")];
         }
         let mut hints = vec![("arrows", "scroll")];
-        hints.extend(self.has_origins().then_some(("o", "origin")));
-        hints.extend((!self.is_graph).then_some(("v", "view")));
-        hints.extend(Zoom::HINTS.into_iter().filter(|_| self.is_graph));
-        hints.extend((self.pages() > 1).then_some(("[ ]", "page")));
-        hints.extend(shown.request.is_some().then_some([("r", "readings"), ("s", "step")]).into_iter().flatten());
-        hints.extend((shown.request.is_some() && !shown.definitions.is_empty()).then_some(("i", "inheritance")));
+        if self.has_origins() {
+            hints.push(("o", "origin"));
+        }
+        if self.is_graph {
+            hints.extend(Zoom::HINTS);
+        } else {
+            hints.push(("v", "view"));
+        }
+        if self.pages() > 1 {
+            hints.push(("[ ]", "page"));
+        }
+        if shown.request.is_some() {
+            hints.extend([("r", "readings"), ("s", "step")]);
+        }
+        if shown.request.is_some() && !shown.definitions.is_empty() {
+            hints.push(("i", "inheritance"));
+        }
         hints
     }
 
@@ -152,13 +176,18 @@ impl Pane for ShownPane {
                 self.point_at(|spot| spot.y >= top);
             }
             (KeyCode::Char('v'), _) if !self.is_graph => {
-                (self.notation, self.cursor, self.viewport) = (self.notation.next(), None, Viewport::default())
+                self.notation = self.notation.next();
+                self.rewind();
             }
             (code, _) if self.zoom.handle(code, &[Detail::Names, Detail::Equations, Detail::Matrices]) => {}
             (KeyCode::Char(']'), _) if self.page + 1 < self.pages() => {
-                (self.page, self.cursor, self.viewport) = (self.page + 1, None, Viewport::default())
+                self.page += 1;
+                self.rewind();
             }
-            (KeyCode::Char('['), _) => (self.page, self.cursor) = (self.page.saturating_sub(1), None),
+            (KeyCode::Char('['), _) => {
+                self.page = self.page.saturating_sub(1);
+                self.cursor = None;
+            }
             _ => return Action::done_if(self.viewport.handle(key)),
         }
         self.drawn = None;
@@ -205,13 +234,15 @@ impl Pane for ShownPane {
             let legend = Line::new(" ", Tone::Plain).then(legend).and(" ", Tone::Plain).clipped(inner.width.into());
             screen.line(Rect { y: area.bottom() - 1, height: 1, ..inner }, &legend);
         }
-        let spot =
-            self.cursor.as_mut().map(|cursor| (cursor.values[cursor.place].0, std::mem::take(&mut cursor.has_moved)));
-        if let Some((spot, true)) = spot {
-            self.viewport.reveal(spot, inner);
+        if let Some(cursor) = &mut self.cursor
+            && std::mem::take(&mut cursor.has_moved)
+        {
+            self.viewport.reveal(cursor.spot(), inner);
         }
         self.viewport.draw(screen, inner, &block);
-        spot.into_iter().for_each(|(spot, _)| self.viewport.highlight(screen, spot));
+        if let Some(cursor) = &self.cursor {
+            self.viewport.highlight(screen, cursor.spot());
+        }
         self.drawn = Some((room, block));
     }
 }

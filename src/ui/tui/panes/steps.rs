@@ -1,5 +1,6 @@
 //! The steps pane: a scene, the sentence that explains it, and the line of the algorithm that it is on.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
@@ -7,9 +8,10 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::zoom::Zoom;
 use super::{Action, Hint, Pane, draw_empty};
-use crate::explain::steps::{Scene, Step, Walkthrough};
+use crate::explain::steps::{Snapshot, Step, Walkthrough};
 use crate::lesson::Question;
-use crate::render::{Block, Detail, Fit, Line, Tone};
+use crate::render::scene::{Detail, Fit, Growth};
+use crate::render::{Block, Line, Tone};
 use crate::ui::tui::screen::Screen;
 use crate::ui::tui::tutor::Guessing;
 use crate::ui::tui::viewport::Viewport;
@@ -112,38 +114,55 @@ impl StepsPane {
         target.is_some()
     }
 
-    fn change_level(&mut self, inward: bool) {
-        let inner = self.levels.last().filter(|_| inward).and_then(|(walkthrough, place)| walkthrough.enter(*place));
-        match inner {
+    fn go_in(&mut self) {
+        match self.levels.last().and_then(|(walkthrough, place)| walkthrough.enter(*place)) {
             Some(inner) => self.levels.push((inner, 0)),
-            None if inward => self.notice = Some("no unification to go into here"),
-            None => self.levels.truncate(self.levels.len().saturating_sub(1).max(1)),
+            None => self.notice = Some("no unification to go into here"),
         }
-        (self.drawn, self.viewport) = (None, Viewport::default());
+        self.show_level();
+    }
+
+    fn go_out(&mut self) {
+        if self.levels.len() > 1 {
+            self.levels.pop();
+        }
+        self.show_level();
+    }
+
+    fn show_level(&mut self) {
+        self.drawn = None;
+        self.viewport = Viewport::default();
         self.close_question();
     }
 
     fn lay_out(&mut self, area: Rect) -> Block {
         let Some((walkthrough, place)) = self.levels.last() else { return Block::default() };
-        let draw = |step: &Step, fit| step.scene.picture(fit, &walkthrough.arrangement);
-        let upright = Fit { detail: Detail::Equations, is_sideways: false };
-        let first_graph = walkthrough.steps.iter().find(|step| matches!(step.scene, Scene::Graph(..)));
+        let draw = |step: &Step, fit| step.snapshot.picture(fit, &walkthrough.arrangement);
+        let upright = Fit { detail: Detail::Equations, growth: Growth::Down };
+        let first_graph = walkthrough.steps.iter().find(|step| matches!(step.snapshot, Snapshot::Graph(..)));
         let natural_width = first_graph.map_or(0, |step| draw(step, upright).0.width());
         let (block, focus) =
             self.zoom.draw(area, natural_width, &Detail::ALL[1..], |fit| draw(&walkthrough.steps[*place], fit));
         (self.viewport.x, self.viewport.y) = (0, 0);
-        focus.into_iter().for_each(|spot| self.viewport.reveal(spot, area));
+        if let Some(spot) = focus {
+            self.viewport.reveal(spot, area);
+        }
         let margin = usize::from(area.width).saturating_sub(block.width()) / 2;
         block.indented(margin.min(1))
     }
 
-    /// The stages with the present one in brackets, and the step's number.
-    fn progress(&self, step: &Step, has_room: bool) -> Line {
+    /// The step's number after all the stages, or after its own if they take more than `room`.
+    fn progress(&self, step: &Step, room: usize) -> Line {
+        let whole = self.progress_among(step, 0..step.algorithm.stages.len());
+        if whole.width() <= room { whole } else { self.progress_among(step, step.stage..step.stage + 1) }
+    }
+
+    /// These stages with the present one in brackets, and the step's number.
+    fn progress_among(&self, step: &Step, stages: Range<usize>) -> Line {
         let Some((walkthrough, place)) = self.levels.last() else { return Line::default() };
         let mut line = Line::default();
-        for (stage, name) in
-            step.algorithm.stages.iter().enumerate().filter(|&(stage, _)| has_room || stage == step.stage)
-        {
+        for stage in stages {
+            let name = step.algorithm.stages[stage];
             line = match stage.cmp(&step.stage) {
                 std::cmp::Ordering::Less => line.and(format!("{name} ✓ "), Tone::Good),
                 std::cmp::Ordering::Equal => line.and(format!("[{name}] "), Tone::Focus),
@@ -180,10 +199,16 @@ impl Pane for StepsPane {
             return vec![("1 2 …", "guess"), ("→", "just show it"), ("←", "back"), ("g", "stop guessing")];
         }
         let mut hints = vec![("←/→", "step")];
-        hints.extend((step.algorithm.stages.len() > 1).then_some(("[ ]", "phase")));
+        if step.algorithm.stages.len() > 1 {
+            hints.push(("[ ]", "phase"));
+        }
         hints.extend([("f", "failure"), ("Space", if self.is_playing { "pause" } else { "play" })]);
-        hints.extend(step.inner.is_some().then_some(("Enter", "into")));
-        hints.extend((self.levels.len() > 1).then_some(("Bksp", "out")));
+        if step.inner.is_some() {
+            hints.push(("Enter", "into"));
+        }
+        if self.levels.len() > 1 {
+            hints.push(("Bksp", "out"));
+        }
         hints.push(("g", if self.guessing.is_some() { "stop guessing" } else { "guess" }));
         hints.extend(Zoom::HINTS);
         hints
@@ -212,9 +237,12 @@ impl Pane for StepsPane {
                 let found = self.go(|steps, place| (place + 1..steps.len()).find(|&next| steps[next].is_failure));
                 self.notice = (!found).then_some("no failure after this step");
             }
-            KeyCode::Char(' ') => (self.is_playing, self.last_beat) = (!was_playing, None),
-            KeyCode::Enter | KeyCode::Char('i') => self.change_level(true),
-            KeyCode::Backspace | KeyCode::Char('u') => self.change_level(false),
+            KeyCode::Char(' ') => {
+                self.is_playing = !was_playing;
+                self.last_beat = None;
+            }
+            KeyCode::Enter | KeyCode::Char('i') => self.go_in(),
+            KeyCode::Backspace | KeyCode::Char('u') => self.go_out(),
             code if self.zoom.handle(code, &Detail::ALL) => self.drawn = None,
             _ => return Action::done_if(self.viewport.handle(key)),
         }
@@ -237,7 +265,8 @@ impl Pane for StepsPane {
         };
         let has_outline = area.width >= 72 && area.height >= LEAST_HEIGHT_WITH_OUTLINE;
         let outline_width = if has_outline && !self.is_asking() { OUTLINE_WIDTH } else { 0 };
-        let (width, guessing) = (usize::from(area.width - outline_width).saturating_sub(4), self.guessing.as_ref());
+        let width = usize::from(area.width - outline_width).saturating_sub(4);
+        let guessing = self.guessing.as_ref();
         let sentence = guessing.and_then(|guessing| guessing.block(width)).unwrap_or_else(|| {
             let verdict = guessing.map(|guessing| guessing.verdict.clone()).unwrap_or_default();
             let tone = if step.is_failure { Tone::Title } else { Tone::Plain };
@@ -260,9 +289,8 @@ impl Pane for StepsPane {
         screen.block(why, &sentence);
         let algorithm = screen.inset(algorithm, "Algorithm");
         screen.block(algorithm, &outline(step, algorithm.height.into()));
-        let progress = Some(self.progress(step, true)).filter(|line| line.width() + 24 <= area.width.into());
-        let inner =
-            screen.frame(scene, &walkthrough.title, progress.unwrap_or_else(|| self.progress(step, false)), has_focus);
+        let progress = self.progress(step, usize::from(area.width).saturating_sub(24));
+        let inner = screen.frame(scene, &walkthrough.title, progress, has_focus);
         let (_, block) = self
             .drawn
             .take()

@@ -6,7 +6,9 @@ use ratatui::layout::{Position, Rect};
 use super::{Action, Hint, Pane, SharedParse, draw_empty, with_details};
 use crate::explain::steps::Walkthrough;
 use crate::parser::{BigUint, Origin, Tree};
-use crate::render::{Block, Line, Picture, Tone, TreeView, description_block, message};
+use crate::render::scene::{Growth, Mark, Node};
+use crate::render::terminal::{self, Picture, description_block};
+use crate::render::{Block, Line, Tone, TreeView, message};
 use crate::ui::tui::screen::Screen;
 use crate::ui::tui::viewport::Viewport;
 use crate::workspace::{Parsed, View};
@@ -20,11 +22,12 @@ pub struct TreePane {
     /// The parse that was shown before, and for each node whether it lacks it.
     contrast: Option<(BigUint, Vec<bool>)>,
     selected: usize,
-    is_sideways: bool,
+    growth: Growth,
     picture: Picture,
     details: Block,
     must_reveal: bool,
-    viewports: [Viewport; 2],
+    tree_viewport: Viewport,
+    details_viewport: Viewport,
 }
 
 fn total(parsed: &Parsed) -> BigUint {
@@ -65,7 +68,9 @@ impl TreePane {
         let (Some(node), Some(mut parsed)) = (node, self.parsed.as_ref().map(|parsed| parsed.borrow_mut())) else {
             return;
         };
-        (self.selected, self.must_reveal, self.viewports[1]) = (node, true, Viewport::default());
+        self.selected = node;
+        self.must_reveal = true;
+        self.details_viewport = Viewport::default();
         let Parsed { parser, diagnosis, arrangement, .. } = &mut *parsed;
         self.details = diagnosis
             .iter()
@@ -87,22 +92,15 @@ impl TreePane {
                     .above(Block::plain(parser.tables.grammar.text(id))),
             );
         }
-        let caption = |other: usize, category: &str| {
-            let own = match &*diagnosis {
-                Some(diagnosis) => diagnosis.caption(other, category),
-                None if self.contrast.as_ref().is_some_and(|(_, differs)| differs[other]) => {
-                    Line::new(format!("≠{category}"), Tone::New)
-                }
-                None => Line::new(category, Tone::Label),
+        let is_new = |number: usize| self.contrast.as_ref().is_some_and(|(_, differs)| differs[number]);
+        let annotate = |number: usize, phrase: &mut Node| {
+            phrase.mark = match &*diagnosis {
+                Some(diagnosis) => diagnosis.mark(number),
+                None => is_new(number).then_some(Mark::Differs),
             };
-            if other == node {
-                Line::new("[", Tone::Focus).then(own).and("]", Tone::Focus)
-            } else {
-                Line::new(" ", Tone::Plain).then(own).and(" ", Tone::Plain)
-            }
         };
-        let drawing = TreeView { parser, tree: &self.tree, values: &[], arrangement }.drawing(&caption);
-        self.picture = if self.is_sideways { drawing.picture_sideways() } else { drawing.picture() };
+        let root = TreeView { parser, tree: &self.tree, values: &[], arrangement }.root(&annotate);
+        self.picture = terminal::draw_trees(&[root], self.growth, Some(node));
     }
 
     fn is_selectable(&self, node: usize) -> bool {
@@ -142,7 +140,9 @@ impl Pane for TreePane {
         let Some(parsed) = self.parsed.as_ref().map(|parsed| parsed.borrow()) else { return Vec::new() };
         let has_obstacle = parsed.diagnosis.as_ref().is_some_and(|diagnosis| !diagnosis.obstacles.is_empty());
         let mut hints = vec![("arrows", "node")];
-        hints.extend((total(&parsed) > 1u8.into()).then_some(("n/p", "next, previous")));
+        if total(&parsed) > 1u8.into() {
+            hints.push(("n/p", "next, previous"));
+        }
         hints.extend([
             ("s", if has_obstacle { "step the failure" } else { "step" }),
             ("PgDn", "values"),
@@ -156,7 +156,7 @@ impl Pane for TreePane {
         let (Some(parsed), Some(node)) = (self.parsed.clone(), self.tree.nodes.get(self.selected)) else {
             return Action::Ignored;
         };
-        let [up, down, left, right] = if self.is_sideways {
+        let [up, down, left, right] = if self.growth == Growth::Right {
             [KeyCode::Left, KeyCode::Right, KeyCode::Up, KeyCode::Down]
         } else {
             [KeyCode::Up, KeyCode::Down, KeyCode::Left, KeyCode::Right]
@@ -165,16 +165,16 @@ impl Pane for TreePane {
             KeyCode::Up | KeyCode::Down | KeyCode::Left | KeyCode::Right
                 if key.modifiers.contains(KeyModifiers::SHIFT) =>
             {
-                _ = self.viewports[1].handle(key)
+                _ = self.details_viewport.handle(key)
             }
-            KeyCode::PageUp | KeyCode::PageDown => _ = self.viewports[1].handle(key),
+            KeyCode::PageUp | KeyCode::PageDown => _ = self.details_viewport.handle(key),
             code if code == up => self.select(node.parent),
             code if code == down => self.select(node.children.iter().copied().find(|&child| self.is_selectable(child))),
             code if code == left || code == right => self.select(self.neighbour(code == right)),
             KeyCode::Char('n' | ']') => self.turn_to(&self.number + 1u8),
             KeyCode::Char('p' | '[') if self.number > BigUint::ZERO => self.turn_to(&self.number - 1u8),
             KeyCode::Char('t') => {
-                self.is_sideways = !self.is_sideways;
+                self.growth = self.growth.turned();
                 self.select(Some(self.selected));
             }
             KeyCode::Char('s') | KeyCode::Enter => {
@@ -190,17 +190,17 @@ impl Pane for TreePane {
                 };
                 return failure.map_or_else(whole, |steps| Action::Present(View::Steps(steps)));
             }
-            _ => return Action::done_if(self.viewports[0].handle(key)),
+            _ => return Action::done_if(self.tree_viewport.handle(key)),
         }
         Action::Done
     }
 
     fn viewport(&mut self) -> &mut Viewport {
-        &mut self.viewports[0]
+        &mut self.tree_viewport
     }
 
     fn click(&mut self, place: Position) {
-        let Some((x, y)) = self.viewports[0].locate(place) else { return };
+        let Some((x, y)) = self.tree_viewport.locate(place) else { return };
         let hit = self.picture.spots.iter().find(|(_, spot)| spot.y == y && (spot.x..spot.x + spot.width).contains(&x));
         self.select(hit.map(|&(node, _)| node));
     }
@@ -218,9 +218,9 @@ impl Pane for TreePane {
         let [picture, details] = with_details(area, self.picture.block.width(), self.details.height());
         let inner = screen.frame(picture, &parsed.parser.sentence.text, self.title(&parsed), has_focus);
         if let Some(spot) = self.picture.spot(self.selected).filter(|_| std::mem::take(&mut self.must_reveal)) {
-            self.viewports[0].reveal(spot, inner);
+            self.tree_viewport.reveal(spot, inner);
         }
-        self.viewports[0].draw(screen, inner, &self.picture.block);
+        self.tree_viewport.draw(screen, inner, &self.picture.block);
         let name = self.tree.nodes.get(self.selected).map(|node| {
             format!(
                 "{} {}",
@@ -232,6 +232,6 @@ impl Pane for TreePane {
         let has_message =
             parsed.diagnosis.as_ref().is_some_and(|diagnosis| diagnosis.messages_at(self.selected).next().is_some());
         let wrapped = has_message.then(|| self.details.wrapped(inner.width.into()));
-        self.viewports[1].draw(screen, inner, wrapped.as_ref().unwrap_or(&self.details));
+        self.details_viewport.draw(screen, inner, wrapped.as_ref().unwrap_or(&self.details));
     }
 }

@@ -4,12 +4,13 @@ use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
 use super::Hint;
-use crate::render::{Block, Detail, Fit};
+use crate::render::Block;
+use crate::render::scene::{Detail, Fit, Growth};
 
 #[derive(Clone, Copy, Default)]
 pub struct Zoom {
     detail: Option<Detail>,
-    is_sideways: Option<bool>,
+    growth: Option<Growth>,
     /// How the graph was last drawn.
     last: Option<Fit>,
 }
@@ -27,7 +28,7 @@ impl Zoom {
             KeyCode::Char('-') => {
                 self.detail = levels.iter().copied().rfind(|&level| level < last.detail).or(Some(last.detail))
             }
-            KeyCode::Char('t') => self.is_sideways = Some(!last.is_sideways),
+            KeyCode::Char('t') => self.growth = Some(last.growth.turned()),
             _ => return false,
         }
         true
@@ -42,20 +43,42 @@ impl Zoom {
         levels: &[Detail],
         draw: impl Fn(Fit) -> (Block, T),
     ) -> (Block, T) {
-        let is_sideways = self.is_sideways.unwrap_or(natural_width > area.width.into());
-        let mut drawings = Vec::new();
+        let natural = if natural_width > area.width.into() { Growth::Right } else { Growth::Down };
+        let growth = self.growth.unwrap_or(natural);
+        let mut attempts = Vec::new();
         for &detail in self.detail.as_ref().map_or(levels, std::slice::from_ref).iter().rev() {
-            let fit = Fit { detail, is_sideways };
-            let (block, extra) = draw(fit);
-            let excess = (block.width().saturating_sub(area.width.into()), block.height() > area.height.into());
-            drawings.push((excess, fit, block, extra));
-            if excess == (0, false) {
+            let fit = Fit { detail, growth };
+            let drawn = draw(fit);
+            let overflow = Overflow::of(&drawn.0, area);
+            attempts.push(Attempt { overflow, fit, drawn });
+            if overflow == Overflow::default() {
                 break;
             }
         }
-        let (_, fit, block, extra) =
-            drawings.into_iter().min_by_key(|(excess, ..)| *excess).expect("there is a level of detail");
-        self.last = Some(fit);
-        (block, extra)
+        let best = attempts.into_iter().min_by_key(|attempt| attempt.overflow).expect("there is a level of detail");
+        self.last = Some(best.fit);
+        best.drawn
+    }
+}
+
+struct Attempt<T> {
+    overflow: Overflow,
+    fit: Fit,
+    drawn: T,
+}
+
+/// Ordered so that being too wide is worse than being too tall.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Overflow {
+    columns: usize,
+    is_too_tall: bool,
+}
+
+impl Overflow {
+    fn of(block: &Block, area: Rect) -> Overflow {
+        Overflow {
+            columns: block.width().saturating_sub(area.width.into()),
+            is_too_tall: block.height() > area.height.into(),
+        }
     }
 }

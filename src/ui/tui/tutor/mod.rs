@@ -52,7 +52,7 @@ impl App {
             Some(PaneName::Steps) => Tab::Steps,
             Some(PaneName::Tree) => Tab::Tree,
             Some(PaneName::Chart) => Tab::Chart,
-            Some(PaneName::Map) => Tab::Figure,
+            Some(PaneName::Map) => Tab::Diagram,
         };
         if let Some((first, last)) = slide.steps {
             self.steps.open_at(if is_backing { last } else { first }, slide.predicts);
