@@ -1,7 +1,7 @@
 //! The panes behind the tabs. Each says which keys it takes, which feeds the hint bar.
 
 mod chart;
-mod figure;
+mod diagram;
 mod shown;
 mod steps;
 mod suite;
@@ -10,7 +10,7 @@ mod zoom;
 
 pub use chart::ChartPane;
 use crossterm::event::KeyEvent;
-pub use figure::DiagramPane;
+pub use diagram::DiagramPane;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 pub use shown::ShownPane;
 pub use steps::StepsPane;
