@@ -1,7 +1,7 @@
 //! Questions about a step that has not been shown yet.
 
 use crate::engine::description::{AndOr, BranchId};
-use crate::explain::steps::{Snapshot, Step};
+use crate::explain::steps::{AlgorithmKind, Snapshot, Step};
 use crate::render::scene::{Emphasis, Marks, Outcome, branch_name, choice_name};
 use crate::syntax::write;
 
@@ -21,15 +21,15 @@ impl Question {
     /// `None` if the step at `place` only announces something, or makes a choice that nobody could foresee.
     pub fn about(steps: &[Step], place: usize) -> Option<Question> {
         let step = steps.get(place)?;
-        match (&step.snapshot, step.algorithm.stages[0]) {
-            (Snapshot::Graph(description, marks), "1 definite") => {
+        match (step.algorithm.kind, &step.snapshot) {
+            (AlgorithmKind::Phases, Snapshot::Graph(description, marks)) => {
                 about_branch(&AndOr::new(description), marks, steps, place)
             }
-            (Snapshot::Chart(_), _) => about_edges(step),
-            (Snapshot::Panels(panels), "arc by arc") => about_nodes(step, &panels.first()?.emphasis),
-            (_, "A") => about_defaults(step),
-            (_, "1 definite") => None,
-            _ => about_outline(step),
+            (AlgorithmKind::Arcs, Snapshot::Panels(panels)) => about_nodes(step, &panels.first()?.emphasis),
+            (AlgorithmKind::Phases | AlgorithmKind::Arcs, _) => None,
+            (AlgorithmKind::Parsing, _) => about_edges(step),
+            (AlgorithmKind::Defaults, _) => about_defaults(step),
+            (AlgorithmKind::Calculus, _) => about_outline(step),
         }
     }
 }
@@ -85,7 +85,7 @@ fn about_branch(graph: &AndOr, marks: &Marks, steps: &[Step], place: usize) -> O
 }
 
 fn about_edges(step: &Step) -> Option<Question> {
-    let (attempt, _) = step.sentence.split_once(if step.is_failure { ", but " } else { ". They unify" })?;
+    let attempt = step.opening.as_ref()?;
     let answer = if step.is_failure { 2 } else { usize::from(step.line == 5) };
     ask(format!("{attempt}. What comes of it?"), &["a new edge", "it is packed into an old edge", "failure"], answer)
 }
@@ -93,7 +93,7 @@ fn about_edges(step: &Step) -> Option<Question> {
 fn about_defaults(step: &Step) -> Option<Question> {
     let text = match step.line {
         3 => "Next, B is taken away from Ext. Does that override a value or any sharing?".to_owned(),
-        5 => format!("Is {} overridden?", step.sentence.split_inclusive('`').take(2).collect::<String>()),
+        5 => format!("Is {} overridden?", step.opening.as_ref()?),
         _ => return None,
     };
     ask(text, &["yes", "no"], usize::from(!step.is_failure))

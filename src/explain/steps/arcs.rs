@@ -1,6 +1,6 @@
 //! One graph unification, arc by arc.
 
-use super::{Algorithm, MOST_STEPS, Panel, Snapshot, Sources, Step};
+use super::{Algorithm, AlgorithmKind, MOST_STEPS, Panel, Snapshot, Sources, Step};
 use crate::engine::description::Conflict;
 use crate::engine::structure::{ArcEvent, ArcObserver, Clash, Scratch, Structure, Symbol, Value};
 use crate::grammar::conflict_text;
@@ -9,6 +9,7 @@ use crate::syntax::write;
 use crate::wording::listed;
 
 static UNIFY_DGS: Algorithm = Algorithm {
+    kind: AlgorithmKind::Arcs,
     stages: &["arc by arc"],
     lines: &[
         "take a pair of nodes:",

@@ -1,6 +1,6 @@
 //! The calculus as steps: each rewrite on the way to Nerode normal form, with its law (Kasper and Rounds 1990).
 
-use super::{Algorithm, Snapshot, Step};
+use super::{Algorithm, AlgorithmKind, Snapshot, Step};
 use crate::engine::logic::{Derivation, Formula, Law, Purpose, Rewrite};
 use crate::render::scene::FormulaView;
 use crate::render::{Line, Tone};
@@ -10,6 +10,7 @@ use crate::wording::{capitalized, counted, listed};
 const WIDTH: usize = 72;
 
 static CALCULUS: Algorithm = Algorithm {
+    kind: AlgorithmKind::Calculus,
     stages: &["paths", "classes", "normal form"],
     lines: &[
         "read it as a formula",

@@ -1,6 +1,6 @@
 //! Default unification, stage by stage.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Snapshot, Step};
+use super::{Algorithm, AlgorithmKind, Inner, MOST_STEPS, Panel, Snapshot, Step};
 use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Indefinite};
 use crate::engine::structure::{DefaultSteps, Side, Structure, Symbol};
 use crate::grammar::brief;
@@ -9,6 +9,7 @@ use crate::syntax::write;
 use crate::wording::{counted, listed};
 
 static DEFAULT_UNIFICATION: Algorithm = Algorithm {
+    kind: AlgorithmKind::Defaults,
     stages: &["A", "B", "Ext", "difference", "result"],
     lines: &[
         "A = the unmarked terms",
@@ -109,10 +110,12 @@ impl DefaultRecorder {
         } else {
             "contradicts the result, so it is overridden"
         };
-        let sentence = format!("A's restriction `{}` {fate}.", brief(&description));
+        let opening = format!("A's restriction `{}`", brief(&description));
         let restriction = Panel::of_description(if kept { "✓ Kept" } else { "✗ Overridden" }, description);
         let panels = vec![Panel::new("Result", &self.result, Emphasis::None), restriction];
-        self.push(5, sentence, panels).is_failure = !kept;
+        let step = self.push(5, format!("{opening} {fate}."), panels);
+        step.opening = Some(opening);
+        step.is_failure = !kept;
     }
 
     /// Ends with the whole result, where that is more than the last structure shown.

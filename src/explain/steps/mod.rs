@@ -27,8 +27,20 @@ const MOST_STEPS: usize = 5_000;
 /// An algorithm in a few lines, and the names of its stages.
 #[derive(Debug)]
 pub struct Algorithm {
+    pub kind: AlgorithmKind,
     pub stages: &'static [&'static str],
     pub lines: &'static [&'static str],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AlgorithmKind {
+    /// Graph unification.
+    Arcs,
+    /// The unification of descriptions.
+    Phases,
+    Defaults,
+    Parsing,
+    Calculus,
 }
 
 #[derive(Clone)]
@@ -37,6 +49,8 @@ pub struct Step {
     pub stage: usize,
     pub line: usize,
     pub sentence: String,
+    /// For a step that tries something out: the opening of the sentence, which does not give away what comes of it.
+    pub opening: Option<String>,
     pub is_failure: bool,
     pub snapshot: Snapshot,
     /// The unification behind this step, which can be gone into.
@@ -67,7 +81,7 @@ pub struct Walkthrough {
 impl Step {
     /// A step that is no failure and has no unification behind it.
     fn new(algorithm: &'static Algorithm, stage: usize, line: usize, sentence: String, snapshot: Snapshot) -> Step {
-        Step { algorithm, stage, line, sentence, is_failure: false, snapshot, inner: None }
+        Step { algorithm, stage, line, sentence, opening: None, is_failure: false, snapshot, inner: None }
     }
 }
 

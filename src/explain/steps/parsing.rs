@@ -2,14 +2,17 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Algorithm, Inner, MOST_STEPS, PhaseRecorder, Snapshot, Sources, Step, Walkthrough, graph_unification};
+use super::{
+    Algorithm, AlgorithmKind, Inner, MOST_STEPS, PhaseRecorder, Snapshot, Sources, Step, Walkthrough, graph_unification,
+};
 use crate::engine::description::{Phase, Unifier};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, conflict_text};
 use crate::parser::{Attempt, BigUint, ChartObserver, Diagnosis, EdgeId, EdgeView, Parser, Sentence, Unification};
 use crate::render::scene::{Chart, EdgeRole, Ruler};
-use crate::wording::{counted, listed};
+use crate::wording::{capitalized, counted, listed};
 
 static CHART_PARSING: Algorithm = Algorithm {
+    kind: AlgorithmKind::Parsing,
     stages: &["chart"],
     lines: &[
         "for each word, left to right:",
@@ -130,7 +133,7 @@ impl Walkthrough {
         };
         let mut steps = Vec::new();
         let mut made = 0;
-        for (attempt, (line, sentence)) in attempts.iter().zip(accounts) {
+        for (attempt, Account { line, sentence, opening }) in attempts.iter().zip(accounts) {
             made += new_edges(attempt).count();
             let snapshot = ChartSnapshot {
                 record: record.clone(),
@@ -139,7 +142,7 @@ impl Walkthrough {
                 results: attempt.results.iter().map(|&(edge, _)| edge).collect(),
             };
             let inner = attempt.operands.map(|operands| Inner::Edges(record.clone(), operands));
-            steps.push(Step { inner, ..step(line, sentence, snapshot) });
+            steps.push(Step { opening, inner, ..step(line, sentence, snapshot) });
         }
         steps.push(step(6, conclusion, ChartSnapshot { record, made, operands: Vec::new(), results: roots }));
         let arrangement = grammar.unfolded_arrangement();
@@ -170,8 +173,14 @@ fn conclusion(parser: &Parser, count: &BigUint, skipped: usize) -> String {
     format!("After {}, which are not recorded: {verdict}", counted(skipped, "more step"))
 }
 
-/// The line of the outline, and the sentence.
-fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> (usize, String) {
+/// What a step says of an attempt.
+struct Account {
+    line: usize,
+    sentence: String,
+    opening: Option<String>,
+}
+
+fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> Account {
     let phrase = |parser: &Parser, edge| {
         let view = parser.edge(edge);
         match (view.is_complete, view.span) {
@@ -181,27 +190,31 @@ fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> (usi
         }
     };
     let made = listed(results.iter().map(|&(edge, _)| phrase(parser, edge)));
-    let Some((active, position, daughter)) = *operands else { return (1, format!("The next word gives {made}.")) };
-    let (rule, daughter_text) = (parser.edge(active), crate::wording::capitalized(&phrase(parser, daughter)));
-    let (line, attempt) = match rule.span {
+    let Some((active, position, daughter)) = *operands else {
+        return Account { line: 1, sentence: format!("The next word gives {made}."), opening: None };
+    };
+    let rule = parser.edge(active);
+    let daughter_text = capitalized(&phrase(parser, daughter));
+    let (line, opening) = match rule.span {
         None => (3, format!("{daughter_text} could begin {}", rule.label)),
         Some(_) => (4, format!("{daughter_text} is what {} wants next", rule.label)),
     };
-    if results.is_empty() {
-        let unification = parser.operands((active, position, daughter)).ok().flatten();
-        let conflict = unification.and_then(|(left, right)| parser.unifier().conjoin([&left, &right]).ok()?.err());
-        let reason = conflict.map_or("its disjunctions or constraints rule that out".to_owned(), |conflict| {
-            crate::grammar::conflict_text(&conflict)
-        });
-        return (line, format!("{attempt}, but {reason}."));
-    }
-    match results.iter().any(|&(_, is_new)| is_new) {
-        true => (line, format!("{attempt}. They unify, giving {made}.")),
-        false => (
-            5,
-            format!(
-                "{attempt}. They unify, but {made} is in the chart already, so this is packed into it as another way to build it."
-            ),
-        ),
+    let (line, rest) = if results.is_empty() {
+        (line, format!(", but {}.", obstacle(parser, (active, position, daughter))))
+    } else if results.iter().any(|&(_, is_new)| is_new) {
+        (line, format!(". They unify, giving {made}."))
+    } else {
+        let packing = "so this is packed into it as another way to build it";
+        (5, format!(". They unify, but {made} is in the chart already, {packing}."))
+    };
+    Account { line, sentence: format!("{opening}{rest}"), opening: Some(opening) }
+}
+
+/// Why two edges do not combine.
+fn obstacle(parser: &mut Parser, operands: (EdgeId, u32, EdgeId)) -> String {
+    let unification = parser.operands(operands).ok().flatten();
+    match unification.and_then(|(left, right)| parser.unifier().conjoin([&left, &right]).ok()?.err()) {
+        Some(conflict) => conflict_text(&conflict),
+        None => "its disjunctions or constraints rule that out".to_owned(),
     }
 }

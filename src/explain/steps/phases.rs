@@ -1,6 +1,6 @@
 //! Kasper's three phases, one check at a time.
 
-use super::{Algorithm, Inner, MOST_STEPS, Panel, Snapshot, Sources, Step};
+use super::{Algorithm, AlgorithmKind, Inner, MOST_STEPS, Panel, Snapshot, Sources, Step};
 use crate::engine::description::{
     AndOr, BranchId, ChoiceId, Conflict, Description, Event, Indefinite, Observer, Phase, Reason, SolverState, Status,
     Verdict,
@@ -12,6 +12,7 @@ use crate::syntax::write;
 use crate::wording::{capitalized, counted, listed};
 
 static UNIFY_DESC: Algorithm = Algorithm {
+    kind: AlgorithmKind::Phases,
     stages: &["1 definite", "2 check", "3 n-wise"],
     lines: &[
         "1 unify the definite parts",

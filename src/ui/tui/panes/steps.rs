@@ -176,7 +176,7 @@ impl StepsPane {
 fn starts_stage(steps: &[Step], place: usize) -> bool {
     place == 0
         || steps[place].stage != steps[place - 1].stage
-        || !std::ptr::eq(steps[place].algorithm, steps[place - 1].algorithm)
+        || steps[place].algorithm.kind != steps[place - 1].algorithm.kind
 }
 
 fn outline(step: &Step, height: usize) -> Block {
