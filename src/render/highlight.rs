@@ -4,7 +4,9 @@ use super::{Line, Tone};
 use crate::syntax::{Format, is_name_char, keywords};
 
 pub fn highlighted(text: &str, format: Format, is_template: impl Fn(&str) -> bool) -> Line {
-    let (mut line, mut rest, mut is_in_path) = (Line::default(), text, false);
+    let mut line = Line::default();
+    let mut rest = text;
+    let mut is_in_path = false;
     while let Some(first) = rest.chars().next() {
         let name = &rest[..rest.find(|c| !is_name_char(c) || c == format.comment()).unwrap_or(rest.len())];
         let (length, tone) = match first {
