@@ -1,4 +1,5 @@
-//! Many short lists in two allocations.
+//! Many short lists in two allocations: all their items in a row, and the place where each list starts.
+//! This is the compressed sparse row layout of graph and matrix libraries.
 
 use std::ops::{Index, Range};
 
@@ -35,17 +36,20 @@ impl<T> Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// `count` lists, each with the items that are paired with its number, in their order.
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // A counting sort. While the items are put in, `starts[list + 1]` is the next free place of `list`.
+        // So it begins as the start of that list and ends as the start of the next, which is what it has to be.
         let mut starts = vec![0; count + 2];
-        pairs.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        for (list, _) in pairs.clone() {
+            starts[list + 2] += 1;
+        }
         for list in 2..starts.len() {
             starts[list] += starts[list - 1];
         }
         let mut items = vec![T::default(); starts[count + 1] as usize];
-        // Each start stands one place late, and has moved on to the next list's by the time that its own is full.
-        pairs.for_each(|(list, item)| {
+        for (list, item) in pairs {
             items[starts[list + 1] as usize] = item;
             starts[list + 1] += 1;
-        });
+        }
         starts.pop();
         Lists { items, starts }
     }

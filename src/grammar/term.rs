@@ -36,7 +36,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             TermKind::Exists(path) if self.is_absent(&path.labels) => {}
             TermKind::Not(_) | TermKind::Exists(_) => {
                 let condition = self.condition(term);
-                all.add(&self.within_limits(|unifier| unifier.assertion(&condition, true))?, self.unifier);
+                all.add(&self.within_limits(|unifier| unifier.assertion(&condition))?, self.unifier);
             }
             TermKind::If { condition, then, otherwise } => {
                 let condition = self.condition(condition);
@@ -213,7 +213,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
         }
         self.close_tags();
         self.within_limits(|unifier| {
-            let entered = unifier.assertion(&entry, true)?;
+            let entered = unifier.assertion(&entry)?;
             all.push(unifier.conditional(entry, Description::any(alternatives), Description::default())?);
             all.push(unifier.conditional(Condition::Exists(path), entered, Description::default())?);
             Ok(())

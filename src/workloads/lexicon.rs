@@ -7,7 +7,8 @@ const FAN_OUT: usize = 4;
 pub fn lexicon(entries: usize, templates: usize) -> String {
     let mut text = "Let T0 be <cat> = V <head agr> = <subject agr> <head form> = finite <head aux> = no.\n".to_owned();
     for number in 1..templates {
-        let (parent, depth) = ((number - 1) / FAN_OUT, (number * (FAN_OUT - 1) + 1).ilog(FAN_OUT));
+        let parent = (number - 1) / FAN_OUT;
+        let depth = (number * (FAN_OUT - 1) + 1).ilog(FAN_OUT);
         let exception = if number % 10 == 0 { format!(" !<head form> = form{}", number % 7) } else { String::new() };
         text += &format!("Let T{number} be T{parent} <class level{depth}> = c{number}{exception}.\n");
     }
@@ -17,7 +18,9 @@ pub fn lexicon(entries: usize, templates: usize) -> String {
 
 /// An entry names a template and gives two values of its own. One in twenty has an exception too.
 pub fn lexicon_entry(number: usize, templates: usize, sense: &str) -> String {
-    let (template, person) = (number * 7919 % templates, 1 + number % 3);
+    // Multiplying by a prime scatters the entries over the templates.
+    let template = number * 7919 % templates;
+    let person = 1 + number % 3;
     let exception = if number % 20 == 19 { " !<head aux> = yes" } else { "" };
     format!("Word w{number}: T{template} <sense> = {sense}{number} <head agr person> = {person}{exception}.")
 }

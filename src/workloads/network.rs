@@ -73,9 +73,11 @@ fn realization(region: usize, random: &mut Rng) -> String {
 
 impl Network {
     pub fn new(size: usize, seed: u64) -> Network {
-        let (mut random, mut systems) = (Rng::with_seed(seed), Vec::<System>::new());
+        let mut random = Rng::with_seed(seed);
+        let mut systems = Vec::<System>::new();
         for number in 0..size {
-            let (region, first) = (number / SYSTEMS_IN_A_REGION, number - number % SYSTEMS_IN_A_REGION);
+            let region = number / SYSTEMS_IN_A_REGION;
+            let first = region * SYSTEMS_IN_A_REGION;
             let kind = random.u8(0..20);
             let mut earlier = |from| {
                 let system = random.usize(from..number);
@@ -88,8 +90,8 @@ impl Network {
                 _ => Entry::One(earlier(first)),
             };
             let choices = if random.u8(0..4) == 0 { 3 } else { 2 };
-            systems
-                .push(System { entry, realizations: (0..choices).map(|_| realization(region, &mut random)).collect() });
+            let realizations = (0..choices).map(|_| realization(region, &mut random)).collect();
+            systems.push(System { entry, realizations });
         }
         Network(systems)
     }
@@ -120,10 +122,14 @@ impl Network {
 
     /// One path through the network, shared out among the words of a clause. A fifth of its choices are left unsaid.
     pub fn selection(&self, seed: u64) -> [Vec<String>; WORDS_IN_A_CLAUSE] {
-        let (mut random, mut made, mut words) = (Rng::with_seed(seed), Vec::new(), [const { Vec::new() }; _]);
+        let mut random = Rng::with_seed(seed);
+        let mut made = Vec::new();
+        let mut words = [const { Vec::new() }; WORDS_IN_A_CLAUSE];
         for (number, system) in self.0.iter().enumerate() {
             made.push(system.entry.is_met(&made).then(|| random.usize(0..system.realizations.len())));
-            if let Some((choice, word)) = made[number].zip(words.get_mut(random.usize(0..=WORDS_IN_A_CLAUSE))) {
+            // One draw in five names no word.
+            let word = words.get_mut(random.usize(0..=WORDS_IN_A_CLAUSE));
+            if let (Some(choice), Some(word)) = (made[number], word) {
                 word.push(equation((number, choice)));
             }
         }

@@ -27,9 +27,10 @@ fn a_network_too_large_to_rank_its_choices_is_still_searched_through() {
     assert_eq!(counts(&grammar, &[clause]), [1]);
     // No two of these clash, so only the search can find that the four do.
     let mut engine = Engine::of_text(&grammar);
-    let knot = "{<s0> = c0 / <x> = a / <y> = a} {<x> = b / <y> = a} {<x> = a / <y> = b} {<x> = a / <y> = a} {<x> = b / <y> = b}";
-    let (network, knot) = (engine.describe("Network"), engine.describe(knot));
-    assert!(!engine.is_satisfiable(&network, &knot));
+    let contradiction = "{<s0> = c0 / <x> = a / <y> = a} {<x> = b / <y> = a} {<x> = a / <y> = b} {<x> = a / <y> = a} {<x> = b / <y> = b}";
+    let network = engine.describe("Network");
+    let contradiction = engine.describe(contradiction);
+    assert!(!engine.is_satisfiable(&network, &contradiction));
 }
 
 #[test]

@@ -1,4 +1,7 @@
 //! The path by which each node is reached once some features of the root are forgotten.
+//!
+//! A node's *access path* is the first path that leads to it from the new root, breadth first. A node that has none
+//! can be given a *hidden* label on the new root. Throughout, `kept` pairs each label that stays with its new name.
 
 use std::collections::VecDeque;
 
@@ -13,35 +16,54 @@ fn hidden_label(index: usize) -> Symbol {
     Symbol::new(&format!("\u{1}{index}"))
 }
 
-pub(super) struct Anchors<'s> {
+/// The last arc of an access path.
+#[derive(Clone, Copy, PartialEq)]
+struct LastArc {
+    /// `None` is the new root.
+    parent: Option<Value>,
+    label: Symbol,
+}
+
+/// A path that a projection has to rewrite.
+struct Rerouted;
+
+pub(super) struct AccessPaths<'s> {
     definite: &'s Structure,
-    /// For each node that stays reachable, the node and label that first lead to it; no node means the new root.
-    routes: FxHashMap<Value, (Option<Value>, Symbol)>,
+    /// One for each node that stays reachable.
+    last_arcs: FxHashMap<Value, LastArc>,
     pub hidden: Vec<(Symbol, Value)>,
 }
 
-impl<'s> Anchors<'s> {
+impl<'s> AccessPaths<'s> {
     /// `arcs` leave the new root.
-    pub fn new(definite: &'s Structure, arcs: &[(Symbol, Value)]) -> Anchors<'s> {
-        let mut anchors = Anchors { definite, routes: FxHashMap::default(), hidden: Vec::new() };
-        anchors.reach(arcs.iter().copied());
-        anchors
+    pub fn new(definite: &'s Structure, arcs: &[(Symbol, Value)]) -> AccessPaths<'s> {
+        let mut access_paths = AccessPaths { definite, last_arcs: FxHashMap::default(), hidden: Vec::new() };
+        access_paths.reach(arcs.iter().copied());
+        access_paths
     }
 
     /// Breadth first, so that equal structures give equal paths whatever has been dropped from them.
     fn reach(&mut self, arcs: impl IntoIterator<Item = (Symbol, Value)>) {
-        let mut queue: VecDeque<_> = arcs.into_iter().map(|(label, value)| (None, label, value)).collect();
-        while let Some((parent, label, node)) = queue.pop_front() {
-            if node.as_atom().is_none() && !self.routes.contains_key(&node) {
-                self.routes.insert(node, (parent, label));
-                queue.extend(self.definite.graph().arcs(node).iter().map(|(label, child)| (Some(node), label, child)));
+        let mut queue: VecDeque<_> =
+            arcs.into_iter().map(|(label, node)| (LastArc { parent: None, label }, node)).collect();
+        while let Some((arc, node)) = queue.pop_front() {
+            if node.as_atom().is_some() || self.last_arcs.contains_key(&node) {
+                continue;
+            }
+            self.last_arcs.insert(node, arc);
+            for (label, child) in self.definite.graph().arcs(node).iter() {
+                queue.push_back((LastArc { parent: Some(node), label }, child));
             }
         }
     }
 
+    /// The path from the new root to where `path` led from the old one.
     pub fn relocate(&mut self, path: &[Symbol], kept: &[(Symbol, Symbol)]) -> Path {
-        let (graph, root) = (self.definite.graph(), self.definite.root());
-        let (mut node, mut rest) = (root, path);
+        let graph = self.definite.graph();
+        let root = self.definite.root();
+        // Find the last node on the path that the definite structure has.
+        let mut node = root;
+        let mut rest = path;
         while let [label, further @ ..] = rest
             && let Some(child) = graph.get(node, *label).filter(|child| child.as_atom().is_none())
         {
@@ -53,56 +75,77 @@ impl<'s> Anchors<'s> {
             return joined(&[renamed], &rest[1..]);
         }
         self.hide(node);
-        let steps = std::iter::successors(Some(self.routes[&node]), |&(parent, _)| Some(self.routes[&parent?]));
-        let mut labels: Path = steps.map(|(_, label)| label).collect();
-        labels.reverse();
-        joined(&labels, rest)
+        joined(&self.access_path(node), rest)
     }
 
-    /// Where `label` leads from a node that keeps its path, provided that the longer path stays as it is too.
-    fn step_in_place(&self, from: Option<Value>, label: Symbol, kept: &[(Symbol, Symbol)]) -> Option<Option<Value>> {
-        let Some(from) = from else { return Some(None) };
+    fn access_path(&self, node: Value) -> Path {
+        let mut path = Path::new();
+        let mut next = Some(node);
+        while let Some(node) = next {
+            let LastArc { parent, label } = self.last_arcs[&node];
+            path.push(label);
+            next = parent;
+        }
+        path.reverse();
+        path
+    }
+
+    /// Where `label` leads from a node that keeps its path. `None` stands for a place outside the definite structure.
+    fn step_in_place(
+        &self,
+        from: Option<Value>,
+        label: Symbol,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Value>, Rerouted> {
+        let Some(from) = from else { return Ok(None) };
         let parent = (from != self.definite.root()).then_some(from);
+        if parent.is_none() && !kept.contains(&(label, label)) {
+            return Err(Rerouted);
+        }
         let child = self.definite.graph().get(from, label);
-        let is_rerouted = |child: Value| child.as_atom().is_none() && self.routes.get(&child) != Some(&(parent, label));
-        ((parent.is_some() || kept.contains(&(label, label))) && !child.is_some_and(is_rerouted)).then_some(child)
+        if let Some(child) = child
+            && child.as_atom().is_none()
+            && self.last_arcs.get(&child) != Some(&LastArc { parent, label })
+        {
+            return Err(Rerouted);
+        }
+        Ok(child)
     }
 
     /// Whether the part of a tree at `own` says only new things, by paths that stay as they are.
-    fn leaves_tree(&self, tree: &Structure, own: Value, there: Option<Value>, kept: &[(Symbol, Symbol)]) -> bool {
+    fn keeps_tree(&self, tree: &Structure, own: Value, there: Option<Value>, kept: &[(Symbol, Symbol)]) -> bool {
         let arcs = tree.graph().arcs(own);
         if arcs.is_empty() {
             return there.is_none_or(|there| own.as_atom().is_some() && own != there);
         }
-        let leaves = |(label, child)| {
-            self.step_in_place(there, label, kept)
-                .is_some_and(|there| deep(|| self.leaves_tree(tree, child, there, kept)))
+        let keeps_arc = |(label, child)| {
+            self.step_in_place(there, label, kept).is_ok_and(|there| deep(|| self.keeps_tree(tree, child, there, kept)))
         };
-        there.is_none() || arcs.iter().all(leaves)
+        there.is_none() || arcs.iter().all(keeps_arc)
     }
 
-    /// If so, rewriting the structure would only make a copy. If not, it still might.
-    pub fn leaves_structure(&self, structure: &Structure, kept: &[(Symbol, Symbol)]) -> bool {
+    /// Whether rewriting the structure is sure to give the same structure again.
+    pub fn keeps_structure(&self, structure: &Structure, kept: &[(Symbol, Symbol)]) -> bool {
         structure.is_empty()
             || (!structure.has_sharing()
-                && self.leaves_tree(structure, structure.root(), Some(self.definite.root()), kept))
+                && self.keeps_tree(structure, structure.root(), Some(self.definite.root()), kept))
     }
 
     /// The same for a part. The paths of a condition are all in the descriptions that assert and deny it.
-    pub fn leaves(&self, part: &Indefinite, kept: &[(Symbol, Symbol)]) -> bool {
+    pub fn keeps_part(&self, part: &Indefinite, kept: &[(Symbol, Symbol)]) -> bool {
         if let Indefinite::Constraint(Constraint { path, .. }) = part {
             let step = |from, &label| self.step_in_place(from, label, kept);
-            return !path.is_empty() && path.iter().try_fold(Some(self.definite.root()), step).is_some();
+            return !path.is_empty() && path.iter().try_fold(Some(self.definite.root()), step).is_ok();
         }
         part.nested().all(|nested| {
-            self.leaves_structure(&nested.definite, kept)
-                && nested.indefinite().iter().all(|part| self.leaves(part, kept))
+            self.keeps_structure(&nested.definite, kept)
+                && nested.indefinite().iter().all(|part| self.keeps_part(part, kept))
         })
     }
 
     /// Gives `node` a hidden label, unless it can be reached already.
     fn hide(&mut self, node: Value) {
-        if !self.routes.contains_key(&node) {
+        if !self.last_arcs.contains_key(&node) {
             let label = hidden_label(self.hidden.len());
             self.hidden.push((label, node));
             self.reach([(label, node)]);

@@ -1,4 +1,8 @@
 //! A description as a numbered AND/OR graph (Kasper 1987, figure 2), for algorithms and views to mark.
+//!
+//! A *branch* is an AND node: the whole description, a disjunct, or a side of a conditional. A *choice* is an OR
+//! node. Each side of a conditional has a *guard*, a further branch that asserts or denies the condition.
+//! Both kinds of node are numbered depth first, so all that is nested in a choice has consecutive numbers.
 
 use std::ops::Range;
 
@@ -86,12 +90,13 @@ impl<'d> AndOr<'d> {
         let id = self.choices.len();
         self.choices.push(Choice { part, parent, branches: SmallVec::new(), descendants: 0..0 });
         let branches = match part {
-            Indefinite::Conditional(c) => [(&c.holds, &c.then), (&c.fails, &c.otherwise)]
-                .map(|(guard, body)| {
-                    let guard = self.add_branch(guard, Some(id), None, visit);
-                    self.add_branch(body, Some(id), Some(guard), visit)
-                })
-                .into(),
+            Indefinite::Conditional(conditional) => {
+                let holds = self.add_branch(&conditional.holds, Some(id), None, visit);
+                let then = self.add_branch(&conditional.then, Some(id), Some(holds), visit);
+                let fails = self.add_branch(&conditional.fails, Some(id), None, visit);
+                let otherwise = self.add_branch(&conditional.otherwise, Some(id), Some(fails), visit);
+                [then, otherwise].into()
+            }
             _ => part.nested().map(|disjunct| self.add_branch(disjunct, Some(id), None, visit)).collect(),
         };
         self.choices[id] = Choice { part, parent, branches, descendants: id + 1..self.choices.len() };

@@ -1,18 +1,20 @@
 //! Phase 2: checking the indefinite parts against the definite one
 //! (Kasper 1987, figures 4 and 5; Kasper 1988, figure 8).
 //!
-//! Each function answers whether the description can still be satisfied.
+//! The *agenda* holds the choices that wait to be checked. A function that gives a `bool` answers whether the
+//! description can still be satisfied.
 
-use std::ops::Range;
-
+use super::and_or::Choice;
 use super::solver::{Agenda, Taken};
-use super::{AndOr, BranchId, ChoiceId, Conditional, Conflict, Description, Event, Observer, Reason, Solver, Verdict};
+use super::{AndOr, BranchId, ChoiceId, Conditional, Conflict, Event, Observer, Reason, Solver, Verdict};
 use crate::limits::Stop;
 
-impl Agenda {
-    pub(super) fn over(scope: Range<ChoiceId>) -> Agenda {
-        Agenda { queue: Default::default(), scope }
-    }
+/// Whether what a run of the agenda asserts may be retracted later.
+#[derive(Clone, Copy, PartialEq)]
+enum Commitment {
+    Tentative,
+    /// No checkpoint is held, so the scratch space can be compacted on the way.
+    Final,
 }
 
 impl<O: Observer> Solver<'_, '_, O> {
@@ -20,60 +22,83 @@ impl<O: Observer> Solver<'_, '_, O> {
         Agenda::over(0..self.graph.choices.len())
     }
 
+    /// Phase 2 on the whole description.
     pub(super) fn check_all(&mut self) -> Result<bool, Stop> {
         self.report(|| Event::CheckBegan);
         let mut agenda = self.whole_agenda();
         let asserted = self.assert(AndOr::ROOT, &mut agenda);
-        let consistent = self.accept(AndOr::ROOT, asserted);
-        if consistent && self.checked_choices > 0 {
-            // Those that have been checked before sleep on, unless what is new can decide them.
-            agenda.queue.drain(..self.checked_choices).for_each(|choice| self.queued[choice] = false);
-            self.wake_neighbours(AndOr::ROOT, &mut agenda);
+        if !self.accept(AndOr::ROOT, asserted) {
+            self.abandon(agenda);
+            return Ok(false);
         }
-        self.work_off(agenda, consistent, true)
+        if self.checked_choices > 0 {
+            // A choice that has been through phase 2 before is checked again only if it watches something new.
+            for choice in agenda.queue.drain(..self.checked_choices) {
+                self.queued[choice] = false;
+            }
+            self.wake_watchers(AndOr::ROOT, &mut agenda);
+        }
+        self.propagate(agenda, Commitment::Final)
     }
 
     /// CHECK-INDEF: checks the choices on the agenda until none is left that anything has changed for.
-    /// If the description is not `consistent` to begin with, it only clears the agenda.
-    pub(super) fn check_indefinite(&mut self, agenda: Agenda, consistent: bool) -> Result<bool, Stop> {
-        self.work_off(agenda, consistent, false)
+    pub(super) fn check_indefinite(&mut self, agenda: Agenda) -> Result<bool, Stop> {
+        self.propagate(agenda, Commitment::Tentative)
     }
 
-    /// `is_for_good` if nothing that it asserts will be retracted.
-    fn work_off(&mut self, mut agenda: Agenda, mut consistent: bool, is_for_good: bool) -> Result<bool, Stop> {
+    /// The same after an assertion that may have failed. If it has, this only clears the agenda.
+    pub(super) fn check_indefinite_if(&mut self, consistent: bool, agenda: Agenda) -> Result<bool, Stop> {
+        if !consistent {
+            self.abandon(agenda);
+            return Ok(false);
+        }
+        self.check_indefinite(agenda)
+    }
+
+    fn propagate(&mut self, mut agenda: Agenda, commitment: Commitment) -> Result<bool, Stop> {
         while let Some(choice) = agenda.queue.pop_front() {
             self.queued[choice] = false;
-            if !consistent || !self.is_open(choice) {
+            if !self.is_open(choice) {
                 continue;
             }
-            if is_for_good {
-                self.tidy();
+            if commitment == Commitment::Final {
+                self.compact();
             }
-            consistent = match self.graph.choices[choice].conditional() {
+            let consistent = match self.graph.choices[choice].conditional() {
                 Some(conditional) => self.check_conditional(choice, conditional, &mut agenda)?,
                 None => self.check_disjunction(choice, &mut agenda)?,
             };
-            self.failures[choice] += u32::from(!consistent);
+            if !consistent {
+                self.failures[choice] += 1;
+                self.abandon(agenda);
+                return Ok(false);
+            }
         }
-        Ok(consistent)
+        Ok(true)
+    }
+
+    fn abandon(&mut self, agenda: Agenda) {
+        for choice in agenda.queue {
+            self.queued[choice] = false;
+        }
     }
 
     /// CHECK-DISJ: drops each disjunct that clashes, and promotes a sole survivor.
     fn check_disjunction(&mut self, choice: ChoiceId, agenda: &mut Agenda) -> Result<bool, Stop> {
-        let branches = &self.graph.choices[choice].branches;
-        let met = self.graph.choices[choice]
-            .part
-            .is_restriction()
-            .then(|| self.survivors(choice).find(|&branch| self.is_entailed(branch)));
-        if let Some(branch) = met.flatten() {
-            return Ok(self.take(choice, Taken { branch, guarded: false }, Event::Met(branch), agenda));
+        let Choice { part, branches, .. } = &self.graph.choices[choice];
+        // The disjuncts of a negation offer no values, so once one holds, the others do not matter.
+        if part.is_restriction() {
+            let met = self.survivors(choice).find(|&branch| self.is_entailed(branch));
+            if let Some(branch) = met {
+                return Ok(self.take(choice, Taken::alone(branch), Event::Met(branch), agenda));
+            }
         }
         for &branch in branches {
             if self.dropped[branch] {
                 continue;
             }
             let before = self.checkpoint();
-            let objection = self.suppose(choice, Taken { branch, guarded: false })?;
+            let objection = self.suppose(choice, Taken::alone(branch))?;
             self.retract_facts(before);
             match objection {
                 None => self.report(|| Event::Compatible(branch)),
@@ -94,9 +119,7 @@ impl<O: Observer> Solver<'_, '_, O> {
                 self.report(|| Event::Exhausted(choice));
                 false
             }
-            (Some(branch), None) => {
-                self.take(choice, Taken { branch, guarded: false }, Event::Promoted(branch), agenda)
-            }
+            (Some(branch), None) => self.take(choice, Taken::alone(branch), Event::Promoted(branch), agenda),
             _ => true,
         }
     }
@@ -107,12 +130,16 @@ impl<O: Observer> Solver<'_, '_, O> {
         let mut agenda = Agenda::over(self.graph.choices[choice].descendants.clone());
         let asserted = self.assert_taken(taken, &mut agenda);
         self.hypotheses += 1;
-        let consistent = self.check_indefinite(agenda, asserted.is_ok())?;
+        let consistent = self.check_indefinite_if(asserted.is_ok(), agenda)?;
         self.hypotheses -= 1;
-        Ok(asserted.err().map(Reason::Conflict).or((!consistent).then_some(Reason::Nested)))
+        Ok(match asserted {
+            Err(conflict) => Some(Reason::Conflict(conflict)),
+            Ok(()) if consistent => None,
+            Ok(()) => Some(Reason::Nested),
+        })
     }
 
-    /// Like [`Self::suppose`], but silent and without a trace.
+    /// Like [`Self::suppose`], but it reports no events and retracts the branch itself.
     fn objection(&mut self, choice: ChoiceId, taken: Taken) -> Result<Option<Reason>, Stop> {
         let before = self.checkpoint();
         self.muted += 1;
@@ -122,7 +149,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         Ok(objection)
     }
 
-    /// Fires, drops, keeps or contraposes a conditional.
+    /// Fires, drops, keeps or contraposes a conditional (Kasper 1988, figure 8).
     fn check_conditional(
         &mut self,
         choice: ChoiceId,
@@ -131,52 +158,80 @@ impl<O: Observer> Solver<'_, '_, O> {
     ) -> Result<bool, Stop> {
         self.unifier.count_check()?;
         let [then, otherwise] = self.graph.choices[choice].branches[..] else { return Ok(true) };
-        let mut truth = conditional.condition.verdict(self.unifier.scratch.graph(), self.definite.root);
-        let holds = |body: &Description| {
-            body.is_definite() && body.definite.subsumes_value(self.unifier.scratch.graph(), self.definite.root)
-        };
-        if truth.is_none() && conditional.otherwise.is_empty() && holds(&conditional.then) {
-            let event = Event::Conditional(choice, Verdict::Satisfied);
-            return Ok(self.take(choice, Taken { branch: otherwise, guarded: false }, event, agenda));
-        }
-        let mut objections = [None, None];
-        for (side, branch) in [then, otherwise].into_iter().enumerate() {
-            if truth.is_some() {
-                break;
-            }
-            objections[side] = match self.dropped[branch] {
-                true => Some(Reason::Unsupported),
-                // Only a demand for a value could speak against leaving the condition unmet.
-                false if branch == otherwise && self.demands == 0 && conditional.is_horn() => None,
-                false => self.objection(choice, Taken { branch, guarded: true })?,
-            };
-            // The structure may leave the condition open while pending constraints decide it.
-            if objections[side].is_some()
-                && let Some(guard) = self.graph.branches[branch].guard
-                && self.objection(choice, Taken { branch: guard, guarded: false })?.is_some()
-            {
-                truth = Some(branch == otherwise);
-            }
-        }
-        let (branch, verdict) = match (truth, objections) {
-            (Some(true), _) => (then, Verdict::Fired),
-            (Some(false), _) => (otherwise, Verdict::Dropped),
-            (None, [Some(reason), _]) => (otherwise, Verdict::Contraposed(reason)),
-            (None, [None, Some(reason)]) => (then, Verdict::Forced(reason)),
-            (None, [None, None]) => {
+        let verdict = self.judge_conditional(choice, conditional, [then, otherwise])?;
+        let taken = match verdict {
+            Verdict::Kept => {
                 self.report(|| Event::Conditional(choice, Verdict::Kept));
                 return Ok(true);
             }
+            Verdict::Satisfied => {
+                return Ok(self.take(choice, Taken::alone(otherwise), Event::Conditional(choice, verdict), agenda));
+            }
+            Verdict::Fired => Taken::alone(then),
+            Verdict::Dropped => Taken::alone(otherwise),
+            Verdict::Contraposed(_) => Taken::with_guard(otherwise),
+            Verdict::Forced(_) => Taken::with_guard(then),
         };
-        if self.dropped[branch] {
+        if self.dropped[taken.branch] {
             self.report(|| Event::Exhausted(choice));
             return Ok(false);
         }
-        let other = if branch == then { otherwise } else { then };
+        let other = if taken.branch == then { otherwise } else { then };
         if !self.dropped[other] {
             self.drop_branch(other);
         }
-        Ok(self.take(choice, Taken { branch, guarded: truth.is_none() }, Event::Conditional(choice, verdict), agenda))
+        Ok(self.take(choice, taken, Event::Conditional(choice, verdict), agenda))
+    }
+
+    /// What should become of a conditional with these two sides. It changes nothing.
+    fn judge_conditional(
+        &mut self,
+        choice: ChoiceId,
+        conditional: &Conditional,
+        [then, otherwise]: [BranchId; 2],
+    ) -> Result<Verdict, Stop> {
+        let graph = self.unifier.scratch.graph();
+        let root = self.definite.root;
+        match conditional.condition.verdict(graph, root) {
+            Some(true) => return Ok(Verdict::Fired),
+            Some(false) => return Ok(Verdict::Dropped),
+            None => {}
+        }
+        if conditional.otherwise.is_empty()
+            && conditional.then.is_definite()
+            && conditional.then.definite.subsumes_value(graph, root)
+        {
+            return Ok(Verdict::Satisfied);
+        }
+
+        let against_then = self.objection_to_side(choice, then)?;
+        if against_then.is_some() && self.is_guard_refuted(choice, then)? {
+            return Ok(Verdict::Dropped);
+        }
+        // Only a demand for a value could speak against leaving the condition of a Horn clause unmet.
+        let can_stay_unmet = !self.dropped[otherwise] && self.demands == 0 && conditional.is_horn();
+        let against_otherwise = if can_stay_unmet { None } else { self.objection_to_side(choice, otherwise)? };
+        if against_otherwise.is_some() && self.is_guard_refuted(choice, otherwise)? {
+            return Ok(Verdict::Fired);
+        }
+        Ok(match (against_then, against_otherwise) {
+            (Some(reason), _) => Verdict::Contraposed(reason),
+            (None, Some(reason)) => Verdict::Forced(reason),
+            (None, None) => Verdict::Kept,
+        })
+    }
+
+    fn objection_to_side(&mut self, choice: ChoiceId, side: BranchId) -> Result<Option<Reason>, Stop> {
+        if self.dropped[side] {
+            return Ok(Some(Reason::Unsupported));
+        }
+        self.objection(choice, Taken::with_guard(side))
+    }
+
+    /// Pending constraints can decide a condition that the structure leaves open.
+    fn is_guard_refuted(&mut self, choice: ChoiceId, side: BranchId) -> Result<bool, Stop> {
+        let Some(guard) = self.graph.branches[side].guard else { return Ok(false) };
+        Ok(self.objection(choice, Taken::alone(guard))?.is_some())
     }
 
     /// Makes a branch part of the definite information, and reports `event`.
@@ -187,7 +242,10 @@ impl<O: Observer> Solver<'_, '_, O> {
         self.accept(taken.branch, asserted)
     }
 
+    /// Whether the assertion of a branch has succeeded. If not, it reports the conflict.
     fn accept(&mut self, branch: BranchId, asserted: Result<(), Conflict>) -> bool {
-        asserted.map_err(|conflict| self.report(|| Event::Contradicted(branch, conflict))).is_ok()
+        let Err(conflict) = asserted else { return true };
+        self.report(|| Event::Contradicted(branch, conflict));
+        false
     }
 }

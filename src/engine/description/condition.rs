@@ -1,4 +1,8 @@
 //! Negation and conditional descriptions (Kasper 1988, section 2).
+//!
+//! A *condition* tests atoms and the existence of values. A *constraint* is what remains of a negated or demanded
+//! condition on one path. A *conditional* is `if condition then A else B`. A *verdict* on a condition is three-valued:
+//! true for good, false for good, or `None` while more information could still decide it either way.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -53,12 +57,13 @@ impl Hash for Conditional {
 
 impl Conditional {
     pub(super) fn part(condition: Condition, sides: [Description; 4]) -> Indefinite {
-        let (measures, [holds, then, fails, otherwise]) = (Measures::of_choice(&sides), sides);
+        let measures = Measures::of_choice(&sides);
+        let [holds, then, fails, otherwise] = sides;
         Indefinite::Conditional(Arc::new(Conditional { measures, condition, then, otherwise, holds, fails }))
     }
 
-    /// Whether it has no `else`, and no negation in its condition. All such that phase 2 leaves open can be
-    /// denied at once, since that asserts nothing. So the search for one solution need not guess at them.
+    /// Whether it is a Horn clause: it has no `else`, and no negation in its condition. The conditions of all those
+    /// that phase 2 leaves open can stay unmet together, so the search for one solution need not branch on them.
     pub(super) fn is_horn(&self) -> bool {
         self.otherwise.is_empty() && self.condition.is_positive()
     }
@@ -112,23 +117,23 @@ impl Condition {
 
     /// Whether the structure satisfies the condition or is incompatible with it; `None` if merely compatible.
     pub fn verdict(&self, graph: Graph, root: Value) -> Option<bool> {
-        let decided_by = |conditions: &[Condition], decisive: bool| {
-            let mut verdict = Some(!decisive);
-            for condition in conditions {
-                match condition.verdict(graph, root) {
-                    Some(found) if found == decisive => return Some(decisive),
-                    Some(_) => {}
-                    None => verdict = None,
-                }
-            }
-            verdict
-        };
         match self {
             Condition::Is(path, atom) => is(graph, root, path, *atom),
             Condition::Exists(path) => exists(graph, root, path),
             Condition::Not(inner) => inner.verdict(graph, root).map(|verdict| !verdict),
-            Condition::All(conditions) => decided_by(conditions, false),
-            Condition::Any(conditions) => decided_by(conditions, true),
+            Condition::All(conditions) | Condition::Any(conditions) => {
+                // One true disjunct decides the whole, and so does one false conjunct.
+                let decisive = matches!(self, Condition::Any(_));
+                let mut verdict = Some(!decisive);
+                for condition in conditions {
+                    match condition.verdict(graph, root) {
+                        Some(found) if found == decisive => return Some(decisive),
+                        Some(_) => {}
+                        None => verdict = None,
+                    }
+                }
+                verdict
+            }
         }
     }
 
@@ -164,18 +169,14 @@ impl Condition {
 
     /// The condition that a description amounts to, or else what in it a condition may not hold.
     pub fn of(description: &Description) -> Result<Condition, &'static str> {
+        let parts = description.indefinite();
         let is_demanded = |path: &Path| {
-            description
-                .indefinite()
-                .contains(&Indefinite::Constraint(Constraint { path: path.clone(), demand: Demand::Exists }))
+            parts.contains(&Indefinite::Constraint(Constraint { path: path.clone(), demand: Demand::Exists }))
         };
         // A value disjunction under a path defines the path on its own, too.
         let is_chosen = |path: &Path| {
             let defines = |disjunct: &Description| disjunct.definite.follow(path).is_some();
-            description
-                .indefinite()
-                .iter()
-                .any(|part| matches!(part, Indefinite::Disjunction(all) if all.iter().all(defines)))
+            parts.iter().any(|part| matches!(part, Indefinite::Disjunction(all) if all.iter().all(defines)))
         };
         let mut conditions = Vec::new();
         for Equation { path, value } in description.definite.equations() {
@@ -200,30 +201,48 @@ impl Condition {
     }
 }
 
+fn constraint(path: &Path, demand: Demand) -> Indefinite {
+    Indefinite::Constraint(Constraint { path: path.clone(), demand })
+}
+
 impl Unifier {
-    /// The description that says that `condition` is true, or false. Negation moves inward by De Morgan's laws.
-    pub fn assertion(&mut self, condition: &Condition, truth: bool) -> Result<Description, Stop> {
-        let constraint = |path: &Path, demand| Indefinite::Constraint(Constraint { path: path.clone(), demand });
-        Ok(match (condition, truth) {
-            (Condition::Is(path, atom), true) => {
-                self.scratch.build(|scratch| scratch.wrap(path, Value::atom(*atom))).into()
+    /// The description that says that `condition` is true.
+    pub fn assertion(&mut self, condition: &Condition) -> Result<Description, Stop> {
+        Ok(match condition {
+            Condition::Is(path, atom) => self.scratch.build(|scratch| scratch.wrap(path, Value::atom(*atom))).into(),
+            Condition::Exists(path) => {
+                let defined = Structure::default().under(path, &mut self.scratch);
+                Description::new(defined, vec![constraint(path, Demand::Exists)])
             }
-            (Condition::Is(path, atom), false) => constraint(path, Demand::Not(*atom)).into(),
-            (Condition::Exists(path), true) => Description::new(
-                Structure::default().under(path, &mut self.scratch),
-                vec![constraint(path, Demand::Exists)],
-            ),
-            (Condition::Exists(path), false) => constraint(path, Demand::Absent).into(),
-            (Condition::Not(inner), _) => self.assertion(inner, !truth)?,
-            (Condition::All(conditions) | Condition::Any(conditions), _) => {
-                let parts = conditions.iter().map(|part| self.assertion(part, truth)).collect::<Result<Vec<_>, _>>()?;
-                if matches!(condition, Condition::All(_)) == truth {
-                    self.conjoin(&parts)?.unwrap_or_else(|_| Description::fail())
-                } else {
-                    Description::any(parts)
-                }
+            Condition::Not(inner) => self.negation(inner)?,
+            Condition::All(conditions) => {
+                let conjuncts = self.describe_each(conditions, Self::assertion)?;
+                self.conjoin(&conjuncts)?.unwrap_or_else(|_| Description::fail())
+            }
+            Condition::Any(conditions) => Description::any(self.describe_each(conditions, Self::assertion)?),
+        })
+    }
+
+    /// The description that says that `condition` is false. Negation moves inward by De Morgan's laws.
+    pub fn negation(&mut self, condition: &Condition) -> Result<Description, Stop> {
+        Ok(match condition {
+            Condition::Is(path, atom) => constraint(path, Demand::Not(*atom)).into(),
+            Condition::Exists(path) => constraint(path, Demand::Absent).into(),
+            Condition::Not(inner) => self.assertion(inner)?,
+            Condition::All(conditions) => Description::any(self.describe_each(conditions, Self::negation)?),
+            Condition::Any(conditions) => {
+                let conjuncts = self.describe_each(conditions, Self::negation)?;
+                self.conjoin(&conjuncts)?.unwrap_or_else(|_| Description::fail())
             }
         })
+    }
+
+    fn describe_each(
+        &mut self,
+        conditions: &[Condition],
+        describe: fn(&mut Self, &Condition) -> Result<Description, Stop>,
+    ) -> Result<Vec<Description>, Stop> {
+        conditions.iter().map(|condition| describe(self, condition)).collect()
     }
 
     pub fn conditional(
@@ -232,7 +251,8 @@ impl Unifier {
         then: Description,
         otherwise: Description,
     ) -> Result<Indefinite, Stop> {
-        let (holds, fails) = (self.assertion(&condition, true)?, self.assertion(&condition, false)?);
+        let holds = self.assertion(&condition)?;
+        let fails = self.negation(&condition)?;
         Ok(Conditional::part(condition, [holds, then, fails, otherwise]))
     }
 

@@ -1,7 +1,7 @@
 //! Phase 1: gathering terms into one description, their definite parts unified.
 
 use super::{Conflict, Description, Indefinite, Unifier};
-use crate::engine::structure::{ArcObserver, Equation, LastClash, Mark, Scratch, Symbol, Value};
+use crate::engine::structure::{ArcObserver, Equation, LastClash, Mark, Scratch, Structure, Symbol, Value};
 use crate::limits::{Limit, Stop};
 
 /// A description in the making. Conjunctions nest like brackets: the one begun last is finished first.
@@ -10,11 +10,11 @@ pub struct Conjunction {
     root: Value,
     parts: Vec<Indefinite>,
     conflict: Option<Conflict>,
-    /// The use of scratch space at which superseded nodes are cleared away.
-    tidy_at: usize,
+    /// Once it uses this many words of scratch space, superseded nodes are cleared away.
+    compact_at: usize,
 }
 
-const FIRST_TIDY: usize = 1 << 16;
+const FIRST_COMPACTION: usize = 1 << 16;
 
 enum Addition<'a> {
     Equation(&'a Equation),
@@ -37,7 +37,13 @@ impl Addition<'_> {
 impl Conjunction {
     pub fn new(unifier: &mut Unifier) -> Conjunction {
         let start = unifier.scratch.mark();
-        Conjunction { start, root: unifier.scratch.empty(), parts: Vec::new(), conflict: None, tidy_at: FIRST_TIDY }
+        Conjunction {
+            start,
+            root: unifier.scratch.empty(),
+            parts: Vec::new(),
+            conflict: None,
+            compact_at: FIRST_COMPACTION,
+        }
     }
 
     pub fn equation(&mut self, equation: &Equation, unifier: &mut Unifier) {
@@ -81,35 +87,37 @@ impl Conjunction {
             addition.unify(self.root, scratch, &mut last);
             self.conflict = Some(last.0.map_or(Conflict::Fail, Conflict::Clash));
         }
-        self.tidy(scratch);
+        self.compact(scratch);
     }
 
     /// Lets `add` unify what it likes into the root. If that fails, the conjunction is as it was.
     pub fn try_adding(&mut self, add: impl FnOnce(Value, &mut Scratch) -> bool, unifier: &mut Unifier) -> bool {
-        let (before, scratch) = (unifier.scratch.mark(), &mut unifier.scratch);
+        let scratch = &mut unifier.scratch;
+        let before = scratch.mark();
         let is_added = self.conflict.is_none() && add(self.root, scratch);
         if is_added {
-            self.tidy(scratch)
+            self.compact(scratch)
         } else {
             scratch.undo(before)
         }
         is_added
     }
 
-    fn tidy(&mut self, scratch: &mut Scratch) {
-        if self.conflict.is_none() && scratch.used_since(self.start) > self.tidy_at {
+    /// A node is copied whenever it gains a feature. This drops the old copies once they add up.
+    fn compact(&mut self, scratch: &mut Scratch) {
+        if self.conflict.is_none() && scratch.used_since(self.start) > self.compact_at {
             match self.extract(scratch) {
                 Ok(definite) => {
                     scratch.undo(self.start);
                     self.root = scratch.load(&definite);
-                    self.tidy_at = FIRST_TIDY + 8 * definite.size();
+                    self.compact_at = FIRST_COMPACTION + 8 * definite.size();
                 }
                 Err(conflict) => self.conflict = Some(conflict),
             }
         }
     }
 
-    fn extract(&self, scratch: &mut Scratch) -> Result<crate::engine::structure::Structure, Conflict> {
+    fn extract(&self, scratch: &mut Scratch) -> Result<Structure, Conflict> {
         scratch.extract(self.root).ok_or_else(|| {
             let mut last = LastClash::default();
             scratch.check_acyclic(self.root, &mut last);
@@ -119,11 +127,14 @@ impl Conjunction {
 
     /// Whether the conjunction has outgrown the limits already.
     pub fn check_size(&self, unifier: &Unifier) -> Result<(), Stop> {
-        unifier.limits.check(Limit::Size, self.parts.len() + (self.tidy_at - FIRST_TIDY) / 8)
+        unifier.limits.check(Limit::Size, self.parts.len() + (self.compact_at - FIRST_COMPACTION) / 8)
     }
 
     pub fn finish(mut self, unifier: &mut Unifier) -> Result<Result<Description, Conflict>, Stop> {
-        let definite = self.conflict.take().map_or_else(|| self.extract(&mut unifier.scratch), Err);
+        let definite = match self.conflict.take() {
+            Some(conflict) => Err(conflict),
+            None => self.extract(&mut unifier.scratch),
+        };
         unifier.scratch.undo(self.start);
         let description = definite.map(|definite| Description::new(definite, self.parts));
         if let Ok(description) = &description {

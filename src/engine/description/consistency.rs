@@ -2,6 +2,7 @@
 //!
 //! Choices that cannot affect each other are checked apart. In each group the paper's n-wise rounds
 //! run for small n; then a search with propagation looks for a solution through every disjunct left.
+//! As in constraint satisfaction, a branch is *supported* once a solution is known that uses it.
 
 use super::solver::Taken;
 use super::{BranchId, ChoiceId, Conditional, Event, Observer, Phase, Reason, Solver};
@@ -19,13 +20,11 @@ impl<O: Observer> Solver<'_, '_, O> {
         let needs_search = |choice: ChoiceId| {
             phase == Phase::Exact || !graph.choices[choice].conditional().is_some_and(Conditional::is_horn)
         };
-        let groups = match (0..self.graph.choices.len()).any(|choice| self.is_open(choice) && needs_search(choice)) {
-            true => self.independent_groups(),
-            false => Vec::new(),
-        };
-        if !groups.is_empty() {
-            self.report(|| Event::ConsistencyBegan { groups: groups.len() });
+        if !(0..graph.choices.len()).any(|choice| self.is_open(choice) && needs_search(choice)) {
+            return Ok(true);
         }
+        let groups = self.independent_groups();
+        self.report(|| Event::ConsistencyBegan { groups: groups.len() });
         let mut supported = vec![false; self.graph.branches.len()];
         for mut group in groups {
             if phase == Phase::Exact && !self.run_rounds(&group)? {
@@ -54,10 +53,11 @@ impl<O: Observer> Solver<'_, '_, O> {
         let footprint = |&choice: &ChoiceId| {
             let branches = family(choice).flat_map(|choice| self.survivors(choice));
             let with_guards = branches.flat_map(|branch| [Some(branch), self.graph.branches[branch].guard]).flatten();
-            self.stakes.footprint(with_guards)
+            self.watch_lists.footprint(with_guards)
         };
-        let groups = groups(&open.iter().map(footprint).collect::<Vec<_>>());
-        groups.into_iter().map(|group| group.into_iter().flat_map(|member| family(open[member])).collect()).collect()
+        let footprints: Vec<_> = open.iter().map(footprint).collect();
+        let choices_of = |members: Vec<usize>| members.into_iter().flat_map(|member| family(open[member])).collect();
+        groups(&footprints).into_iter().map(choices_of).collect()
     }
 
     fn open_choices(&self, group: &[ChoiceId]) -> Vec<ChoiceId> {
@@ -115,10 +115,11 @@ impl<O: Observer> Solver<'_, '_, O> {
     pub(super) fn assume(&mut self, choice: ChoiceId, branch: BranchId, event: Event) -> Result<bool, Stop> {
         self.unifier.count_check()?;
         let mut agenda = self.whole_agenda();
+        // What follows from a guess of the search is not worth a step of its own.
         let quiet = usize::from(matches!(event, Event::Guessed(_)));
-        let consistent = self.take(choice, Taken { branch, guarded: true }, event, &mut agenda);
+        let consistent = self.take(choice, Taken::with_guard(branch), event, &mut agenda);
         self.muted += quiet;
-        let consistent = self.check_indefinite(agenda, consistent)?;
+        let consistent = self.check_indefinite_if(consistent, agenda)?;
         self.muted -= quiet;
         Ok(consistent)
     }
@@ -131,7 +132,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         if let Some((choice, _)) = self.graph.ancestry(branch).find(|&(choice, _)| self.is_open(choice)) {
             self.enqueue(choice, &mut agenda);
         }
-        self.check_indefinite(agenda, true)
+        self.check_indefinite(agenda)
     }
 
     /// Looks for one solution and marks the branches in it as supported. It leaves no other trace.
@@ -144,6 +145,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         Ok(found)
     }
 
+    /// Backtracking search: guesses a branch of one open choice, propagates, and goes on with the rest.
     /// The first `closed` choices of the group are known not to be open.
     fn descend(&mut self, group: &[ChoiceId], mut closed: usize, supported: &mut [bool]) -> Result<bool, Stop> {
         // Ranking costs a pass over the group for each guess, which a large group repays only once guesses fail.
@@ -151,7 +153,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         let next = loop {
             closed += group[closed..].iter().take_while(|&&choice| !self.is_open(choice)).count();
             let end = if goes_in_order { group.len().min(closed + 1) } else { group.len() };
-            match self.next_real_choice(&group[closed..end]) {
+            match self.next_branching_choice(&group[closed..end]) {
                 None if end < group.len() => {}
                 next => break next,
             }
@@ -179,9 +181,9 @@ impl<O: Observer> Solver<'_, '_, O> {
         Ok(false)
     }
 
-    /// The open choice with the fewest alternatives for the most failures. On the way it settles
-    /// those that the structure satisfies already, since branching on them would only repeat work.
-    pub(super) fn next_real_choice(&mut self, group: &[ChoiceId]) -> Option<ChoiceId> {
+    /// The open choice with the fewest alternatives for the most failures (the dom/wdeg heuristic). On the way it
+    /// settles those that the structure satisfies already, since branching on them would only repeat work.
+    pub(super) fn next_branching_choice(&mut self, group: &[ChoiceId]) -> Option<ChoiceId> {
         loop {
             let ease =
                 |choice: ChoiceId| ((self.survivors(choice).count() as u64) << 32) / u64::from(self.failures[choice]);
@@ -190,7 +192,7 @@ impl<O: Observer> Solver<'_, '_, O> {
             let Some(branch) = self.survivors(choice).find(|&branch| self.is_entailed(branch)) else {
                 return Some(choice);
             };
-            self.decide(choice, Taken { branch, guarded: false });
+            self.decide(choice, Taken::alone(branch));
         }
     }
 
@@ -206,31 +208,31 @@ impl<O: Observer> Solver<'_, '_, O> {
     /// The group has a solution; drops each branch that is in none.
     fn drop_unsupported(&mut self, group: &[ChoiceId], supported: &mut [bool]) -> Result<(), Stop> {
         // Contraposing a conditional brings in the choices of its guard, which an earlier pass has skipped.
-        let mut again = true;
-        while std::mem::take(&mut again) {
+        loop {
+            let mut has_dropped = false;
             for &choice in group {
                 for &branch in &self.graph.choices[choice].branches {
-                    if !supported[branch]
-                        && self.is_in_question(branch)
-                        && !self.search_through(branch, group, supported)?
+                    if supported[branch]
+                        || !self.is_in_question(branch)
+                        || self.search_through(branch, group, supported)?
                     {
-                        let consistent = self.eliminate(branch, Reason::Unsupported)?;
-                        debug_assert!(consistent, "a branch in no solution cannot take the solutions with it");
-                        again = true;
+                        continue;
                     }
+                    let consistent = self.eliminate(branch, Reason::Unsupported)?;
+                    debug_assert!(consistent, "a branch in no solution cannot take the solutions with it");
+                    has_dropped = true;
                 }
             }
+            if !has_dropped {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     /// The side of a conditional that `branch` is the guard of.
     fn guarded_side(&self, choice: ChoiceId, branch: BranchId) -> Option<BranchId> {
-        self.graph.choices[choice]
-            .branches
-            .iter()
-            .copied()
-            .find(|&side| self.graph.branches[side].guard == Some(branch))
+        let sides = &self.graph.choices[choice].branches;
+        sides.iter().copied().find(|&side| self.graph.branches[side].guard == Some(branch))
     }
 
     /// Whether the branch would be part of the result as things stand.
@@ -244,6 +246,7 @@ impl<O: Observer> Solver<'_, '_, O> {
         })
     }
 
+    /// Looks for a solution that uses `target`, by first assuming each branch that it is nested in.
     fn search_through(&mut self, target: BranchId, group: &[ChoiceId], supported: &mut [bool]) -> Result<bool, Stop> {
         let before = self.checkpoint();
         self.hypotheses += 1;
@@ -258,7 +261,7 @@ impl<O: Observer> Solver<'_, '_, O> {
             if possible && !self.asserted[branch] {
                 let mut agenda = self.whole_agenda();
                 let asserted = self.assert(branch, &mut agenda);
-                possible = self.check_indefinite(agenda, asserted.is_ok())?;
+                possible = self.check_indefinite_if(asserted.is_ok(), agenda)?;
             }
         }
         let found = possible && self.descend(group, 0, supported)?;

@@ -1,10 +1,13 @@
 //! Default unification of descriptions: Bouma's operation over each case of A and each case of B,
 //! with whatever they cannot do to each other left packed. Also his lexical defaults (section 5.2).
+//!
+//! A is the *default* side and B the *strict* one. A *case* is one way to settle a side's disjunctions. A
+//! *restriction* is a negation or a conditional. A *component* is a set of indefinite parts that affect no others.
 
-use super::factor::Component;
+use super::factor::{Component, Partition};
 use super::{Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{
-    Alphabet, DefaultSteps, Footprint, Overlay, Path, Structure, Symbol, Value, default_unify, difference,
+    Alphabet, DefaultSteps, Footprint, Overlay, Path, Side, Structure, Symbol, Value, default_unify, difference,
 };
 use crate::limits::{Limit, Stop};
 
@@ -57,22 +60,24 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         let mut overlay = Overlay::new(&Structure::default());
         default.lay_over(&mut overlay);
         strict.lay_over(&mut overlay);
-        let (default_reach, strict_reach) = (default.footprint(&overlay), strict.footprint(&overlay));
-        let (overriding, mut packed): (Vec<_>, Vec<_>) =
-            strict.components(&overlay).into_iter().partition(|component| default_reach.meets(&component.footprint));
+        let default_footprint = default.footprint(&overlay);
+        let strict_footprint = strict.footprint(&overlay);
+        let Partition { relevant: overriding, independent: mut packed } =
+            strict.partition(&overlay, &default_footprint);
         let strict_core = strict.with_components(&overriding);
         let strict_cases = self.unifier.cases(&strict_core)?;
 
         // Most of A's components can each be overridden on their own. Not so one that decides the
         // shape of a node that B passes through, since Ext depends on that shape.
         let has_restrictions = strict_cases.iter().any(|case| !case.is_definite());
-        let (mut entangled, mut separable) = (Vec::new(), Vec::new());
+        let mut entangled = Vec::new();
+        let mut separable = Vec::new();
         for component in default.components(&overlay) {
-            let is_met = strict_reach.meets(&component.footprint);
-            let may_lose_sharing = self.is_narrowed && passes_with(&component.footprint, &strict_reach, &default_reach);
-            if may_lose_sharing
-                || (is_met && (has_restrictions || strict_reach.passes_where_decided(&component.footprint)))
-            {
+            let footprint = &component.footprint;
+            let is_met = strict_footprint.meets(footprint);
+            let may_lose_sharing = self.is_narrowed && passes_with(footprint, &strict_footprint, &default_footprint);
+            let decides_shape = is_met && (has_restrictions || strict_footprint.passes_where_decided(footprint));
+            if may_lose_sharing || decides_shape {
                 entangled.push(component);
             } else if is_met {
                 separable.push(component);
@@ -96,6 +101,7 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         Ok(self.unifier.unify_all(parts.as_ref(), Phase::Exact)?.unwrap_or_else(Description::fail))
     }
 
+    /// The operation on one case of each side, and then on each of A's `components` apart from the others.
     fn unify_separately(
         &mut self,
         default: &Description,
@@ -147,13 +153,19 @@ impl<O: DefaultObserver> Defaults<'_, O> {
     /// `default` without its values at the paths that `restrictions` speak of.
     fn erase(&mut self, default: &Structure, restrictions: &[Indefinite], reach: Reach) -> Structure {
         let mut paths = if reach == Reach::Everything { vec![Path::new()] } else { Vec::new() };
-        restrictions.iter().for_each(|part| mentioned_paths(part, reach, &mut paths));
-        paths.iter().fold(default.clone(), |default, path| {
-            let mask = self.unifier.scratch.build(|scratch| scratch.wrap(path, Value::atom(Symbol::NONE)));
-            difference(&default, &mask, &mut self.unifier.scratch)
-        })
+        for part in restrictions {
+            mentioned_paths(part, reach, &mut paths);
+        }
+        let scratch = &mut self.unifier.scratch;
+        let mut remaining = default.clone();
+        for path in &paths {
+            let mask = scratch.build(|scratch| scratch.wrap(path, Value::atom(Symbol::NONE)));
+            remaining = difference(&remaining, &mask, scratch);
+        }
+        remaining
     }
 
+    /// Adds to `result` each of A's `restrictions` that does not contradict it by itself.
     fn keep_restrictions(
         &mut self,
         restrictions: &[Indefinite],
@@ -162,12 +174,14 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         let mut kept = Vec::new();
         for part in restrictions {
             let alone = match part {
-                Indefinite::Constraint(constraint) => self.unifier.assertion(&constraint.as_condition(), true)?,
+                Indefinite::Constraint(constraint) => self.unifier.assertion(&constraint.as_condition())?,
                 _ => part.clone().into(),
             };
             let fits = self.unifier.unify_all([&result, &alone], Phase::Satisfy)?.is_some();
             self.observer.notice(DefaultEvent::Restriction { part, kept: fits });
-            kept.extend(fits.then_some(alone));
+            if fits {
+                kept.push(alone);
+            }
         }
         if let Some(restricted) = self.unifier.unify_all(kept.iter().chain([&result]), Phase::Exact)? {
             return Ok(restricted);
@@ -190,36 +204,43 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         entry: &Description,
     ) -> Result<Option<Description>, DefaultError> {
         if entry.is_definite() {
-            return antecedent.is_satisfied_by(&entry.model()).then(|| self.unify(consequent, entry)).transpose();
+            if !antecedent.is_satisfied_by(&entry.model()) {
+                return Ok(None);
+            }
+            return self.unify(consequent, entry).map(Some);
         }
         let mut overlay = entry.overlay();
         antecedent.lay_over(&mut overlay);
         consequent.lay_over(&mut overlay);
-        let reach = Footprint::union([&antecedent.footprint(&overlay), &consequent.footprint(&overlay)]);
-        let (relevant, packed): (Vec<_>, Vec<_>) =
-            entry.components(&overlay).into_iter().partition(|c| reach.meets(&c.footprint));
-        let (mut results, mut applied) = (Vec::new(), false);
+        let footprint = Footprint::union([&antecedent.footprint(&overlay), &consequent.footprint(&overlay)]);
+        let Partition { relevant, independent: packed } = entry.partition(&overlay, &footprint);
+        let mut results = Vec::new();
+        let mut applied = false;
         for case in self.unifier.satisfied(&entry.with_components(&relevant))? {
             let applies = antecedent.is_satisfied_by(&case.model());
             applied |= applies;
             results.push(if applies { self.unify(consequent, &case)? } else { case });
         }
+        if !applied {
+            return Ok(None);
+        }
         let result = self.unifier.factored(results);
-        applied.then(|| self.finish([result, Description::default().with_components(&packed)])).transpose()
+        self.finish([result, Description::default().with_components(&packed)]).map(Some)
     }
 }
 
 /// Whether `component` and B both pass through a node whose sharing A decides.
 fn passes_with(component: &Footprint, strict: &Footprint, default: &Footprint) -> bool {
-    component
-        .passes
-        .iter()
-        .any(|cell| strict.passes.binary_search(cell).is_ok() && default.decides.binary_search(cell).is_ok())
+    let is_contested = |cell| strict.passes.binary_search(cell).is_ok() && default.decides.binary_search(cell).is_ok();
+    component.passes.iter().any(is_contested)
 }
 
+/// Which of A's values yield to a restriction of B that they break.
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
+    /// Those that it rules on.
     Consequences,
+    /// Also those that its condition tests.
     Conditions,
     Everything,
 }
@@ -234,11 +255,13 @@ fn mentioned_paths(part: &Indefinite, reach: Reach, paths: &mut Vec<Path>) {
     };
     for description in nested {
         for equation in description.definite.equations() {
-            if let crate::engine::structure::Side::Path(other) = equation.value {
+            if let Side::Path(other) = equation.value {
                 paths.push(other);
             }
             paths.push(equation.path);
         }
-        description.indefinite().iter().for_each(|part| mentioned_paths(part, reach, paths));
+        for part in description.indefinite() {
+            mentioned_paths(part, reach, paths);
+        }
     }
 }

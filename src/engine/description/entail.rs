@@ -24,19 +24,19 @@ impl Unifier {
         general.lay_over(&mut overlay);
         let components = specific.components(&overlay);
         // Each conjunct is proved on its own, from just the parts that bear on it.
-        let equations = general.definite.equations();
-        let structures =
-            equations.iter().filter_map(|equation| Structure::from_equations([equation], &mut self.scratch));
-        let mut conjuncts: Vec<_> = structures.map(Description::from).collect();
-        conjuncts.retain(|conjunct| !conjunct.definite.subsumes(&specific.definite));
-        conjuncts.extend(
-            general
-                .indefinite()
-                .iter()
-                .filter(|part| !specific.indefinite().contains(part))
-                .cloned()
-                .map(Description::from),
-        );
+        let mut conjuncts = Vec::new();
+        for equation in general.definite.equations() {
+            if let Some(structure) = Structure::from_equations([&equation], &mut self.scratch)
+                && !structure.subsumes(&specific.definite)
+            {
+                conjuncts.push(Description::from(structure));
+            }
+        }
+        for part in general.indefinite() {
+            if !specific.indefinite().contains(part) {
+                conjuncts.push(part.clone().into());
+            }
+        }
         for conjunct in conjuncts {
             let footprint = conjunct.footprint(&overlay);
             let relevant = components.iter().filter(|component| footprint.meets(&component.footprint));
@@ -56,8 +56,7 @@ impl Unifier {
                 return Ok(false);
             }
             let Some(denied) = self.open_denial(claim, case)? else { continue };
-            for truth in [true, false] {
-                let assumption = self.assertion(&denied, truth)?;
+            for assumption in [self.assertion(&denied)?, self.negation(&denied)?] {
                 if let Ok(narrower) = self.conjoin([case, &assumption])?
                     && !deep(|| self.entails(&narrower, claim))?
                 {
@@ -85,7 +84,8 @@ impl Unifier {
                     continue;
                 }
             };
-            let (yes, no) = (self.assertion(&denied, true)?, self.assertion(&denied, false)?);
+            let yes = self.assertion(&denied)?;
+            let no = self.negation(&denied)?;
             if self.unify_all([case, &yes], Phase::Check)?.is_some()
                 && self.unify_all([case, &no], Phase::Check)?.is_some()
             {
@@ -115,7 +115,9 @@ impl Unifier {
         let mut common: Option<Structure> = None;
         for description in [first, second] {
             let readings = self.readings(description);
-            readings.stop.map_or(Ok(()), Err)?;
+            if let Some(stop) = readings.stop {
+                return Err(stop);
+            }
             for reading in readings.list {
                 common = Some(match common {
                     Some(common) => generalize(&common, &reading.definite, Sharing::OfAtomsToo, &mut self.scratch),

@@ -88,7 +88,7 @@ pub trait Observer {
     /// Phase 1 has ended.
     fn unified_definite(&mut self, _left: &Description, _right: &Description, _both: Result<&Description, &Conflict>) {}
 
-    fn notice(&mut self, event: Event, moment: &mut dyn SolverState);
+    fn notice(&mut self, event: Event, state: &mut dyn SolverState);
 }
 
 impl Observer for () {
@@ -107,6 +107,7 @@ pub enum Failure {
     Jointly(Vec<Conflict>),
 }
 
+/// An observer that keeps what is needed to tell why a run has failed.
 #[derive(Default)]
 struct Blame {
     reasons: FxHashMap<BranchId, Reason>,
@@ -116,7 +117,7 @@ struct Blame {
 }
 
 impl Observer for Blame {
-    fn notice(&mut self, event: Event, moment: &mut dyn SolverState) {
+    fn notice(&mut self, event: Event, state: &mut dyn SolverState) {
         const MOST_KEPT: usize = 4;
         if let Event::Dropped(_, Reason::Conflict(conflict))
         | Event::Contradicted(_, conflict)
@@ -126,9 +127,13 @@ impl Observer for Blame {
             self.conflicts.insert(0, conflict.clone());
             self.conflicts.truncate(MOST_KEPT);
         }
+        if state.is_hypothetical() {
+            return;
+        }
         match event {
-            _ if moment.is_hypothetical() => {}
-            Event::Dropped(branch, reason) => drop(self.reasons.insert(branch, reason)),
+            Event::Dropped(branch, reason) => {
+                self.reasons.insert(branch, reason);
+            }
             event => self.last = Some(event),
         }
     }
@@ -148,13 +153,12 @@ impl Unifier {
                 Failure::Conflict(Conflict::Fail)
             }
             Some(Event::Exhausted(choice)) if graph.choices[choice].conditional().is_none() => {
-                let explain = |branch: &BranchId| {
-                    (
-                        graph.branches[*branch].description.clone(),
-                        blame.reasons.remove(branch).unwrap_or(Reason::Nested),
-                    )
-                };
-                Failure::NoAlternative(graph.choices[choice].branches.iter().map(explain).collect())
+                let mut alternatives = Vec::new();
+                for &branch in &graph.choices[choice].branches {
+                    let reason = blame.reasons.remove(&branch).unwrap_or(Reason::Nested);
+                    alternatives.push((graph.branches[branch].description.clone(), reason));
+                }
+                Failure::NoAlternative(alternatives)
             }
             _ => Failure::Jointly(blame.conflicts),
         }))

@@ -8,14 +8,18 @@ impl Indefinite {
         if let Indefinite::Constraint(constraint) = self {
             overlay.add_path(&constraint.path);
         }
-        self.nested().for_each(|description| description.lay_over(overlay));
+        for description in self.nested() {
+            description.lay_over(overlay);
+        }
     }
 
     fn trace(&self, overlay: &Overlay, footprint: &mut Footprint) {
         if let Indefinite::Constraint(constraint) = self {
             overlay.trace_path(&constraint.path, footprint);
         }
-        self.nested().for_each(|description| description.trace(overlay, footprint));
+        for description in self.nested() {
+            description.trace(overlay, footprint);
+        }
     }
 }
 
@@ -25,27 +29,39 @@ pub struct Component {
     pub footprint: Footprint,
 }
 
+/// The components of a description, by whether they meet some footprint.
+pub struct Partition {
+    pub relevant: Vec<Component>,
+    pub independent: Vec<Component>,
+}
+
 impl Description {
     pub fn lay_over(&self, overlay: &mut Overlay) {
         overlay.add(&self.definite);
-        self.indefinite().iter().for_each(|part| part.lay_over(overlay));
+        for part in self.indefinite() {
+            part.lay_over(overlay);
+        }
     }
 
     fn trace(&self, overlay: &Overlay, footprint: &mut Footprint) {
         overlay.trace(&self.definite, footprint);
-        self.indefinite().iter().for_each(|part| part.trace(overlay, footprint));
+        for part in self.indefinite() {
+            part.trace(overlay, footprint);
+        }
     }
 
     pub fn footprint(&self, overlay: &Overlay) -> Footprint {
         let mut footprint = Footprint::default();
         self.trace(overlay, &mut footprint);
-        footprint.tidied()
+        footprint.sorted()
     }
 
     /// An overlay of this description's parts on its definite structure.
     pub fn overlay(&self) -> Overlay {
         let mut overlay = Overlay::new(&self.definite);
-        self.indefinite().iter().for_each(|part| part.lay_over(&mut overlay));
+        for part in self.indefinite() {
+            part.lay_over(&mut overlay);
+        }
         overlay
     }
 
@@ -64,6 +80,12 @@ impl Description {
         groups(&footprints).into_iter().map(component).collect()
     }
 
+    pub fn partition(&self, overlay: &Overlay, footprint: &Footprint) -> Partition {
+        let is_relevant = |component: &Component| footprint.meets(&component.footprint);
+        let (relevant, independent) = self.components(overlay).into_iter().partition(is_relevant);
+        Partition { relevant, independent }
+    }
+
     /// The definite structure with the parts of just these components.
     pub fn with_components<'c>(&self, components: impl IntoIterator<Item = &'c Component>) -> Description {
         let parts = components.into_iter().flat_map(|component| component.parts.iter().cloned());
@@ -73,7 +95,7 @@ impl Description {
 
 impl Unifier {
     /// What `structure` says beyond `known`.
-    pub fn beyond(&mut self, structure: &Structure, known: &Structure) -> Structure {
+    pub fn residue(&mut self, structure: &Structure, known: &Structure) -> Structure {
         let equations = structure.equations();
         let news = equations.iter().filter(|equation| !equation.holds(known.graph(), known.root()));
         Structure::from_equations(news, &mut self.scratch).unwrap_or_else(|| structure.clone())
@@ -82,14 +104,15 @@ impl Unifier {
     /// The disjunction of `alternatives`, with what they all say made definite.
     pub fn factored(&mut self, alternatives: Vec<Description>) -> Description {
         let [first, others @ ..] = &alternatives[..] else { return Description::fail() };
-        let common = others.iter().fold(first.definite.clone(), |common, other| {
-            generalize(&common, &other.definite, Sharing::OfNodesOnly, &mut self.scratch)
-        });
+        let mut common = first.definite.clone();
+        for other in others {
+            common = generalize(&common, &other.definite, Sharing::OfNodesOnly, &mut self.scratch);
+        }
         let is_common = |part: &&Indefinite| others.iter().all(|other| other.indefinite().contains(part));
         let mut parts: Vec<_> = first.indefinite().iter().filter(is_common).cloned().collect();
         let rest = alternatives.iter().map(|alternative| {
             let own = alternative.indefinite().iter().filter(|part| !parts.contains(part));
-            Description::new(self.beyond(&alternative.definite, &common), own.cloned().collect())
+            Description::new(self.residue(&alternative.definite, &common), own.cloned().collect())
         });
         let rest: Vec<_> = super::distinct(rest.collect());
         if !rest.iter().any(Description::is_empty) {

@@ -2,6 +2,9 @@
 //!
 //! A description is a *definite* structure together with *indefinite* parts: disjunctions,
 //! conditionals and constraints. Every path in it, however deeply nested, starts at its root.
+//!
+//! Unification has three phases, each with a file: `conjunction` unifies the definite parts, `check` holds each
+//! indefinite part against the result, and `consistency` holds them against each other. The last two share a `solver`.
 
 mod access_paths;
 mod and_or;
@@ -123,10 +126,8 @@ impl Description {
 
     /// This description, said of the value of `path`.
     pub fn under(&self, path: &[Symbol], scratch: &mut Scratch) -> Description {
-        Description::new(
-            self.definite.under(path, scratch),
-            self.indefinite().iter().map(|part| part.under(path, scratch)).collect(),
-        )
+        let definite = self.definite.under(path, scratch);
+        Description::new(definite, self.indefinite().iter().map(|part| part.under(path, scratch)).collect())
     }
 
     /// This description with the features of its root renamed.
@@ -135,20 +136,25 @@ impl Description {
             let arcs = structure.graph().arcs(structure.root()).iter().map(|(label, value)| (rename(label), value));
             Some(structure.rooted_at(&mut arcs.collect::<Vec<_>>(), scratch))
         };
-        self.map(&mut rebuild, &|path| {
-            path.iter().enumerate().map(|(place, &label)| if place == 0 { rename(label) } else { label }).collect()
-        })
+        let relocate = |path: &[Symbol]| match path {
+            [first, rest @ ..] => joined(&[rename(*first)], rest),
+            [] => Path::new(),
+        };
+        self.map(&mut rebuild, &relocate)
     }
 
     /// Adds the path of each overridable atom, at any depth.
     fn soft_paths(&self, paths: &mut Vec<Path>) {
         if self.definite.has_soft_atoms() {
-            let equations = self.definite.equations().into_iter();
-            paths.extend(
-                equations.filter(|equation| matches!(equation.value, Side::Soft(_))).map(|equation| equation.path),
-            );
+            for equation in self.definite.equations() {
+                if matches!(equation.value, Side::Soft(_)) {
+                    paths.push(equation.path);
+                }
+            }
         }
-        self.indefinite().iter().flat_map(Indefinite::nested).for_each(|nested| nested.soft_paths(paths));
+        for nested in self.indefinite().iter().flat_map(Indefinite::nested) {
+            nested.soft_paths(paths);
+        }
     }
 
     /// The labels that paths in it start with.
@@ -158,11 +164,13 @@ impl Description {
             if let Indefinite::Constraint(constraint) = part {
                 labels.extend(constraint.path.first());
             }
-            part.nested().for_each(|nested| nested.root_labels(labels));
+            for nested in part.nested() {
+                nested.root_labels(labels);
+            }
         }
     }
 
-    /// Whether the structure at `root` satisfies this description as it stands, negation being classical.
+    /// Whether `model` satisfies this description as it stands, negation being classical.
     pub fn is_satisfied_by(&self, model: &Model) -> bool {
         self.definite.subsumes_value(model.graph, model.root)
             && self.indefinite().iter().all(|part| part.is_satisfied_by(model))
@@ -288,7 +296,7 @@ pub enum Phase {
     Exact,
 }
 
-/// The working space and the budget for operations on descriptions. One serves a thread for good.
+/// The working space and the budget for operations on descriptions. Each thread keeps one and reuses it.
 #[derive(Default)]
 pub struct Unifier {
     pub scratch: Scratch,
@@ -345,8 +353,8 @@ impl Unifier {
         self.solve(description, None, phase, observer)
     }
 
-    /// Like [`Self::simplify`], for a description that adds to one that is `checked` by phase 2 already.
-    /// The parts of that come first in it, and are checked again only if something new bears on them.
+    /// Like [`Self::simplify`], for a description that was made by adding to `checked`, which has been through phase 2.
+    /// Its list of parts must start with those of `checked`. These are checked again only if something new bears on them.
     pub fn simplify_since(
         &mut self,
         description: &Description,
@@ -368,7 +376,7 @@ impl Unifier {
         }
         Solver::run(self, description, checked, observer, |solver| {
             let consistent = solver.check_all()? && (phase == Phase::Check || solver.check_consistency(phase)?);
-            consistent.then(|| solver.result()).transpose()
+            if consistent { solver.result().map(Some) } else { Ok(None) }
         })
     }
 

@@ -48,18 +48,25 @@ impl Hash for Parts {
 impl Parts {
     /// Leaves out each part that has come before.
     pub fn new(mut list: Vec<Indefinite>) -> Parts {
-        let (mut hasher, mut size, mut depth, mut kept) = (FxHasher::default(), 0usize, 0, 0);
-        let mut firsts =
-            FxHashMap::with_capacity_and_hasher(if list.len() > 1 { list.len() } else { 0 }, FxBuildHasher);
+        let mut hasher = FxHasher::default();
+        let mut size = 0usize;
+        let mut depth = 0;
+        // For each hash, the first kept part that has it. A list of one part needs no table.
+        let may_repeat = list.len() > 1;
+        let mut firsts = FxHashMap::with_capacity_and_hasher(if may_repeat { list.len() } else { 0 }, FxBuildHasher);
+        // The parts that stay are moved to the front of the list.
+        let mut kept = 0;
         for place in 0..list.len() {
             let own = Measures::of(&list[place]);
-            let first = if list.len() > 1 { *firsts.entry(own.hash).or_insert(kept) } else { kept };
-            if !list[first..kept].contains(&list[place]) {
-                hasher.write_u64(own.hash);
-                (size, depth) = (size.saturating_add(own.size), depth.max(own.depth));
-                list.swap(kept, place);
-                kept += 1;
+            let first = if may_repeat { *firsts.entry(own.hash).or_insert(kept) } else { kept };
+            if list[first..kept].contains(&list[place]) {
+                continue;
             }
+            hasher.write_u64(own.hash);
+            size = size.saturating_add(own.size);
+            depth = depth.max(own.depth);
+            list.swap(kept, place);
+            kept += 1;
         }
         list.truncate(kept);
         Parts { measures: Measures { hash: hasher.finish(), size, depth }, list: list.into() }

@@ -1,4 +1,4 @@
-//! Forgetting some features of the root while keeping all that they imply for the rest.
+//! Projection: forgetting some features of the root while keeping all that they imply for the rest.
 //!
 //! Indefinite parts may speak of nodes through the features being dropped. Each such path is
 //! rewritten to reach the same node through a feature that stays. A node that only dropped features
@@ -6,7 +6,8 @@
 
 use std::cell::RefCell;
 
-use super::access_paths::Anchors;
+use super::access_paths::AccessPaths;
+use super::factor::Partition;
 use super::{Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value};
 use crate::limits::Stop;
@@ -15,7 +16,7 @@ use crate::limits::Stop;
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {
     Dropped,
-    Left,
+    Unchanged,
     Rewritten,
 }
 
@@ -41,13 +42,20 @@ impl Unifier {
         if description.is_definite() {
             return Ok(Some(definite.rooted_at(&mut arcs, &mut self.scratch).into()));
         }
-        let anchors = Anchors::new(definite, &arcs);
-        // Most often every part stays as it is, or at least speaks of kept features alone.
-        let (all, is_kept) = (description.indefinite(), |label| kept.iter().any(|&(own, _)| own == label));
-        let fate = |part: &Indefinite| match () {
-            _ if part.is_settled_by(definite) => Some(Fate::Dropped),
-            _ if anchors.leaves(part, kept) => Some(Fate::Left),
-            _ => part.speaks_only_of(&is_kept).then_some(Fate::Rewritten),
+        let access_paths = AccessPaths::new(definite, &arcs);
+        let all = description.indefinite();
+        let is_kept = |label| kept.iter().any(|&(own, _)| own == label);
+        // `None` for a part that speaks of a forgotten feature. Only then is it worth finding out which parts are live.
+        let fate = |part: &Indefinite| {
+            if part.is_settled_by(definite) {
+                Some(Fate::Dropped)
+            } else if access_paths.keeps_part(part, kept) {
+                Some(Fate::Unchanged)
+            } else if part.speaks_only_of(&is_kept) {
+                Some(Fate::Rewritten)
+            } else {
+                None
+            }
         };
         let live;
         let fates: Vec<_> = match all.iter().map(|part| Some((part, fate(part)?))).collect() {
@@ -58,13 +66,25 @@ impl Unifier {
                 live.iter().map(|part| (part, fate(part).unwrap_or(Fate::Rewritten))).collect()
             }
         };
-        if fates.len() == all.len() && fates.iter().all(|&(_, fate)| fate == Fate::Left) {
+        if fates.len() == all.len() && fates.iter().all(|&(_, fate)| fate == Fate::Unchanged) {
             return Ok(Some(description.with_definite(definite.rooted_at(&mut arcs, &mut self.scratch))));
         }
-        let anchors = RefCell::new(anchors);
-        let relocate = |path: &[Symbol]| anchors.borrow_mut().relocate(path, kept);
+        Ok(Some(self.rewrite(definite, arcs, fates, access_paths, kept)))
+    }
+
+    /// The projection of `definite` to a root with these `arcs`, and of each part as its fate says.
+    fn rewrite(
+        &mut self,
+        definite: &Structure,
+        mut arcs: Vec<(Symbol, Value)>,
+        fates: Vec<(&Indefinite, Fate)>,
+        access_paths: AccessPaths,
+        kept: &[(Symbol, Symbol)],
+    ) -> Description {
+        let access_paths = RefCell::new(access_paths);
+        let relocate = |path: &[Symbol]| access_paths.borrow_mut().relocate(path, kept);
         let mut rebuild = |structure: &Structure| {
-            if anchors.borrow().leaves_structure(structure, kept) {
+            if access_paths.borrow().keeps_structure(structure, kept) {
                 return Some(structure.clone());
             }
             let mut news = structure.equations();
@@ -72,14 +92,16 @@ impl Unifier {
             let moved: Vec<_> = news.into_iter().map(|equation| relocated(equation, definite, &relocate)).collect();
             Structure::from_equations(&moved, &mut self.scratch)
         };
-        let result = |(part, fate): (&Indefinite, Fate)| match fate {
-            Fate::Dropped => None,
-            Fate::Left => Some(part.clone()),
-            Fate::Rewritten => Some(part.map(&mut rebuild, &relocate)),
-        };
-        let parts = fates.into_iter().filter_map(result).collect();
-        arcs.extend(anchors.into_inner().hidden);
-        Ok(Some(Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)))
+        let mut parts = Vec::new();
+        for (part, fate) in fates {
+            match fate {
+                Fate::Dropped => {}
+                Fate::Unchanged => parts.push(part.clone()),
+                Fate::Rewritten => parts.push(part.map(&mut rebuild, &relocate)),
+            }
+        }
+        arcs.extend(access_paths.into_inner().hidden);
+        Description::new(definite.rooted_at(&mut arcs, &mut self.scratch), parts)
     }
 
     /// The parts that can still affect the kept features. The others are dropped once they are known to be satisfiable.
@@ -93,9 +115,8 @@ impl Unifier {
         let overlay = description.overlay();
         let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
         let visible =
-            Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() }.tidied();
-        let (live, dead): (Vec<_>, Vec<_>) =
-            description.components(&overlay).into_iter().partition(|c| visible.meets(&c.footprint));
+            Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() }.sorted();
+        let Partition { relevant: live, independent: dead } = description.partition(&overlay, &visible);
         if !dead.is_empty() && self.simplify(&description.with_components(&dead), Phase::Satisfy)?.is_none() {
             return Ok(None);
         }
@@ -122,17 +143,14 @@ impl Unifier {
     /// Makes the value of `label` the root. Every path in `description` that matters starts with it.
     fn descend(&mut self, description: &Description, label: Symbol) -> Description {
         let mut rebuild = |structure: &Structure| {
-            Some(
-                structure
-                    .follow(&[label])
-                    .map_or_else(Structure::default, |value| structure.below(value, &mut self.scratch)),
-            )
+            let Some(value) = structure.follow(&[label]) else { return Some(Structure::default()) };
+            Some(structure.below(value, &mut self.scratch))
         };
         description.map(&mut rebuild, &|path| path.get(1..).unwrap_or_default().into())
     }
 }
 
-/// Sharing with a value that is an atom already just passes that atom on.
+/// The equation with its paths relocated. If it shares a value that is an atom already, it states that atom instead.
 fn relocated(
     Equation { path, value }: Equation,
     definite: &Structure,

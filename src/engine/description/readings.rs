@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::factor::Partition;
 use super::{ChoiceId, Description, Event, Indefinite, Observer, Phase, Solver, Unifier};
 use crate::engine::structure::{Footprint, Structure};
 use crate::limits::{Limit, Stop, deep};
@@ -20,6 +21,12 @@ pub struct Readings {
     pub list: Vec<Description>,
     /// Why the list is not whole, if it is not.
     pub stop: Option<Stop>,
+}
+
+/// A case that no other absorbs, and those that it absorbs, by their places in a list.
+struct Absorption {
+    general: usize,
+    absorbed: Vec<usize>,
 }
 
 /// Which choices to multiply out.
@@ -36,7 +43,7 @@ impl<O: Observer> Solver<'_, '_, O> {
     fn enumerate(&mut self, choices: &[ChoiceId], expand: Expand, cases: &mut Vec<Description>) -> Result<(), Stop> {
         let next = match expand {
             Expand::Separately => choices.iter().copied().find(|&choice| self.is_open(choice)),
-            Expand::Values | Expand::Everything => self.next_real_choice(choices),
+            Expand::Values | Expand::Everything => self.next_branching_choice(choices),
         };
         let Some(choice) = next else {
             if self.check_consistency(Phase::Satisfy)? {
@@ -94,11 +101,12 @@ impl Unifier {
             return Ok(description.clone());
         }
         // Whether an atom is overridden can depend on the disjunct, so those that bear on one are multiplied out.
-        let (overlay, mut reach) = (description.overlay(), Footprint::default());
-        paths.iter().for_each(|path| overlay.trace_path(path, &mut reach));
-        let reach = reach.tidied();
-        let (relevant, packed): (Vec<_>, Vec<_>) =
-            description.components(&overlay).into_iter().partition(|c| reach.meets(&c.footprint));
+        let overlay = description.overlay();
+        let mut footprint = Footprint::default();
+        for path in &paths {
+            overlay.trace_path(path, &mut footprint);
+        }
+        let Partition { relevant, independent: packed } = description.partition(&overlay, &footprint.sorted());
         let mut hardened = Vec::new();
         for case in self.alternatives(&description.with_components(&relevant))? {
             let definite = case.definite.hardened(&mut self.scratch);
@@ -133,7 +141,8 @@ impl Unifier {
             };
             general.indefinite().iter().all(|part| is_met(part) || specific.indefinite().contains(part))
         };
-        Ok(self.absorb(&cases, adds_nothing)?.into_iter().map(|(kept, _)| cases[kept].clone()).collect())
+        let absorptions = self.absorb(&cases, adds_nothing)?;
+        Ok(absorptions.iter().map(|absorption| cases[absorption.general].clone()).collect())
     }
 
     /// The cases, split further until each one's structure satisfies what is pending for it.
@@ -215,16 +224,19 @@ impl Unifier {
 
     /// One description for each most general structure. What it absorbs becomes part of what is pending for it.
     fn most_general(&mut self, cases: &[Description]) -> Result<Vec<Description>, Stop> {
-        let groups = self.absorb(cases, |_, _| true)?;
-        let merge = |(kept, absorbed): (usize, Vec<usize>)| {
-            let reading = &cases[kept];
-            let is_exception =
-                |case: &&Description| !reading.indefinite().iter().all(|part| case.indefinite().contains(part));
-            let exceptions = absorbed.iter().map(|&case| &cases[case]).filter(is_exception);
-            self.factored(std::iter::once(reading).chain(exceptions).cloned().collect())
-                .with_definite(reading.definite.clone())
-        };
-        Ok(groups.into_iter().map(merge).collect())
+        let mut readings = Vec::new();
+        for Absorption { general, absorbed } in self.absorb(cases, |_, _| true)? {
+            let reading = &cases[general];
+            let mut alternatives = vec![reading.clone()];
+            for case in absorbed.into_iter().map(|case| &cases[case]) {
+                let escapes_a_restriction = reading.indefinite().iter().any(|part| !case.indefinite().contains(part));
+                if escapes_a_restriction {
+                    alternatives.push(case.clone());
+                }
+            }
+            readings.push(self.factored(alternatives).with_definite(reading.definite.clone()));
+        }
+        Ok(readings)
     }
 
     /// The cases that no other absorbs, in their order, each with those that it absorbs.
@@ -232,33 +244,35 @@ impl Unifier {
         &mut self,
         cases: &[Description],
         may_absorb: impl Fn(&Description, &Description) -> bool,
-    ) -> Result<Vec<(usize, Vec<usize>)>, Stop> {
+    ) -> Result<Vec<Absorption>, Stop> {
         let signatures: Vec<_> = cases.iter().map(|case| signature(&case.definite)).collect();
+        let weight = |case: usize| signatures[case].count_ones();
         let mut by_weight: Vec<usize> = (0..cases.len()).collect();
-        by_weight.sort_by_key(|&case| (signatures[case].count_ones(), cases[case].indefinite().len()));
+        by_weight.sort_by_key(|&case| (weight(case), cases[case].indefinite().len()));
         let absorbs = |general: usize, specific: usize| {
             signatures[general] & !signatures[specific] == 0
                 && cases[general].definite.subsumes(&cases[specific].definite)
                 && may_absorb(&cases[general], &cases[specific])
         };
-        let mut kept: Vec<(usize, Vec<usize>)> = Vec::new();
-        // Only those from here on have as many bits as the case at hand, and so might be absorbed by it.
-        let mut peers = 0;
+        let mut kept: Vec<Absorption> = Vec::new();
+        // The case at hand cannot absorb a lighter one, and those are all before this place in `kept`.
+        let mut first_peer = 0;
         for case in by_weight {
             self.cancel.check()?;
-            if let Some((_, absorbed)) = kept.iter_mut().find(|(general, _)| absorbs(*general, case)) {
-                absorbed.push(case);
+            if let Some(earlier) = kept.iter_mut().find(|earlier| absorbs(earlier.general, case)) {
+                earlier.absorbed.push(case);
                 continue;
             }
-            peers += kept[peers..]
-                .iter()
-                .take_while(|(other, _)| signatures[*other].count_ones() < signatures[case].count_ones())
-                .count();
-            let absorbed = kept.extract_if(peers.., |(other, _)| absorbs(case, *other));
-            let absorbed = absorbed.flat_map(|(other, theirs)| theirs.into_iter().chain([other])).collect();
-            kept.push((case, absorbed));
+            first_peer +=
+                kept[first_peer..].iter().take_while(|earlier| weight(earlier.general) < weight(case)).count();
+            let mut absorbed = Vec::new();
+            for earlier in kept.extract_if(first_peer.., |earlier| absorbs(case, earlier.general)) {
+                absorbed.extend(earlier.absorbed);
+                absorbed.push(earlier.general);
+            }
+            kept.push(Absorption { general: case, absorbed });
         }
-        kept.sort_unstable();
+        kept.sort_unstable_by_key(|absorption| absorption.general);
         Ok(kept)
     }
 }

@@ -7,13 +7,14 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::state_view::Now;
-use super::watch_lists::Stakes;
+use super::and_or::Branch;
+use super::state_view::StateView;
+use super::watch_lists::WatchLists;
 use super::{
     AndOr, BranchId, ChoiceId, Conflict, Conjunction, Constraint, Demand, Description, Event, Indefinite, Observer,
     Unifier,
 };
-use crate::engine::structure::{Cell, LastClash, Mark, Roomy, Scratch, Structure};
+use crate::engine::structure::{Cell, LastClash, Mark, Padded, Scratch, Structure};
 use crate::limits::Stop;
 
 /// How far an alternative has come.
@@ -24,11 +25,29 @@ pub enum Status {
     Taken,
 }
 
+/// The alternative that a choice has been decided for.
 #[derive(Clone, Copy)]
 pub(super) struct Taken {
     pub branch: BranchId,
     /// Whether the side's condition has to be asserted with it, not being known already.
     pub guarded: bool,
+}
+
+impl Taken {
+    pub fn alone(branch: BranchId) -> Taken {
+        Taken { branch, guarded: false }
+    }
+
+    pub fn with_guard(branch: BranchId) -> Taken {
+        Taken { branch, guarded: true }
+    }
+}
+
+/// Where a constraint stands that is not violated.
+#[derive(PartialEq)]
+enum ConstraintState {
+    Met,
+    Pending,
 }
 
 enum Fact {
@@ -54,15 +73,21 @@ pub(super) struct Agenda {
     pub scope: Range<ChoiceId>,
 }
 
+impl Agenda {
+    pub fn over(scope: Range<ChoiceId>) -> Agenda {
+        Agenda { queue: VecDeque::new(), scope }
+    }
+}
+
 pub struct Solver<'d, 'u, O> {
     pub(super) graph: &'d AndOr<'d>,
     pub(super) unifier: &'u mut Unifier,
     observer: &'u mut O,
-    pub(super) definite: Roomy,
+    pub(super) definite: Padded,
     start: Mark,
-    /// The use of scratch space at which superseded nodes are cleared away.
-    tidy_at: usize,
-    pub(super) stakes: Stakes,
+    /// Once it uses this many words of scratch space, superseded nodes are cleared away.
+    compact_at: usize,
+    pub(super) watch_lists: WatchLists,
     /// For each cell, the asserted constraints on the value there.
     constraints: Vec<Vec<&'d Constraint>>,
     /// How many of those demand a value.
@@ -77,11 +102,13 @@ pub struct Solver<'d, 'u, O> {
     pub(super) failures: Vec<u32>,
     /// How many guesses the search has had to take back.
     pub(super) dead_ends: usize,
-    /// A branch may have a stake in many of the cells that change at once, and is looked at only for the first.
+    /// For each branch, the count of `wakings` when it was last woken. It may watch many of the cells that
+    /// change at once, and this has it looked at only for the first of them.
     last_waking: Vec<usize>,
     wakings: usize,
     facts: Vec<Fact>,
     decisions: Vec<Decision>,
+    /// How many assumptions are in force, one inside another.
     pub(super) hypotheses: usize,
     /// While above zero, events are held back: they would be more noise than help.
     pub(super) muted: usize,
@@ -89,7 +116,7 @@ pub struct Solver<'d, 'u, O> {
 
 impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     /// Lends `work` a solver for `description`, and leaves the scratch space as it was.
-    /// If it has grown out of a description that is `checked`, the parts of that come first in it.
+    /// For `checked`, see [`Unifier::simplify_since`].
     pub(super) fn run<T>(
         unifier: &mut Unifier,
         description: &Description,
@@ -97,35 +124,36 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         observer: &mut O,
         work: impl FnOnce(&mut Solver<O>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let (graph, stakes) = Stakes::of(description, checked);
+        let (graph, watch_lists) = WatchLists::of(description, checked);
         let start = unifier.scratch.mark();
-        let result = work(&mut Solver::new(&graph, stakes, checked, unifier, observer));
+        let result = work(&mut Solver::new(&graph, watch_lists, checked, unifier, observer));
         unifier.scratch.undo(start);
         result
     }
 
     fn new(
         graph: &'d AndOr<'d>,
-        stakes: Stakes,
+        watch_lists: WatchLists,
         checked: Option<&Description>,
         unifier: &'u mut Unifier,
         observer: &'u mut O,
     ) -> Self {
         let definite = &graph.branches[AndOr::ROOT].description.definite;
-        let (branches, choices) = (graph.branches.len(), graph.choices.len());
+        let branches = graph.branches.len();
+        let choices = graph.choices.len();
+        let checked_parts = checked.map_or(&[][..], Description::indefinite);
+        let checked_choices = checked_parts.iter().filter(|part| !matches!(part, Indefinite::Constraint(_))).count();
         Solver {
             graph,
             start: unifier.scratch.mark(),
-            tidy_at: tidy_at(definite, &stakes),
-            definite: Self::load(definite, &stakes, &mut unifier.scratch),
+            compact_at: compact_at(definite, &watch_lists),
+            definite: Self::load(definite, &watch_lists, &mut unifier.scratch),
             unifier,
             observer,
-            constraints: vec![Vec::new(); stakes.overlay.len()],
+            constraints: vec![Vec::new(); watch_lists.overlay.len()],
             demands: 0,
-            stakes,
-            checked_choices: checked.map_or(0, |checked| {
-                checked.indefinite().iter().filter(|part| !matches!(part, Indefinite::Constraint(_))).count()
-            }),
+            watch_lists,
+            checked_choices,
             asserted: vec![false; branches],
             dropped: vec![false; branches],
             taken: vec![None; choices],
@@ -141,33 +169,32 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         }
     }
 
-    /// An observer looks at the structure, and is not to see vacancies.
-    fn load(definite: &Structure, stakes: &Stakes, scratch: &mut Scratch) -> Roomy {
+    /// An observer looks at the structure, and is not to see placeholders.
+    fn load(definite: &Structure, watch_lists: &WatchLists, scratch: &mut Scratch) -> Padded {
         if O::ACTIVE {
-            Roomy::without_room(scratch.load(definite))
+            Padded::without_padding(scratch.load(definite))
         } else {
-            scratch.load_with_room(definite, &stakes.overlay)
+            scratch.load_padded(definite, &watch_lists.overlay)
         }
     }
 
     pub(super) fn report(&mut self, event: impl FnOnce() -> Event) {
         if O::ACTIVE && self.muted == 0 {
             let Solver { graph, unifier, definite, dropped, taken, hypotheses, .. } = self;
-            self.observer.notice(
-                event(),
-                &mut Now { graph, unifier, root: definite.root, dropped, taken, hypotheses: *hypotheses },
-            );
+            let mut state = StateView { graph, unifier, root: definite.root, dropped, taken, hypotheses: *hypotheses };
+            self.observer.notice(event(), &mut state);
         }
     }
 
-    /// A wide node is copied whenever it gains a feature, and the copies add up. No checkpoint outlives this.
-    pub(super) fn tidy(&mut self) {
+    /// A node is copied whenever it gains a feature. This drops the old copies once they add up,
+    /// which makes every earlier checkpoint invalid.
+    pub(super) fn compact(&mut self) {
         let scratch = &mut self.unifier.scratch;
-        if scratch.used_since(self.start) > self.tidy_at {
-            let definite = scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
+        if scratch.used_since(self.start) > self.compact_at {
+            let definite = scratch.extract_unpadded(&self.definite).expect("each assertion is checked for cycles");
             scratch.undo(self.start);
-            (self.definite, self.tidy_at) =
-                (Self::load(&definite, &self.stakes, scratch), tidy_at(&definite, &self.stakes));
+            self.definite = Self::load(&definite, &self.watch_lists, scratch);
+            self.compact_at = compact_at(&definite, &self.watch_lists);
         }
     }
 
@@ -182,8 +209,9 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
                 Fact::Asserted(branch) => self.asserted[branch] = false,
                 Fact::Constrained(cell) => {
                     let constraint = self.constraints[cell.index()].pop();
-                    self.demands -=
-                        usize::from(constraint.is_some_and(|constraint| constraint.demand == Demand::Exists));
+                    if constraint.is_some_and(|constraint| constraint.demand == Demand::Exists) {
+                        self.demands -= 1;
+                    }
                 }
             }
         }
@@ -215,8 +243,14 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
 
     /// The branch that has been taken, or is the only one left.
     pub(super) fn outcome(&self, choice: ChoiceId) -> Option<Taken> {
-        let sole = self.survivors(choice).next().filter(|_| self.survivors(choice).nth(1).is_none());
-        self.taken[choice].or(sole.map(|branch| Taken { branch, guarded: true }))
+        if let Some(taken) = self.taken[choice] {
+            return Some(taken);
+        }
+        let mut survivors = self.survivors(choice);
+        match (survivors.next(), survivors.next()) {
+            (Some(sole), None) => Some(Taken::with_guard(sole)),
+            _ => None,
+        }
     }
 
     /// Whether the choice has to be made, and has not been.
@@ -239,7 +273,7 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         if !agenda.scope.is_empty()
             && (self.facts.len() > before.facts || self.unifier.scratch.changed_since(before.scratch))
         {
-            self.wake_neighbours(id, agenda);
+            self.wake_watchers(id, agenda);
         }
         self.asserted[id] = true;
         self.facts.push(Fact::Asserted(id));
@@ -264,12 +298,14 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     }
 
     fn unify(&mut self, structure: &Structure) -> Result<(), Conflict> {
-        let (scratch, mut last) = (&mut self.unifier.scratch, LastClash::default());
+        let scratch = &mut self.unifier.scratch;
         let before = scratch.mark();
         if structure.is_empty() || scratch.unify_structure(self.definite.root, structure, &mut ()) {
             return Ok(());
         }
         scratch.undo(before);
+        // Only an observer needs to know where it failed, which takes a second, slower run.
+        let mut last = LastClash::default();
         if O::ACTIVE {
             scratch.unify_structure(self.definite.root, structure, &mut last);
             scratch.undo(before);
@@ -279,40 +315,42 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
 
     /// Checks the constraints on the values that the branch may have changed.
     fn check_constraints(&self, branch: BranchId) -> Result<(), Conflict> {
-        let constraints = self.stakes.cells(branch).flat_map(|cell| &self.constraints[cell.index()]);
-        constraints.into_iter().try_for_each(|constraint| self.check_constraint(constraint).map(drop))
+        for cell in self.watch_lists.cells(branch) {
+            for constraint in &self.constraints[cell.index()] {
+                self.check_constraint(constraint)?;
+            }
+        }
+        Ok(())
     }
 
-    /// Gives whether it is still pending.
-    fn check_constraint(&self, constraint: &Constraint) -> Result<bool, Conflict> {
-        let graph = self.unifier.scratch.graph();
-        // A value that is still empty cannot be both demanded and forbidden.
-        let is_opposed = || {
-            let opposite = match constraint.demand {
-                Demand::Exists => Demand::Absent,
-                Demand::Absent => Demand::Exists,
-                Demand::Not(_) => return false,
-            };
-            let Some((value, cell)) =
-                graph.follow(self.definite.root, &constraint.path).zip(self.stakes.overlay.cell(&constraint.path))
-            else {
-                return false;
-            };
-            let opposes = |other: &&Constraint| {
-                other.demand == opposite && graph.follow(self.definite.root, &other.path) == Some(value)
-            };
-            self.constraints[cell.index()].iter().any(opposes)
-        };
-        match constraint.verdict(graph, self.definite.root) {
-            Some(true) => Ok(false),
-            None if !is_opposed() => Ok(true),
+    /// A violated constraint is a conflict.
+    fn check_constraint(&self, constraint: &Constraint) -> Result<ConstraintState, Conflict> {
+        match constraint.verdict(self.unifier.scratch.graph(), self.definite.root) {
+            Some(true) => Ok(ConstraintState::Met),
+            None if !self.is_opposed(constraint) => Ok(ConstraintState::Pending),
             _ => Err(Conflict::Violated(constraint.clone())),
         }
     }
 
+    /// A value that is still empty cannot be both demanded and forbidden.
+    fn is_opposed(&self, constraint: &Constraint) -> bool {
+        let opposite = match constraint.demand {
+            Demand::Exists => Demand::Absent,
+            Demand::Absent => Demand::Exists,
+            Demand::Not(_) => return false,
+        };
+        let value_at = |path| self.unifier.scratch.graph().follow(self.definite.root, path);
+        let Some(value) = value_at(&constraint.path) else { return false };
+        let Some(cell) = self.watch_lists.overlay.cell(&constraint.path) else { return false };
+        self.constraints[cell.index()]
+            .iter()
+            .any(|other| other.demand == opposite && value_at(&other.path) == Some(value))
+    }
+
+    /// Asserts a constraint. While it is pending, it is filed under the cell that can decide it.
     fn constrain(&mut self, constraint: &'d Constraint) -> Result<(), Conflict> {
-        if self.check_constraint(constraint)?
-            && let Some(cell) = self.stakes.overlay.cell(&constraint.path)
+        if self.check_constraint(constraint)? == ConstraintState::Pending
+            && let Some(cell) = self.watch_lists.overlay.cell(&constraint.path)
         {
             let constraints = &mut self.constraints[cell.index()];
             if !constraints.contains(&constraint) {
@@ -325,25 +363,29 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     }
 
     pub(super) fn enqueue(&mut self, choice: ChoiceId, agenda: &mut Agenda) {
-        if !std::mem::replace(&mut self.queued[choice], true) {
+        if !self.queued[choice] {
+            self.queued[choice] = true;
             agenda.queue.push_back(choice);
         }
     }
 
-    pub(super) fn wake_neighbours(&mut self, branch: BranchId, agenda: &mut Agenda) {
-        let (waiting, in_scope) = (agenda.queue.len(), self.graph.branches_around(&agenda.scope));
+    /// Puts on the agenda each open choice with a branch that watches a cell that `branch` has changed.
+    pub(super) fn wake_watchers(&mut self, branch: BranchId, agenda: &mut Agenda) {
+        let waiting = agenda.queue.len();
+        let in_scope = self.graph.branches_around(&agenda.scope);
         self.wakings += 1;
-        for neighbour in self.stakes.neighbours(branch, in_scope) {
-            if std::mem::replace(&mut self.last_waking[neighbour], self.wakings) == self.wakings
-                || self.dropped[neighbour]
-            {
+        for watcher in self.watch_lists.watchers(branch, in_scope) {
+            if self.last_waking[watcher] == self.wakings || self.dropped[watcher] {
                 continue;
             }
-            let mut owners = self.graph.ancestry(neighbour).map(|(choice, _)| choice);
-            let active = owners.find(|&choice| self.asserted[self.graph.choices[choice].parent]);
-            if let Some(choice) = active.filter(|choice| self.taken[*choice].is_none() && agenda.scope.contains(choice))
-                && !std::mem::replace(&mut self.queued[choice], true)
-            {
+            self.last_waking[watcher] = self.wakings;
+            // A nested branch is checked as part of the innermost choice around it that is in force.
+            let mut owners = self.graph.ancestry(watcher).map(|(choice, _)| choice);
+            let Some(choice) = owners.find(|&choice| self.asserted[self.graph.choices[choice].parent]) else {
+                continue;
+            };
+            if self.taken[choice].is_none() && agenda.scope.contains(&choice) && !self.queued[choice] {
+                self.queued[choice] = true;
                 agenda.queue.push_back(choice);
             }
         }
@@ -355,11 +397,15 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
 
     /// Whether the structure holds all of a branch already.
     pub(super) fn is_entailed(&self, branch: BranchId) -> bool {
-        let (description, graph) = (self.graph.branches[branch].description, self.unifier.scratch.graph());
-        let is_met = |part: &Indefinite| matches!(part, Indefinite::Constraint(c) if c.verdict(graph, self.definite.root) == Some(true));
-        self.graph.branches[branch].guard.is_none()
-            && description.definite.subsumes_value(graph, self.definite.root)
+        let Branch { description, guard, .. } = &self.graph.branches[branch];
+        let is_met = |part: &Indefinite| matches!(part, Indefinite::Constraint(constraint) if self.is_met(constraint));
+        guard.is_none()
+            && description.definite.subsumes_value(self.unifier.scratch.graph(), self.definite.root)
             && description.indefinite().iter().all(is_met)
+    }
+
+    fn is_met(&self, constraint: &Constraint) -> bool {
+        constraint.verdict(self.unifier.scratch.graph(), self.definite.root) == Some(true)
     }
 
     /// The description as it now stands.
@@ -367,7 +413,7 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         let mut parts = Vec::new();
         self.collect(AndOr::ROOT, &mut Vec::new(), &mut parts)?;
         let definite =
-            self.unifier.scratch.extract_without_room(&self.definite).expect("each assertion is checked for cycles");
+            self.unifier.scratch.extract_unpadded(&self.definite).expect("each assertion is checked for cycles");
         Ok(Description::new(definite, parts))
     }
 
@@ -383,8 +429,9 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         let mut choices = branch.choices.iter().copied();
         for part in branch.description.indefinite() {
             if let Indefinite::Constraint(constraint) = part {
-                let is_met = constraint.verdict(self.unifier.scratch.graph(), self.definite.root) == Some(true);
-                parts.extend((!is_met).then(|| part.clone()));
+                if !self.is_met(constraint) {
+                    parts.push(part.clone());
+                }
                 continue;
             }
             let Some(choice) = choices.next() else { break };
@@ -412,11 +459,16 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
         }
         let mut remaining = Vec::new();
         for branch in self.survivors(id).collect::<Vec<_>>() {
-            let (mut definite, mut parts) = (Vec::new(), Vec::new());
+            let mut definite = Vec::new();
+            let mut parts = Vec::new();
             self.collect(branch, &mut definite, &mut parts)?;
             let mut conjunction = Conjunction::new(self.unifier);
-            definite.into_iter().for_each(|structure| conjunction.add(&structure.clone().into(), self.unifier));
-            parts.into_iter().for_each(|part| conjunction.push(part));
+            for structure in definite {
+                conjunction.add(&structure.clone().into(), self.unifier);
+            }
+            for part in parts {
+                conjunction.push(part);
+            }
             remaining.push(conjunction.finish(self.unifier)?.unwrap_or_else(|_| Description::fail()));
         }
         match (choice.conditional(), &remaining[..]) {
@@ -428,6 +480,6 @@ impl<'d, 'u, O: Observer> Solver<'d, 'u, O> {
     }
 }
 
-fn tidy_at(definite: &Structure, stakes: &Stakes) -> usize {
-    (1 << 16) + 64 * (definite.size() + stakes.overlay.len())
+fn compact_at(definite: &Structure, watch_lists: &WatchLists) -> usize {
+    (1 << 16) + 64 * (definite.size() + watch_lists.overlay.len())
 }

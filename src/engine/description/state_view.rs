@@ -5,7 +5,7 @@ use super::solver::Taken;
 use super::{AndOr, BranchId, Status, Unifier};
 use crate::engine::structure::{Structure, Value};
 
-pub(super) struct Now<'a> {
+pub(super) struct StateView<'a> {
     pub graph: &'a AndOr<'a>,
     pub unifier: &'a mut Unifier,
     pub root: Value,
@@ -14,15 +14,22 @@ pub(super) struct Now<'a> {
     pub hypotheses: usize,
 }
 
-impl SolverState for Now<'_> {
+impl StateView<'_> {
+    fn status(&self, branch: BranchId) -> Status {
+        let taken = self.graph.branches[branch].owner.and_then(|choice| self.taken[choice]);
+        if self.dropped[branch] {
+            Status::Dropped
+        } else if taken.is_some_and(|taken| taken.branch == branch) {
+            Status::Taken
+        } else {
+            Status::Open
+        }
+    }
+}
+
+impl SolverState for StateView<'_> {
     fn statuses(&self) -> Vec<Status> {
-        let status =
-            |(id, branch): (BranchId, &super::and_or::Branch)| match branch.owner.and_then(|owner| self.taken[owner]) {
-                _ if self.dropped[id] => Status::Dropped,
-                Some(taken) if taken.branch == id => Status::Taken,
-                _ => Status::Open,
-            };
-        self.graph.branches.iter().enumerate().map(status).collect()
+        (0..self.graph.branches.len()).map(|branch| self.status(branch)).collect()
     }
 
     fn definite(&mut self) -> Structure {

@@ -1,6 +1,7 @@
 //! Disjunctions and conditionals indexed by the paths that can decide them, as Kasper 1987 and 1988 propose.
 //!
-//! A branch has a *stake* in each cell of its footprint. A change wakes only the branches that it meets in some cell.
+//! A branch *watches* each cell of its footprint (see [`Overlay`]), and each cell has a *watch list* of those
+//! branches. When a branch is asserted, only the watchers of its cells have to be checked again.
 
 use std::ops::Range;
 
@@ -8,54 +9,57 @@ use super::{AndOr, BranchId, Description, Indefinite};
 use crate::engine::structure::{Cell, Footprint, Overlay, Touch};
 use crate::lists::Lists;
 
-pub(super) struct Stakes {
+pub(super) struct WatchLists {
     pub overlay: Overlay,
-    /// The footprint of each branch. The root's is what is new in it.
+    /// The footprint of each branch. The root's is only what it has gained since phase 2 last ran.
     decides: Lists<Cell>,
     passes: Lists<Cell>,
-    /// The same by cell.
+    /// For each cell, in order, the branches that decide it and those that pass through it.
     deciders: Lists<u32>,
     passers: Lists<u32>,
 }
 
-impl Stakes {
+impl WatchLists {
     /// `checked` is what the description was when it last went through phase 2, if it has.
-    pub fn of<'d>(description: &'d Description, checked: Option<&Description>) -> (AndOr<'d>, Stakes) {
-        let (mut overlay, mut touches, mut own) = (Overlay::new(&description.definite), Lists::default(), Vec::new());
+    pub fn of<'d>(description: &'d Description, checked: Option<&Description>) -> (AndOr<'d>, WatchLists) {
+        let mut overlay = Overlay::new(&description.definite);
+        let mut touches = Lists::default();
+        let mut own_touches = Vec::new();
         let graph = AndOr::visiting(description, &mut |branch| {
-            let mut note = |touch: Touch| own.push(touch);
+            let mut note = |touch: Touch| own_touches.push(touch);
             if branch.owner.is_some() {
                 overlay.add_noting(&branch.description.definite, &mut note);
             }
-            branch.constraints().for_each(|constraint| _ = overlay.add_path_noting(&constraint.path, &mut note));
-            touches.push(own.drain(..));
-        });
-        let mut news = Footprint::default();
-        if let Some(checked) = checked {
-            overlay.trace_growth(&checked.definite, &description.definite, &mut news);
-            for part in &description.indefinite()[checked.indefinite().len()..] {
-                if let Indefinite::Constraint(constraint) = part {
-                    overlay.trace_path(&constraint.path, &mut news);
-                }
+            for constraint in branch.constraints() {
+                overlay.add_path_noting(&constraint.path, &mut note);
             }
+            touches.push(own_touches.drain(..));
+        });
+        let growth = checked.map_or_else(Footprint::default, |checked| growth(checked, description, &mut overlay));
+
+        let mut decides = Lists::default();
+        decides.push(growth.decides);
+        for touches in touches.iter().skip(1) {
+            decides.push(overlay.decided_by(touches));
         }
-        let (mut decides, mut passes, mut is_decided) =
-            (Lists::default(), Lists::default(), vec![false; overlay.len()]);
-        decides.push(news.decides);
-        touches.iter().skip(1).for_each(|touches| decides.push(overlay.decided_by(touches)));
-        // Every branch passes the root, but to pass matters only where something decides.
-        let constrained = overlay.decided_by(&touches[AndOr::ROOT]);
-        decides.items.iter().copied().chain(constrained).for_each(|cell| is_decided[cell.index()] = true);
-        passes.push(news.passes);
+
+        // Passing through a cell matters only if something decides it. That keeps the root, for one, off the lists.
+        let mut is_decided = vec![false; overlay.len()];
+        for cell in &decides.items {
+            is_decided[cell.index()] = true;
+        }
+        for cell in overlay.decided_by(&touches[AndOr::ROOT]) {
+            is_decided[cell.index()] = true;
+        }
+        let mut passes = Lists::default();
+        passes.push(growth.passes);
         for touches in touches.iter().skip(1) {
             passes.push(overlay.passed_by(touches).filter(|cell| is_decided[cell.index()]));
         }
-        let [deciders, passers] = [&decides, &passes].map(|by_branch| {
-            let stakes =
-                by_branch.iter().zip(0..).flat_map(|(cells, id)| cells.iter().map(move |cell| (cell.index(), id)));
-            Lists::grouped(overlay.len(), stakes)
-        });
-        (graph, Stakes { overlay, decides, passes, deciders, passers })
+
+        let deciders = by_cell(&decides, overlay.len());
+        let passers = by_cell(&passes, overlay.len());
+        (graph, WatchLists { overlay, decides, passes, deciders, passers })
     }
 
     pub fn cells(&self, branch: BranchId) -> impl Iterator<Item = Cell> {
@@ -73,7 +77,7 @@ impl Stakes {
     }
 
     /// The branches in `scope` that this one can affect, some of them more than once.
-    pub fn neighbours(&self, branch: BranchId, scope: Range<BranchId>) -> impl Iterator<Item = BranchId> {
+    pub fn watchers(&self, branch: BranchId, scope: Range<BranchId>) -> impl Iterator<Item = BranchId> {
         let deciders = self.cells(branch).map(|cell| &self.deciders[cell.index()]);
         let passers = self.decides[branch].iter().map(|cell| &self.passers[cell.index()]);
         deciders.chain(passers).flat_map(move |branches| {
@@ -81,4 +85,23 @@ impl Stakes {
             branches[first..].iter().map(|&branch| branch as usize).take_while(move |&branch| branch < scope.end)
         })
     }
+}
+
+/// The footprint of what `description` has that `checked` had not, but for its new choices.
+fn growth(checked: &Description, description: &Description, overlay: &mut Overlay) -> Footprint {
+    let mut growth = Footprint::default();
+    overlay.trace_growth(&checked.definite, &description.definite, &mut growth);
+    for part in &description.indefinite()[checked.indefinite().len()..] {
+        if let Indefinite::Constraint(constraint) = part {
+            overlay.trace_path(&constraint.path, &mut growth);
+        }
+    }
+    growth
+}
+
+/// Turns the cells of each branch into the branches of each cell.
+fn by_cell(by_branch: &Lists<Cell>, cell_count: usize) -> Lists<u32> {
+    let pairs =
+        by_branch.iter().zip(0..).flat_map(|(cells, branch)| cells.iter().map(move |cell| (cell.index(), branch)));
+    Lists::grouped(cell_count, pairs)
 }

@@ -63,12 +63,12 @@ impl Formula {
     /// About the number of labels and atoms in it.
     pub fn size(&self) -> usize {
         let (path, rest) = self.prefix();
-        path.len()
-            + match rest {
-                Formula::And(operands) | Formula::Or(operands) => operands.iter().map(Formula::size).sum(),
-                Formula::Class(paths) => paths.iter().map(|path| path.len().max(1)).sum(),
-                _ => 1,
-            }
+        let inner = match rest {
+            Formula::And(operands) | Formula::Or(operands) => operands.iter().map(Formula::size).sum(),
+            Formula::Class(paths) => paths.iter().map(|path| path.len().max(1)).sum(),
+            _ => 1,
+        };
+        path.len() + inner
     }
 
     /// The satisfaction relation of section 4.1.
@@ -117,12 +117,14 @@ impl fmt::Display for Formula {
             Formula::NonLocal(path) => f.write_str(&path_text(path)),
             Formula::Feature(label, inner) => write!(f, "{}:", label.as_str()).and_then(|()| inner.write_operand(f)),
             Formula::And(operands) | Formula::Or(operands) => {
-                operands.iter().enumerate().try_for_each(|(place, operand)| {
+                let connective = if matches!(self, Formula::And(_)) { " ∧ " } else { " ∨ " };
+                for (place, operand) in operands.iter().enumerate() {
                     if place > 0 {
-                        f.write_str(if matches!(self, Formula::And(_)) { " ∧ " } else { " ∨ " })?;
+                        f.write_str(connective)?;
                     }
-                    operand.write_operand(f)
-                })
+                    operand.write_operand(f)?;
+                }
+                Ok(())
             }
         }
     }

@@ -21,18 +21,13 @@ impl Formula {
         })
     }
 
+    /// This formula under `path`, with its labels moved inward and `leaf` applied to what they end at.
     fn rebuild(&self, path: &[Symbol], leaf: &impl Fn(&[Symbol], &Formula) -> Formula) -> Formula {
-        let each = |operands: &[Formula]| {
-            operands.iter().map(|operand| operand.rebuild(path, leaf)).collect::<Vec<_>>().into_iter()
-        };
         match self {
             Formula::Feature(label, inner) => inner.rebuild(&joined(path, &[*label]), leaf),
-            Formula::And(conjuncts) => Formula::all(
-                each(conjuncts).flat_map(|one| if let Formula::And(more) = one { more } else { vec![one] }).collect(),
-            ),
-            Formula::Or(disjuncts) => Formula::any(
-                each(disjuncts).flat_map(|one| if let Formula::Or(more) = one { more } else { vec![one] }).collect(),
-            ),
+            Formula::And(operands) | Formula::Or(operands) => {
+                self.joining_flat(operands.iter().map(|operand| operand.rebuild(path, leaf)).collect())
+            }
             _ => leaf(path, self),
         }
     }
@@ -52,25 +47,33 @@ impl Formula {
     /// this is [`Formula::of_structure`].
     pub fn canonical(structure: &Structure) -> Formula {
         const MOST_PATHS: usize = 5_000;
-        let (graph, mut conjuncts) = (structure.graph(), Vec::new());
+        let graph = structure.graph();
+        let mut conjuncts = Vec::new();
         let mut classes = indexmap::IndexMap::<Value, Vec<Path>>::new();
-        let (mut waiting, mut seen) = (vec![(Path::new(), structure.root())], 0);
-        while let Some((path, value)) = waiting.pop() {
-            seen += 1;
+        let mut agenda = vec![(Path::new(), structure.root())];
+        let mut path_count = 0;
+        while let Some((path, value)) = agenda.pop() {
+            path_count += 1;
+            if path_count > MOST_PATHS {
+                return Formula::of_structure(structure);
+            }
             match graph.node(value) {
-                _ if seen > MOST_PATHS => return Formula::of_structure(structure),
                 Node::Atom(atom) | Node::Soft(atom) => conjuncts.push(Formula::Atom(atom).under(&path)),
                 Node::Features(arcs) => {
-                    waiting
-                        .extend(arcs.by_name().into_iter().rev().map(|(label, next)| (joined(&path, &[label]), next)));
+                    for (label, next) in arcs.by_name().into_iter().rev() {
+                        agenda.push((joined(&path, &[label]), next));
+                    }
                     classes.entry(value).or_default().push(path);
                 }
             }
         }
-        conjuncts.extend(classes.into_iter().filter_map(|(state, paths)| match &paths[..] {
-            [only] => graph.arcs(state).is_empty().then(|| Formula::Nil.under(only)),
-            _ => Some(Formula::Class(paths)),
-        }));
+        for (state, paths) in classes {
+            match &paths[..] {
+                [only] if graph.arcs(state).is_empty() => conjuncts.push(Formula::Nil.under(only)),
+                [_] => {}
+                _ => conjuncts.push(Formula::Class(paths)),
+            }
+        }
         Formula::all(conjuncts)
     }
 
@@ -84,6 +87,7 @@ impl Formula {
         self.automata(&[], limits.get(Limit::Readings).min(MOST_DISJUNCTS), scratch)
     }
 
+    /// The most general structures that satisfy the formula at `path`. More than `most` of them are a limit reached.
     fn automata(&self, path: &[Symbol], most: usize, scratch: &mut Scratch) -> Result<Vec<Structure>, Stop> {
         let at = |rest: &[Symbol], value| Equation { path: joined(path, rest), value };
         let mut least =
@@ -101,20 +105,20 @@ impl Formula {
             Formula::Feature(label, inner) => return inner.automata(&joined(path, &[*label]), most, scratch),
             Formula::Or(disjuncts) => {
                 for disjunct in disjuncts {
-                    disjunct
-                        .automata(path, most, scratch)?
-                        .into_iter()
-                        .try_for_each(|one| absorb(&mut found, one, most))?;
+                    for structure in disjunct.automata(path, most, scratch)? {
+                        absorb(&mut found, structure, most)?;
+                    }
                 }
             }
             Formula::And(conjuncts) => {
                 found = Formula::Nil.automata(path, most, scratch)?;
                 for conjunct in conjuncts {
-                    let (lefts, rights) = (std::mem::take(&mut found), conjunct.automata(path, most, scratch)?);
-                    let pairs = lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)));
-                    pairs
-                        .filter_map(|(left, right)| left.unify(right, scratch))
-                        .try_for_each(|one| absorb(&mut found, one, most))?;
+                    let rights = conjunct.automata(path, most, scratch)?;
+                    for left in std::mem::take(&mut found) {
+                        for unified in rights.iter().filter_map(|right| left.unify(right, scratch)) {
+                            absorb(&mut found, unified, most)?;
+                        }
+                    }
                 }
             }
         }

@@ -75,6 +75,11 @@ impl Change {
         Change { removed: vec![removed], ..Change::new(law, purpose, &[removed, reason], Vec::new()) }
     }
 
+    /// The operands `used` stay, and `added` joins them.
+    pub fn adding(law: usize, purpose: Purpose, used: &[usize], added: Vec<Formula>) -> Change {
+        Change { removed: Vec::new(), ..Change::new(law, purpose, used, added) }
+    }
+
     pub fn with(self, helpers: &'static [usize]) -> Change {
         Change { helpers, ..self }
     }
@@ -107,7 +112,7 @@ impl Formula {
     }
 
     /// The same, without the brackets that laws 12 and 13 make needless.
-    fn joining_flat(&self, operands: Vec<Formula>) -> Formula {
+    pub(super) fn joining_flat(&self, operands: Vec<Formula>) -> Formula {
         let spliced = operands.into_iter().flat_map(|operand| match (self, operand) {
             (Formula::Or(_), Formula::Or(inner)) | (Formula::And(_), Formula::And(inner)) => inner,
             (_, other) => vec![other],
@@ -140,8 +145,10 @@ impl Rewriter<'_> {
             let Some(change) = rules(self.at(place)) else { return Some(()) };
             has_new_parts = !change.added.is_empty();
             self.apply(place, change);
-            let may_go_on = self.rewrites.len() < MOST_REWRITES && self.whole.size() <= LARGEST;
-            (may_go_on && self.cancel.check().is_ok()).then_some(())?;
+            let is_too_long = self.rewrites.len() >= MOST_REWRITES || self.whole.size() > LARGEST;
+            if is_too_long || self.cancel.check().is_err() {
+                return None;
+            }
         }
     }
 
@@ -151,12 +158,19 @@ impl Rewriter<'_> {
         used.dedup();
         let from = here.joining(used.iter().map(|&index| here.operands()[index].clone()).collect());
         let insertion = removed.iter().min().or(used.last()).copied();
-        let (mut operands, mut touched) = (Vec::new(), Vec::new());
+        let mut operands = Vec::new();
+        // The places among the new operands of those that the law has used or made.
+        let mut touched = Vec::new();
         for (index, operand) in here.operands().iter().enumerate() {
-            let kept = Some(operand).filter(|_| !removed.contains(&index));
-            for new in kept.into_iter().chain(added.iter().filter(|_| insertion == Some(index))) {
-                touched.extend(used.contains(&index).then_some(operands.len()));
-                operands.push(new.clone());
+            let first = operands.len();
+            if !removed.contains(&index) {
+                operands.push(operand.clone());
+            }
+            if insertion == Some(index) {
+                operands.extend_from_slice(&added);
+            }
+            if used.contains(&index) {
+                touched.extend(first..operands.len());
             }
         }
         let to = here.joining(touched.iter().map(|&index| operands[index].clone()).collect());
@@ -204,13 +218,21 @@ fn repetition(operands: &[Formula]) -> Option<(usize, usize)> {
     operands.iter().enumerate().find_map(|(place, operand)| Some((place, seen.insert(operand, place)?)))
 }
 
-/// By the law `zero`, one such operand decides the whole; by the law `unit`, one of the other kind adds nothing.
-fn by_constants(operands: &[Formula], zero: (Formula, usize), unit: (Formula, usize)) -> Option<Change> {
-    let find = |wanted: &Formula| operands.iter().position(|operand| operand == wanted);
-    if find(&zero.0).is_some() {
-        return Some(Change::new(zero.1, Purpose::Tidy, &(0..operands.len()).collect::<Vec<_>>(), vec![zero.0]));
+/// A constant, and the number of the law about it under some connective.
+struct Constant {
+    formula: Formula,
+    law: usize,
+}
+
+/// An operand that is the connective's `zero` decides the whole, and one that is its `unit` adds nothing.
+fn by_constants(operands: &[Formula], zero: Constant, unit: Constant) -> Option<Change> {
+    if operands.contains(&zero.formula) {
+        let all: Vec<_> = (0..operands.len()).collect();
+        return Some(Change::new(zero.law, Purpose::Tidy, &all, vec![zero.formula]));
     }
-    find(&unit.0).map(|place| Change::dropping(unit.1, Purpose::Tidy, place, if place == 0 { 1 } else { place - 1 }))
+    let place = operands.iter().position(|operand| *operand == unit.formula)?;
+    let neighbour = if place == 0 { 1 } else { place - 1 };
+    Some(Change::dropping(unit.law, Purpose::Tidy, place, neighbour))
 }
 
 fn in_disjunction(disjuncts: &[Formula], scratch: &mut Scratch) -> Option<Change> {
@@ -220,14 +242,13 @@ fn in_disjunction(disjuncts: &[Formula], scratch: &mut Scratch) -> Option<Change
         let mut pairs = (0..least.len()).flat_map(|one| (0..least.len()).map(move |other| (one, other)));
         let (specific, general) = pairs.find(|&(one, other)| one != other && least[other].subsumes(&least[one]))?;
         let is_literal = disjuncts[general].operands().iter().all(|part| disjuncts[specific].operands().contains(part));
-        Some(match least[general] == least[specific] {
-            true => Change::dropping(15, Purpose::Tidy, specific.max(general), specific.min(general)).with(&[10]),
-            false => {
-                Change::dropping(18, Purpose::Absorb, specific, general).with(if is_literal { &[] } else { &[20, 23] })
-            }
-        })
+        if least[general] == least[specific] {
+            return Some(Change::dropping(15, Purpose::Tidy, specific.max(general), specific.min(general)).with(&[10]));
+        }
+        let helpers: &[usize] = if is_literal { &[] } else { &[20, 23] };
+        Some(Change::dropping(18, Purpose::Absorb, specific, general).with(helpers))
     };
-    by_constants(disjuncts, (Formula::Nil, 7), (Formula::Top, 8))
+    by_constants(disjuncts, Constant { formula: Formula::Nil, law: 7 }, Constant { formula: Formula::Top, law: 8 })
         .or_else(|| repetition(disjuncts).map(|(again, first)| Change::dropping(15, Purpose::Tidy, again, first)))
         .or_else(absorption)
 }
@@ -253,7 +274,7 @@ fn in_conjunction(conjuncts: &[Formula]) -> Option<Change> {
         let products = Formula::any(conjuncts[choice].operands().iter().map(product).collect());
         Some(Change::new(16, Purpose::Distribute, &[others, &[choice]].concat(), vec![products]))
     };
-    by_constants(conjuncts, (Formula::Top, 2), (Formula::Nil, 3))
+    by_constants(conjuncts, Constant { formula: Formula::Top, law: 2 }, Constant { formula: Formula::Nil, law: 3 })
         .or_else(|| repetition(conjuncts).map(|(again, first)| Change::dropping(14, Purpose::Tidy, again, first)))
         .or_else(|| closure::clash(conjuncts))
         .or_else(absorption)

@@ -1,11 +1,12 @@
 //! Copying a result out of scratch space, which is also where cycles come to light.
 
-use super::{Graph, Node, PREAMBLE, Path, Scratch, Structure, Value};
+use super::{Graph, Node, PREAMBLE, Path, SHARED, Scratch, Structure, UNSHARED, Value};
 use crate::limits::deep;
 
 /// One note for each node of a walk, forgotten all at once by starting a new walk.
 #[derive(Default)]
 pub(super) struct Visits {
+    /// For each node, the number of the walk that last came to it, and that walk's note.
     notes: Vec<(u32, Value)>,
     walk: u32,
 }
@@ -46,22 +47,27 @@ impl Walk<'_> {
     /// Copies the resolved `node`; `None` if it contains itself.
     fn copy(&mut self, node: Value, depth: usize) -> Option<Value> {
         if let Some(copy) = self.visits.get(node) {
-            self.output[1] = Value(4);
+            self.output[1] = SHARED;
             return (copy != ENTERED).then_some(copy);
         }
         self.visits.set(node, ENTERED);
-        let (start, arcs) = (self.output.len(), self.graph.arcs(node).0);
+        let start = self.output.len();
+        let arcs = self.graph.arcs(node).0;
         self.output.extend_from_slice(&self.graph.0[node.index()..][..1 + 2 * arcs.len()]);
         for (place, &[_, child]) in arcs.iter().enumerate() {
             if !child.is_node() {
                 continue;
             }
             let child = self.graph.resolve(child);
-            self.output[start + 2 + 2 * place] = match child.is_node() {
-                false => child,
-                true if depth.is_multiple_of(LEVELS_PER_CHECK) => deep(|| self.copy(child, depth + 1))?,
-                true => self.copy(child, depth + 1)?,
+            let copy = if !child.is_node() {
+                child
+            } else if depth.is_multiple_of(LEVELS_PER_CHECK) {
+                deep(|| self.copy(child, depth + 1))?
+            } else {
+                self.copy(child, depth + 1)?
             };
+            // The value of an arc stands after the header, the earlier arcs, and its own label.
+            self.output[start + 1 + 2 * place + 1] = copy;
         }
         self.visits.set(node, Value::node(start));
         Some(Value::node(start))
@@ -118,12 +124,15 @@ impl Scratch {
     pub fn extract_from(&mut self, root: Value, whole: Option<Value>) -> Option<Structure> {
         let root = self.graph().resolve(root);
         self.output.clear();
-        self.output.extend_from_slice(&[root, Value(0)]);
+        self.output.extend_from_slice(&[root, UNSHARED]);
         let mut walk = self.walk();
         if root.is_node() {
             walk.output[0] = walk.copy(root, 1)?;
         }
-        whole.is_none_or(|whole| walk.is_acyclic(whole, 1)).then(|| Structure(self.output.as_slice().into()))
+        if whole.is_some_and(|whole| !walk.is_acyclic(whole, 1)) {
+            return None;
+        }
+        Some(Structure(self.output.as_slice().into()))
     }
 
     pub fn is_acyclic(&mut self, root: Value) -> bool {
@@ -139,7 +148,9 @@ impl Scratch {
         self.visits.start(self.heap.len());
         let mut shared = smallvec::SmallVec::<[Value; 16]>::new();
         for target in structure.0[PREAMBLE..].iter().filter(|word| word.is_node()).map(|word| word.moved(shift)) {
-            shared.extend(self.visits.get(target).map(|_| target));
+            if self.visits.get(target).is_some() {
+                shared.push(target);
+            }
             self.visits.set(target, target);
         }
         let mut walk = self.walk();
@@ -154,7 +165,9 @@ impl Scratch {
     /// A path that leads back into itself, and the length of the prefix that it leads back to.
     pub fn cycle(&mut self, root: Value) -> Option<(Path, usize)> {
         let mut path = Path::new();
-        self.walk().find_cycle(root, &mut path).then_some(())?;
+        if !self.walk().find_cycle(root, &mut path) {
+            return None;
+        }
         let graph = self.graph();
         let end = graph.follow(root, &path);
         let start = (0..path.len()).find(|&length| graph.follow(root, &path[..length]) == end)?;

@@ -39,6 +39,41 @@ pub fn default_unify<'a>(
     DefaultSteps { default: default.clone(), strict: strict.clone(), extension, difference, result }
 }
 
+/// A node of A and a node of B that one path leads to, with the last label of that path.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct NodePair {
+    label: Option<Symbol>,
+    ours: Value,
+    theirs: Value,
+}
+
+/// On each path of B, the first reentrant node of A that B defines a feature of.
+fn reentrancies_entered(default: &Structure, strict: &Structure) -> Vec<NodePair> {
+    let shared = default.shared_nodes();
+    let mut entered = Vec::new();
+    if shared.is_empty() {
+        return entered;
+    }
+    let mut agenda = vec![NodePair { label: None, ours: default.root(), theirs: strict.root() }];
+    let mut seen = FxHashSet::default();
+    while let Some(pair) = agenda.pop() {
+        let arcs = strict.graph().arcs(pair.theirs);
+        if arcs.is_empty() || !seen.insert(pair) {
+            continue;
+        }
+        if shared.contains(&pair.ours) {
+            entered.push(pair);
+            continue;
+        }
+        for (label, theirs) in arcs.iter() {
+            if let Some(ours) = default.graph().get(pair.ours, label) {
+                agenda.push(NodePair { label: Some(label), ours, theirs });
+            }
+        }
+    }
+    entered
+}
+
 /// Ext(A, B): where B defines a feature of a reentrant node of A, that node gains every label,
 /// so that the other features stay shared when this one is made an exception.
 fn extension<'a>(
@@ -47,45 +82,33 @@ fn extension<'a>(
     alphabet: impl FnOnce() -> &'a Alphabet,
     scratch: &mut Scratch,
 ) -> Structure {
-    let shared = default.shared_nodes();
-    let mut entrances = Vec::new();
-    let mut agenda = vec![(None, default.root(), strict.root())];
-    let mut seen = FxHashSet::default();
-    while let Some((label, ours, theirs)) = agenda.pop().filter(|_| !shared.is_empty()) {
-        let arcs = strict.graph().arcs(theirs);
-        if arcs.is_empty() || !seen.insert((label, ours, theirs)) {
-            continue;
-        }
-        if shared.contains(&ours) {
-            entrances.push((label, ours, theirs));
-        } else {
-            let common = |(label, theirs)| Some((Some(label), default.graph().get(ours, label)?, theirs));
-            agenda.extend(arcs.iter().filter_map(common));
-        }
-    }
-    if entrances.is_empty() {
+    let mut agenda = reentrancies_entered(default, strict);
+    if agenda.is_empty() {
         return default.clone();
     }
     let alphabet = alphabet();
     scratch.build(|scratch| {
         let (root, shift) = scratch.load_shifted(default);
-        let mut agenda: Vec<_> =
-            entrances.iter().map(|&(label, ours, theirs)| (label, ours.moved(shift), theirs)).collect();
-        seen.clear();
-        while let Some((label, ours, theirs)) = agenda.pop() {
-            let arcs = strict.graph().arcs(theirs);
-            let Node::Features(present) = scratch.graph().node(ours) else { continue };
-            if arcs.is_empty() || !seen.insert((label, ours, theirs)) {
+        for pair in &mut agenda {
+            pair.ours = pair.ours.moved(shift);
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(pair) = agenda.pop() {
+            let arcs = strict.graph().arcs(pair.theirs);
+            let Node::Features(present) = scratch.graph().node(pair.ours) else { continue };
+            if arcs.is_empty() || !seen.insert(pair) {
                 continue;
             }
             let mut extended: BTreeMap<Symbol, Value> = present.iter().collect();
-            let sigma = label.and_then(|label| alphabet.under.get(&label)).unwrap_or(&alphabet.labels);
+            let sigma = pair.label.and_then(|label| alphabet.under.get(&label)).unwrap_or(&alphabet.labels);
             for label in sigma.iter().copied().chain(arcs.iter().map(|(label, _)| label)) {
                 extended.entry(label).or_insert_with(|| scratch.empty());
             }
-            agenda.extend(arcs.iter().map(|(label, theirs)| (Some(label), extended[&label], theirs)));
+            for (label, theirs) in arcs.iter() {
+                agenda.push(NodePair { label: Some(label), ours: extended[&label], theirs });
+            }
             let node = scratch.features(&mut extended.into_iter().collect::<Vec<_>>());
-            scratch.forward(scratch.graph().resolve(ours), node);
+            scratch.forward(scratch.graph().resolve(pair.ours), node);
         }
         root
     })
@@ -121,7 +144,9 @@ fn subtract(
             None => Some(child),
             Some(theirs) => deep(|| subtract(child, strict, theirs, shared, scratch)),
         };
-        remaining.extend(remains.map(|child| (label, child)));
+        if let Some(child) = remains {
+            remaining.push((label, child));
+        }
     }
     Some(scratch.features(&mut remaining))
 }

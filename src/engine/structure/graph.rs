@@ -11,14 +11,16 @@ use super::Symbol;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Value(pub(super) u32);
 
+// The low two bits of a word say what the other thirty are: a symbol, the place of a node, or, in a header,
+// the number of arcs or the symbol of an overridable atom.
 const ATOM: u32 = 0;
 const NODE: u32 = 1;
 const FEATURES: u32 = 2;
 const SOFT: u32 = 3;
 
 impl Value {
-    /// The header of a vacancy, which is an overridable atom that has no name.
-    pub(super) const VACANT: Value = Value(u32::MAX);
+    /// The header of a placeholder, which is an overridable atom that has no name.
+    pub(super) const PLACEHOLDER: Value = Value(u32::MAX);
 
     pub const fn atom(symbol: Symbol) -> Value {
         Value(symbol.0 << 2 | ATOM)
@@ -130,10 +132,11 @@ impl<'g> Graph<'g> {
         if !value.is_node() {
             return Node::Atom(value.symbol());
         }
-        let (start, header) = (value.index() + 1, self.0[value.index()]);
+        let header = self.0[value.index()];
         if header.0 & 3 == SOFT {
             return Node::Soft(header.symbol());
         }
+        let start = value.index() + 1;
         Node::Features(Arcs(self.0[start..start + 2 * header.index()].as_chunks().0))
     }
 
@@ -147,12 +150,12 @@ impl<'g> Graph<'g> {
     }
 
     pub fn get(self, value: Value, label: Symbol) -> Option<Value> {
-        self.arcs(value).get(label).map(|child| self.resolve(child)).filter(|&child| !self.is_vacant(child))
+        self.arcs(value).get(label).map(|child| self.resolve(child)).filter(|&child| !self.is_placeholder(child))
     }
 
     /// `value` has to be resolved.
-    pub(super) fn is_vacant(self, value: Value) -> bool {
-        value.is_node() && self.0[value.index()] == Value::VACANT
+    pub(super) fn is_placeholder(self, value: Value) -> bool {
+        value.is_node() && self.0[value.index()] == Value::PLACEHOLDER
     }
 
     pub fn follow(self, from: Value, path: &[Symbol]) -> Option<Value> {

@@ -24,13 +24,13 @@ pub use equations::{Equation, Side};
 pub use graph::{Arcs, Graph, Node, Place, Value};
 pub use lattice::{Sharing, generalize};
 pub use overlay::{Cell, Footprint, Overlay, Touch, groups};
-pub use padding::Roomy;
+pub use padding::Padded;
 use rustc_hash::FxHashSet;
 pub use scratch::{Mark, Scratch};
 pub use symbol::{Path, Symbol, joined};
 pub use unify::{ArcEvent, ArcObserver, Clash, Found, LastClash};
 
-/// The root's value, then 1 if any node is shared, then the nodes in depth-first order.
+/// A preamble of two words, the root's value and whether any node is shared, and then the nodes in depth-first order.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Structure(Arc<[Value]>);
 
@@ -48,9 +48,12 @@ impl Hash for Structure {
 }
 
 const PREAMBLE: usize = 2;
+/// The two values of the preamble's second word. Both read as atoms, so neither is taken for a node.
+const UNSHARED: Value = Value(0);
+const SHARED: Value = Value(4);
 
 static EMPTY: LazyLock<Structure> =
-    LazyLock::new(|| Structure([Value::node(PREAMBLE), Value(0), Value::header(0)].into()));
+    LazyLock::new(|| Structure([Value::node(PREAMBLE), UNSHARED, Value::header(0)].into()));
 
 impl Default for Structure {
     /// The structure that holds no information.
@@ -73,7 +76,7 @@ impl Structure {
     }
 
     pub fn has_sharing(&self) -> bool {
-        self.0[1] != Value(0)
+        self.0[1] != UNSHARED
     }
 
     /// About the number of features, for limits and budgets.
@@ -126,8 +129,10 @@ impl Structure {
     /// A structure whose root has these arcs to values of this one.
     pub fn rooted_at(&self, arcs: &mut [(Symbol, Value)], scratch: &mut Scratch) -> Structure {
         scratch.build(|scratch| {
-            let shift = scratch.load_shifted(self).1;
-            arcs.iter_mut().for_each(|(_, value)| *value = value.moved(shift));
+            let (_, shift) = scratch.load_shifted(self);
+            for (_, value) in arcs.iter_mut() {
+                *value = value.moved(shift);
+            }
             scratch.features(arcs)
         })
     }
@@ -158,7 +163,10 @@ impl Structure {
 
     /// The part of this structure that starts at one of its values.
     pub fn below(&self, value: Value, scratch: &mut Scratch) -> Structure {
-        scratch.build(|scratch| value.moved(scratch.load_shifted(self).1))
+        scratch.build(|scratch| {
+            let (_, shift) = scratch.load_shifted(self);
+            value.moved(shift)
+        })
     }
 
     /// The least upper bound, if there is one.

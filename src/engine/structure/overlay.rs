@@ -1,8 +1,11 @@
 //! Which structures can affect each other.
 //!
-//! An overlay is many structures laid over one another with their atoms ignored: paths that are
-//! shared in any of them lead to one *cell*. Two structures that meet in no cell, other than by
-//! both passing through it, can be unified with the base in any combination without a clash.
+//! An *overlay* is many structures laid over one another with their atoms ignored: paths that are shared in any of
+//! them lead to one *cell*. The *base* is the structure that holds whichever of the others do.
+//!
+//! A structure *decides* a cell where it has a leaf or shares a node, and *passes* one where it only has arcs. These
+//! cells are its *footprint*. Two footprints *meet* if one decides a cell of the other. Structures whose footprints
+//! do not meet can be unified with the base in any combination without a clash.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -23,6 +26,15 @@ const ROOT: Cell = Cell(0);
 /// The values of a structure that a walk has yet to visit, each with its cell.
 type Agenda = SmallVec<[(Value, Cell); 8]>;
 
+/// What a structure is to the overlay.
+#[derive(Clone, Copy, PartialEq)]
+enum Layer {
+    Base,
+    /// One that may or may not hold.
+    Optional,
+}
+
+/// A cell as a member of a union-find forest.
 struct Slot {
     /// The cell that this one was merged into, or itself.
     parent: Cell,
@@ -59,7 +71,7 @@ impl Footprint {
     }
 
     /// Sorts the cells, as [`Footprint::meets`] needs of `self`.
-    pub fn tidied(mut self) -> Footprint {
+    pub fn sorted(mut self) -> Footprint {
         for cells in [&mut self.decides, &mut self.passes] {
             cells.sort_unstable();
             cells.dedup();
@@ -73,7 +85,7 @@ impl Footprint {
             union.decides.extend(&footprint.decides);
             union.passes.extend(&footprint.passes);
         }
-        union.tidied()
+        union.sorted()
     }
 
     pub fn meets(&self, other: &Footprint) -> bool {
@@ -91,7 +103,7 @@ impl Overlay {
         let mut overlay = Overlay { slots: Vec::with_capacity(base.size()), arcs: FxHashMap::default() };
         overlay.arcs.reserve(base.size());
         overlay.new_cell();
-        overlay.lay(base, true, &mut |_| {});
+        overlay.lay(base, Layer::Base, &mut |_| {});
         overlay
     }
 
@@ -107,7 +119,7 @@ impl Overlay {
     /// Notes what the structure touches, so that its footprint can be had later without a second walk.
     pub fn add_noting(&mut self, structure: &Structure, note: &mut impl FnMut(Touch)) {
         if !structure.is_empty() {
-            self.lay(structure, false, note);
+            self.lay(structure, Layer::Optional, note);
         }
     }
 
@@ -116,20 +128,25 @@ impl Overlay {
     }
 
     pub fn add_path_noting(&mut self, path: &[Symbol], note: &mut impl FnMut(Touch)) -> Cell {
-        let end = path.iter().fold(self.find(ROOT), |cell, &label| {
+        let mut cell = self.find(ROOT);
+        for &label in path {
             note(Touch::Passes(cell));
-            self.child(cell, label)
-        });
-        note(Touch::Ends(end));
-        end
+            cell = self.child(cell, label);
+        }
+        note(Touch::Ends(cell));
+        cell
     }
 
     /// The cells that these touches decide, now that everything has been added.
     pub fn decided_by(&self, touches: &[Touch]) -> impl Iterator<Item = Cell> {
-        let cells =
-            |pick: fn(Touch) -> Option<Cell>| touches.iter().filter_map(move |&touch| Some(self.find(pick(touch)?)));
-        let ends = cells(|touch| if let Touch::Ends(cell) = touch { Some(cell) } else { None });
-        let shared = cells(|touch| if let Touch::Shares(cell) = touch { Some(cell) } else { None });
+        let ends = touches.iter().filter_map(|&touch| match touch {
+            Touch::Ends(cell) => Some(self.find(cell)),
+            _ => None,
+        });
+        let shared = touches.iter().filter_map(|&touch| match touch {
+            Touch::Shares(cell) => Some(self.find(cell)),
+            _ => None,
+        });
         ends.filter(|&cell| self.is_open(cell)).chain(self.descendants(shared.collect()))
     }
 
@@ -139,8 +156,9 @@ impl Overlay {
 
     /// Makes two paths one, in an overlay whose base has no atoms.
     pub fn join(&mut self, first: &[Symbol], second: &[Symbol]) {
-        let cells = (self.add_path(first), self.add_path(second));
-        self.merge(cells.0, cells.1);
+        let first = self.add_path(first);
+        let second = self.add_path(second);
+        self.merge(first, second);
     }
 
     /// Sharing that may or may not hold, so the base's atoms below it settle nothing.
@@ -151,18 +169,21 @@ impl Overlay {
         }
     }
 
-    fn lay(&mut self, structure: &Structure, is_base: bool, note: &mut impl FnMut(Touch)) {
+    fn lay(&mut self, structure: &Structure, layer: Layer, note: &mut impl FnMut(Touch)) {
         let mut cells = FxHashMap::default();
         let mut agenda = Agenda::from_slice(&[(structure.root(), ROOT)]);
         while let Some((value, cell)) = agenda.pop() {
             if value.as_atom().is_some() {
-                self.slots[cell.index()].settled |= is_base;
+                self.slots[cell.index()].settled |= layer == Layer::Base;
                 note(Touch::Ends(cell));
             } else if structure.has_sharing()
                 && let Some(earlier) = cells.insert(value, cell)
             {
                 note(Touch::Shares(cell));
-                if is_base { self.merge(earlier, cell) } else { self.share(earlier, cell) }
+                match layer {
+                    Layer::Base => self.merge(earlier, cell),
+                    Layer::Optional => self.share(earlier, cell),
+                }
             } else {
                 let arcs = structure.graph().arcs(value);
                 note(if arcs.is_empty() { Touch::Ends(cell) } else { Touch::Passes(cell) });
@@ -192,7 +213,8 @@ impl Overlay {
 
     fn child(&mut self, cell: Cell, label: Symbol) -> Cell {
         self.existing_child(cell, label).unwrap_or_else(|| {
-            let (cell, child) = (self.find(cell), self.new_cell());
+            let cell = self.find(cell);
+            let child = self.new_cell();
             self.slots[cell.index()].labels.push(label);
             self.arcs.insert((cell, label), child);
             child
@@ -235,7 +257,9 @@ impl Overlay {
             let Some(child) = self.existing_child(cell, label) else { return };
             cell = child;
         }
-        footprint.decides.extend(self.is_open(cell).then_some(cell));
+        if self.is_open(cell) {
+            footprint.decides.push(cell);
+        }
     }
 
     /// Adds to `footprint` a structure that has been added to the overlay.
@@ -251,11 +275,14 @@ impl Overlay {
                 _ if shared.contains(&value) => shared_cells.push(cell),
                 Node::Features(arcs) if !arcs.is_empty() => {
                     footprint.passes.push(cell);
-                    agenda.extend(
-                        arcs.iter().filter_map(|(label, child)| Some((child, self.existing_child(cell, label)?))),
-                    );
+                    for (label, child) in arcs.iter() {
+                        if let Some(below) = self.existing_child(cell, label) {
+                            agenda.push((child, below));
+                        }
+                    }
                 }
-                _ => footprint.decides.extend(self.is_open(cell).then_some(cell)),
+                _ if self.is_open(cell) => footprint.decides.push(cell),
+                _ => {}
             }
         }
         // Sharing carries information between the paths, at every depth below them.
@@ -265,36 +292,53 @@ impl Overlay {
     /// Adds to `footprint` where the base differs from the `old` structure that it has grown out of.
     /// Its new atoms no longer count as settled, so this comes before any other footprint is taken.
     pub fn trace_growth(&mut self, old: &Structure, base: &Structure, footprint: &mut Footprint) {
-        let (mut origins, mut newly_shared, first) = (FxHashMap::default(), Vec::new(), footprint.decides.len());
-        let mut agenda = vec![(base.root(), Some(old.root()), self.find(ROOT))];
-        while let Some((value, was, cell)) = agenda.pop() {
-            if value.is_node()
-                && let Some(&origin) = origins.get(&value)
-            {
-                newly_shared.extend((was.is_none() || was != origin).then_some(cell));
-                continue;
+        /// What one path leads to in the base, in the old structure, and in the overlay.
+        struct Visit {
+            value: Value,
+            old_value: Option<Value>,
+            cell: Cell,
+        }
+        let first_new = footprint.decides.len();
+        // For each node of the base, the old value on the first path that has led to it.
+        let mut first_old_values = FxHashMap::default();
+        let mut newly_shared = Vec::new();
+        let mut agenda = vec![Visit { value: base.root(), old_value: Some(old.root()), cell: self.find(ROOT) }];
+        while let Some(Visit { value, old_value, cell }) = agenda.pop() {
+            if value.is_node() && base.has_sharing() {
+                if let Some(&first) = first_old_values.get(&value) {
+                    if old_value.is_none() || old_value != first {
+                        newly_shared.push(cell);
+                    }
+                    continue;
+                }
+                first_old_values.insert(value, old_value);
             }
-            origins.extend((value.is_node() && base.has_sharing()).then_some((value, was)));
-            let is_unchanged = match (base.graph().node(value), was.map(|was| old.graph().node(was))) {
-                (Node::Atom(now), Some(Node::Atom(then))) | (Node::Soft(now), Some(Node::Soft(then))) => now == then,
-                (Node::Features(now), Some(Node::Features(then))) => now.is_empty() == then.is_empty(),
+            let is_unchanged = match (base.graph().node(value), old_value.map(|value| old.graph().node(value))) {
+                (Node::Atom(new), Some(Node::Atom(old))) | (Node::Soft(new), Some(Node::Soft(old))) => new == old,
+                (Node::Features(new), Some(Node::Features(old))) => new.is_empty() == old.is_empty(),
                 _ => false,
             };
-            footprint.decides.extend((!is_unchanged).then_some(cell));
+            if !is_unchanged {
+                footprint.decides.push(cell);
+            }
             for (label, child) in base.graph().arcs(value).iter() {
-                let was = was.and_then(|was| old.graph().get(was, label));
-                if child.is_node() || was != Some(child) {
-                    agenda.extend(self.existing_child(cell, label).map(|cell| (child, was, cell)));
+                let old_child = old_value.and_then(|value| old.graph().get(value, label));
+                let is_same_atom = !child.is_node() && old_child == Some(child);
+                if !is_same_atom && let Some(cell) = self.existing_child(cell, label) {
+                    agenda.push(Visit { value: child, old_value: old_child, cell });
                 }
             }
         }
         footprint.decides.extend(self.descendants(newly_shared));
-        footprint.decides[first..].iter().for_each(|cell| self.slots[cell.index()].settled = false);
+        for cell in &footprint.decides[first_new..] {
+            self.slots[cell.index()].settled = false;
+        }
     }
 
     /// Each node of `structure` that has features, with all the labels that leave its cell.
     pub(super) fn labels_of_nodes(&self, structure: &Structure) -> Vec<(Value, &[Symbol])> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
         let mut agenda = Agenda::from_slice(&[(structure.root(), self.find(ROOT))]);
         while let Some((node, cell)) = agenda.pop() {
             let arcs = structure.graph().arcs(node);
@@ -312,9 +356,8 @@ impl Overlay {
         let mut seen = FxHashSet::default();
         while let Some(cell) = agenda.pop() {
             if seen.insert(cell) {
-                agenda.extend(
-                    self.slots[cell.index()].labels.iter().filter_map(|&label| self.existing_child(cell, label)),
-                );
+                let labels = &self.slots[cell.index()].labels;
+                agenda.extend(labels.iter().filter_map(|&label| self.existing_child(cell, label)));
             }
         }
         seen
@@ -323,6 +366,7 @@ impl Overlay {
 
 /// Splits footprints, by index, into the smallest groups that do not meet each other.
 pub fn groups(footprints: &[Footprint]) -> Vec<Vec<usize>> {
+    /// The find of union-find, with path halving.
     fn leader(leaders: &mut [usize], mut member: usize) -> usize {
         while leaders[member] != member {
             leaders[member] = leaders[leaders[member]];

@@ -1,4 +1,7 @@
-//! Reusable working space. Every change is trailed, so any state can be returned to.
+//! Reusable working space, in which structures are loaded, unified in place, and copied out again.
+//!
+//! As in a Prolog machine, nodes live on a *heap*, a node that is merged into another is *forwarded* to it, and each
+//! such change is noted on a *trail*. A *mark* is the length of both, so any earlier state can be returned to.
 
 use super::copy::Visits;
 use super::{Graph, PREAMBLE, Structure, Symbol, Value};
@@ -91,9 +94,12 @@ impl Scratch {
         let [label, rest @ ..] = path else { return value };
         let child = self.graph().get(root, *label).unwrap_or_else(|| self.empty());
         let child = self.replaced(child, rest, value);
-        let (arcs, first) = (self.graph().arcs(root).0, self.graph().resolve(root).index() + 1);
+        let arcs = self.graph().arcs(root).0;
+        let width = arcs.len();
+        // The arcs before `label` and those after it are copied as two runs, from the word `first` on.
+        let first = self.graph().resolve(root).index() + 1;
         let before = arcs.partition_point(|arc| arc[0] < Value::atom(*label));
-        let (after, width) = (arcs.partition_point(|arc| arc[0] <= Value::atom(*label)), arcs.len());
+        let after = arcs.partition_point(|arc| arc[0] <= Value::atom(*label));
         if width == 0 {
             return self.wrap(&[*label], child);
         }

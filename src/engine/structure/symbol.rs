@@ -34,7 +34,7 @@ thread_local! {
 /// A number other than 0 that stands for this name alone: a 1, then seven bits for each character.
 fn short_key(name: &str) -> Option<u64> {
     let digit = |key: u64, byte: u8| byte.is_ascii().then(|| key << 7 | u64::from(byte));
-    (name.len() <= 9).then(|| name.bytes().try_fold(1, digit))?
+    if name.len() <= 9 { name.bytes().try_fold(1, digit) } else { None }
 }
 
 fn composed(name: &str) -> Cow<'_, str> {
@@ -56,17 +56,20 @@ impl Symbol {
     /// The label of the expression in a value that is computed from others, as NLTK's logic values are.
     pub const EXPRESSION: Symbol = Symbol(7);
 
-    /// The label under which an edge lists the logical constraints that still stand.
+    /// The label under which an edge lists the logical constraints that are still pending.
     pub const CHECKS: Symbol = Symbol(8);
 
     pub fn new(name: &str) -> Symbol {
         let Some(key) = short_key(name) else { return Symbol::intern(name) };
         RECENT.with(|recent| {
             let slot = &recent[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - RECENT_BITS)) as usize];
-            if slot.get().0 != key {
-                slot.set((key, Symbol::intern(name)));
+            let (known_key, known) = slot.get();
+            if known_key == key {
+                return known;
             }
-            slot.get().1
+            let symbol = Symbol::intern(name);
+            slot.set((key, symbol));
+            symbol
         })
     }
 

@@ -85,16 +85,16 @@ impl Scratch {
         while let Some((_, first, right)) = self.agenda.pop() {
             let (left, right) = (self.graph().resolve(first), self.graph().resolve(right));
             let waiting = self.agenda.len();
-            let report = paths.pop().filter(|_| O::ACTIVE).map(|path| (self.foresee(left, right, &path), path));
+            let report = paths.pop().filter(|_| O::ACTIVE).map(|path| (self.event_for(left, right, &path), path));
             let unified = self.unify_nodes::<O>(left, right);
-            // A node that gains features one by one would otherwise be found only through all that it has been.
+            // Path compression: a node that gains features one by one would otherwise leave a long chain of forwards.
             if first != left && left.is_node() && !self.heap[left.index()].is_header() {
                 self.forward(first, self.heap[left.index()]);
             }
             if let Some((event, path)) = report {
                 // People follow the arcs in alphabetical order; the result is the same in any.
-                self.agenda[waiting..].sort_by(|a, b| b.0.by_name(&a.0));
-                paths.extend(self.agenda[waiting..].iter().map(|pair| joined(&path, &[pair.0])));
+                self.agenda[waiting..].sort_by(|(one, ..), (other, ..)| other.by_name(one));
+                paths.extend(self.agenda[waiting..].iter().map(|&(label, ..)| joined(&path, &[label])));
                 observer.notice(&path, event, self);
             }
             if !unified {
@@ -110,9 +110,11 @@ impl Scratch {
         self.agenda.push((Symbol::NONE, left, right));
         let mut clashes = 0;
         while let Some((_, left, right)) = self.agenda.pop() {
-            // With an active observer's ways, a merge leaves every pair of atoms to be counted here.
-            clashes +=
-                usize::from(!self.unify_nodes::<LastClash>(self.graph().resolve(left), self.graph().resolve(right)));
+            let (left, right) = (self.graph().resolve(left), self.graph().resolve(right));
+            // For an active observer, a merge does not stop at a clash of atoms but puts each pair on the agenda.
+            if !self.unify_nodes::<LastClash>(left, right) {
+                clashes += 1;
+            }
         }
         clashes
     }
@@ -141,8 +143,8 @@ impl Scratch {
             return true;
         }
         match (self.graph().node(left), self.graph().node(right)) {
-            (Node::Soft(_), _) if self.graph().is_vacant(left) => self.forward(left, right),
-            (_, Node::Soft(_)) if self.graph().is_vacant(right) => self.forward(right, left),
+            (Node::Soft(_), _) if self.graph().is_placeholder(left) => self.forward(left, right),
+            (_, Node::Soft(_)) if self.graph().is_placeholder(right) => self.forward(right, left),
             (_, Node::Features(arcs)) if arcs.is_empty() => self.forward(right, left),
             (Node::Features(arcs), _) if arcs.is_empty() => self.forward(left, right),
             (Node::Soft(first), Node::Soft(second)) if first != second => {
@@ -163,7 +165,8 @@ impl Scratch {
         let graph = Graph(&self.heap);
         let (ours, theirs) = (graph.arcs(left).0, graph.arcs(right).0);
         let lopsided = ours.len() > LOPSIDED * theirs.len();
-        let (mut place, mut common) = (0, 0);
+        let mut place = 0;
+        let mut common = 0;
         for &[label, their_value] in theirs {
             if lopsided {
                 place += ours[place..].partition_point(|arc| arc[0] < label);
@@ -179,6 +182,7 @@ impl Scratch {
                 return false;
             }
         }
+        // A side that has every label of the other can stand for both, which saves making a node.
         if common == theirs.len() {
             self.forward(right, left);
         } else if common == ours.len() && !O::ACTIVE {
@@ -215,7 +219,8 @@ impl Scratch {
 
     /// The same where the left node is much the wider: its arcs are copied in whole runs.
     fn widened(&mut self, left: Value, right: Value, width: usize) -> Value {
-        let (node, first) = (self.push_header(Value::header(width)), left.index() + 1);
+        let node = self.push_header(Value::header(width));
+        let first = left.index() + 1;
         let mut copied = 0;
         for place in 0..self.graph().arcs(right).len() {
             let arc = self.graph().arcs(right).0[place];
@@ -229,8 +234,8 @@ impl Scratch {
         node
     }
 
-    /// Says in advance what [`Self::unify_nodes`] makes of two values.
-    fn foresee(&self, left: Value, right: Value, path: &Path) -> ArcEvent {
+    /// The event for two values that are about to be unified. Afterwards they could no longer be told apart.
+    fn event_for(&self, left: Value, right: Value, path: &Path) -> ArcEvent {
         let labels = |arcs: Arcs| arcs.by_name().into_iter().map(|(label, _)| label);
         let found = |node| match node {
             Node::Atom(atom) => Some(Found::Atom(atom)),
