@@ -6,6 +6,8 @@ pub mod origin;
 mod parses;
 mod shown;
 pub mod steps;
+mod why;
 
 pub use hierarchy::hierarchy_trees;
 pub use shown::{Notation, Shown, ViewOptions};
+pub use why::Diagnosis;

@@ -1,9 +1,10 @@
 //! The outcome of a parse, in words and trees.
 
 use crate::engine::description::Description;
+use crate::explain::Diagnosis;
 use crate::grammar::Network;
 use crate::limits::Stop;
-use crate::parser::{Diagnosis, Parser, Tree};
+use crate::parser::{Parser, Tree};
 use crate::render::scene::{Growth, Mark, Node, Scene};
 use crate::render::{Block, Line, Tone, TreeView, terminal};
 use crate::syntax::{Arrangement, Diagnostic, Severity, write};

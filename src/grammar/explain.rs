@@ -2,12 +2,55 @@
 
 use super::facts::{Claim, Fact, Hand};
 use super::{Facts, Grammar};
-use crate::engine::description::{Conflict, Demand, Description, Failure, Reason};
-use crate::engine::structure::{Clash, Found, Structure};
-use crate::syntax::{Arrangement, Diagnostic, Kind, Severity, write};
+use crate::engine::description::{Conflict, Constraint, Demand, Description, Failure, Reason};
+use crate::engine::structure::{Clash, Found, Structure, Symbol};
+use crate::syntax::{Arrangement, Diagnostic, Excerpt, Kind, Severity, write};
 
 /// How many alternatives of one disjunction are accounted for.
 const MOST_ALTERNATIVES: usize = 6;
+
+/// How many of the definitions that a fact is inherited through are named.
+const MOST_INTERMEDIARIES: usize = 4;
+/// How many of the equations that close a cycle are cited.
+const MOST_LINKS_IN_A_CYCLE: usize = 3;
+
+/// What an equation contributes to a conflict.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cited {
+    Value(Found),
+    /// Some value where a restriction is about whether there is one.
+    AnyValue,
+    Sharing,
+    Restriction,
+}
+
+/// An equation behind a conflict.
+pub struct Citation {
+    pub excerpt: Excerpt,
+    pub cited: Cited,
+    provenance: Option<String>,
+}
+
+impl Citation {
+    /// As in "sg comes from the word hoots".
+    pub fn remark(&self) -> String {
+        let subject = match self.cited {
+            Cited::Value(found) => &found_text(found),
+            Cited::AnyValue => "the value",
+            Cited::Sharing => "the sharing",
+            Cited::Restriction => "the restriction",
+        };
+        match &self.provenance {
+            Some(source) => format!("{subject} comes from {source}"),
+            None => format!("{subject} is given here"),
+        }
+    }
+
+    pub fn into_label(self) -> (Excerpt, String) {
+        let remark = self.remark();
+        (self.excerpt, remark)
+    }
+}
 
 pub fn found_text(found: Found) -> String {
     match found {
@@ -47,8 +90,10 @@ impl Fact {
             Some(kind) => format!("the {} {}", kind.noun(), grammar.title(id)),
         };
         let (stater, others) = self.chain.split_last()?;
-        let mut way: Vec<_> = others.iter().rev().take(4).map(name).collect();
-        way.extend((others.len() > 4).then(|| "...".to_owned()));
+        let mut way: Vec<_> = others.iter().rev().take(MOST_INTERMEDIARIES).map(name).collect();
+        if others.len() > MOST_INTERMEDIARIES {
+            way.push("...".to_owned());
+        }
         Some(if way.is_empty() { name(stater) } else { format!("{}, by way of {}", name(stater), way.join(", ")) })
     }
 
@@ -67,79 +112,110 @@ impl Grammar {
             Failure::Jointly(_) => "its disjunctions and conditionals cannot all be satisfied at once".to_owned(),
         };
         let mut diagnostic = Diagnostic::new(severity, format!("{headline}: {summary}"));
+        diagnostic.labels = self.citations(failure, facts).into_iter().map(Citation::into_label).collect();
         match failure {
-            Failure::Conflict(conflict) => self.cite(conflict, facts, None, &mut diagnostic),
+            Failure::Conflict(_) => {}
             Failure::NoAlternative(alternatives) => {
                 for (alternative, reason) in alternatives.iter().take(MOST_ALTERNATIVES) {
                     diagnostic.notes.push(format!("{}: {}", brief(alternative), reason_text(reason)));
-                    if let Reason::Conflict(conflict) = reason {
-                        self.cite(conflict, facts, Some(&alternative.definite), &mut diagnostic);
-                    }
                 }
-                let more = alternatives.len().saturating_sub(MOST_ALTERNATIVES);
-                diagnostic.notes.extend((more > 0).then(|| format!("and {more} more alternatives")));
+                if alternatives.len() > MOST_ALTERNATIVES {
+                    diagnostic.notes.push(format!("and {} more alternatives", alternatives.len() - MOST_ALTERNATIVES));
+                }
             }
             Failure::Jointly(conflicts) => {
-                conflicts.first().into_iter().for_each(|conflict| self.cite(conflict, facts, None, &mut diagnostic));
-                diagnostic.notes.extend(
-                    conflicts.iter().map(|conflict| format!("one choice fails because {}", conflict_text(conflict))),
-                );
+                for conflict in conflicts {
+                    diagnostic.notes.push(format!("one choice fails because {}", conflict_text(conflict)));
+                }
                 diagnostic.help = Some("`step` in the workbench shows where each choice fails".into());
             }
         }
         diagnostic
     }
 
-    /// Marks the equations behind a conflict. `incoming` is the structure that held its right-hand value.
-    pub fn cite(&self, conflict: &Conflict, facts: &Facts, incoming: Option<&Structure>, diagnostic: &mut Diagnostic) {
-        let mut mark = |fact: Option<&Fact>, subject: &str| {
-            let Some(fact) = fact else { return };
-            let label = (
-                fact.site.excerpt(),
-                fact.provenance(self)
-                    .map_or(format!("{subject} is given here"), |source| format!("{subject} comes from {source}")),
-            );
-            if !diagnostic.labels.iter().any(|(excerpt, _)| *excerpt == label.0) {
-                diagnostic.labels.push(label);
-            }
-        };
-        match conflict {
-            Conflict::Clash(Clash::Values { path, left, right }) => {
-                let suppliers = [
-                    facts.supplier_on(Hand::Left, path, *left, None),
-                    facts.supplier_on(Hand::Right, path, *right, incoming),
-                ];
-                mark(suppliers[0], &found_text(*left));
-                mark(suppliers[1], &found_text(*right));
-                if let [Some(first), Some(second)] = suppliers
-                    && !(first.path.starts_with(path) && second.path.starts_with(path))
-                {
-                    let links = |fact: &&Fact| {
-                        matches!(&fact.claim, Claim::Shares(other)
-                        if [first, second].iter().all(|end| end.path.starts_with(&fact.path) || end.path.starts_with(other)))
-                    };
-                    mark(facts.sharing_at(path).find(links).or_else(|| facts.sharing_at(path).next()), "the sharing");
-                }
-            }
-            Conflict::Clash(Clash::Cycle { path, .. }) => {
-                facts.sharing_at(path).take(3).for_each(|fact| mark(Some(fact), "the sharing"))
-            }
-            Conflict::Violated(constraint) => {
-                mark(facts.restriction(constraint), "the restriction");
-                let is_value = |fact: &&Fact| {
-                    let is_below =
-                        (0..=fact.path.len()).any(|length| facts.may_coincide(&fact.path[..length], &constraint.path));
-                    is_below && !fact.is_overridden && matches!(fact.claim, Claim::Atom(_))
-                };
-                match constraint.demand {
-                    Demand::Not(atom) => {
-                        mark(facts.supplier(&constraint.path, Found::Atom(atom), incoming), &write::atom(atom))
+    /// The equations behind a failure, each place once.
+    pub fn citations(&self, failure: &Failure, facts: &Facts) -> Vec<Citation> {
+        let mut citer = Citer { grammar: self, facts, citations: Vec::new() };
+        match failure {
+            Failure::Conflict(conflict) => citer.cite_conflict(conflict, None),
+            Failure::NoAlternative(alternatives) => {
+                for (alternative, reason) in alternatives.iter().take(MOST_ALTERNATIVES) {
+                    if let Reason::Conflict(conflict) = reason {
+                        citer.cite_conflict(conflict, Some(&alternative.definite));
                     }
-                    Demand::Exists | Demand::Absent => mark(facts.list.iter().find(is_value), "the value"),
                 }
             }
+            Failure::Jointly(conflicts) => {
+                if let Some(conflict) = conflicts.first() {
+                    citer.cite_conflict(conflict, None);
+                }
+            }
+        }
+        citer.citations
+    }
+}
+
+struct Citer<'a> {
+    grammar: &'a Grammar,
+    facts: &'a Facts,
+    citations: Vec<Citation>,
+}
+
+impl Citer<'_> {
+    fn cite(&mut self, fact: Option<&Fact>, cited: Cited) {
+        let Some(fact) = fact else { return };
+        let excerpt = fact.site.excerpt();
+        if self.citations.iter().all(|citation| citation.excerpt != excerpt) {
+            self.citations.push(Citation { excerpt, cited, provenance: fact.provenance(self.grammar) });
+        }
+    }
+
+    /// `incoming` is the structure that held the conflict's right-hand value, if that is known.
+    fn cite_conflict(&mut self, conflict: &Conflict, incoming: Option<&Structure>) {
+        match conflict {
+            Conflict::Clash(Clash::Values { path, left, right }) => self.cite_clash(path, *left, *right, incoming),
+            Conflict::Clash(Clash::Cycle { path, .. }) => {
+                for fact in self.facts.sharing_at(path).take(MOST_LINKS_IN_A_CYCLE) {
+                    self.cite(Some(fact), Cited::Sharing);
+                }
+            }
+            Conflict::Violated(constraint) => self.cite_violation(constraint, incoming),
             Conflict::Fail => {}
         }
+    }
+
+    fn cite_clash(&mut self, path: &[Symbol], left: Found, right: Found, incoming: Option<&Structure>) {
+        let facts = self.facts;
+        let first = facts.supplier_on(Hand::Left, path, left, None);
+        let second = facts.supplier_on(Hand::Right, path, right, incoming);
+        self.cite(first, Cited::Value(left));
+        self.cite(second, Cited::Value(right));
+        let (Some(first), Some(second)) = (first, second) else { return };
+        if first.path.starts_with(path) && second.path.starts_with(path) {
+            return;
+        }
+        // One of the values was given at another path, so some sharing has brought the two together.
+        let links_both = |fact: &&Fact| {
+            let Claim::Shares(other) = &fact.claim else { return false };
+            [first, second].iter().all(|end| end.path.starts_with(&fact.path) || end.path.starts_with(other))
+        };
+        let link = facts.sharing_at(path).find(links_both).or_else(|| facts.sharing_at(path).next());
+        self.cite(link, Cited::Sharing);
+    }
+
+    fn cite_violation(&mut self, constraint: &Constraint, incoming: Option<&Structure>) {
+        let facts = self.facts;
+        self.cite(facts.restriction(constraint), Cited::Restriction);
+        if let Demand::Not(atom) = constraint.demand {
+            let value = Found::Atom(atom);
+            return self.cite(facts.supplier(&constraint.path, value, incoming), Cited::Value(value));
+        }
+        let gives_a_value = |fact: &&Fact| {
+            let is_below =
+                (0..=fact.path.len()).any(|length| facts.may_coincide(&fact.path[..length], &constraint.path));
+            is_below && !fact.is_overridden && matches!(fact.claim, Claim::Atom(_))
+        };
+        self.cite(facts.list.iter().find(gives_a_value), Cited::AnyValue);
     }
 }
 

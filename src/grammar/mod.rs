@@ -37,7 +37,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use common_ends::{common_ends, unchanged_ends};
 pub use definition::{Compiled, Definition, Meaning};
-pub use explain::{brief, conflict_text, found_text, reason_text};
+pub use explain::{Citation, Cited, brief, conflict_text, found_text, reason_text};
 pub use facts::{Claim, Fact, Facts, Site};
 pub use network::Network;
 pub use operation::{Action, Operation, Pattern, Test};

@@ -1,113 +1,135 @@
-//! The active edges of a chart, filed by where they end and what they want.
+//! The active edges of a chart, indexed by where they end and the category that they expect next.
+//!
+//! An *initial* edge is an active edge of zero width: `[A → · γ]`, or a rule whose daughters so far are all empty.
+//! It can start its rule at any place, so those are indexed by category alone.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::chart::EdgeId;
-use super::expectations::Want;
+use super::expectations::Expectation;
 use super::quick_check::Signature;
 use super::store::{ConstituentId, PrefixId};
 use super::tables::{Category, Step};
 use crate::lists::Lists;
 
-/// Where a longer list has the items for one category.
-type Stretch = (Category, Range<u32>);
-
-/// An active edge, and one position that it can go on to.
-#[derive(Clone, Copy)]
-pub struct Waiter {
-    pub edge: EdgeId,
-    pub prefix: PrefixId,
-    pub want: Want,
+/// Where a longer list has its items for one category.
+struct Run {
+    category: Category,
+    places: Range<u32>,
 }
 
-/// Those that end at some place in the sentence.
+impl Run {
+    fn places(&self) -> Range<usize> {
+        self.places.start as usize..self.places.end as usize
+    }
+}
+
+/// `[A → α · B β, i, k]`: an active edge, with one of the daughters that it can take next.
+#[derive(Clone, Copy)]
+pub struct ActiveEdge {
+    pub edge: EdgeId,
+    pub prefix: PrefixId,
+    pub expectation: Expectation,
+}
+
+/// The active edges that cover words.
 #[derive(Default)]
-pub struct Waiters {
-    /// By place, then by category, then in the order in which they came.
-    pub all: Vec<Waiter>,
-    /// For each place, the categories that are wanted there, each with its stretch of `all`.
-    places: Lists<Stretch>,
-    /// Those that end at the place being worked on.
-    arrivals: Vec<Waiter>,
+pub struct ActiveEdges {
+    /// By end, then by expected category, then in the order in which they came.
+    pub all: Vec<ActiveEdge>,
+    /// For each place, the runs of `all` that end there.
+    runs: Lists<Run>,
+    /// Those that end at the place being worked on, which are not in `all` yet.
+    arrivals: Vec<ActiveEdge>,
+    /// The category and the number of each arrival. Sorting these is cheaper than sorting the edges.
     order: Vec<(Category, u32)>,
 }
 
-impl Waiters {
+impl ActiveEdges {
     pub fn clear(&mut self) {
         self.all.clear();
         self.arrivals.clear();
         self.order.clear();
-        self.places = Lists::default();
+        self.runs = Lists::default();
     }
 
-    pub fn add(&mut self, category: Category, waiter: Waiter) {
+    pub fn add(&mut self, category: Category, edge: ActiveEdge) {
         self.order.push((category, self.arrivals.len() as u32));
-        self.arrivals.push(waiter);
+        self.arrivals.push(edge);
     }
 
-    /// Files those that have been added as the waiters at the next place, and gives them.
-    pub fn close_place(&mut self) -> &[Waiter] {
+    /// Indexes the edges added since the last call as those that end at the next place, and gives them.
+    pub fn close_place(&mut self) -> &[ActiveEdge] {
         let first = self.all.len();
         self.order.sort_unstable();
-        self.places.push(self.order.chunk_by(|one, next| one.0 == next.0).map(|same| {
+        let groups = self.order.chunk_by(|(category, _), (next, _)| category == next);
+        self.runs.push(groups.map(|group| {
+            let (category, _) = group[0];
             let start = self.all.len() as u32;
-            self.all.extend(same.iter().map(|&(_, arrival)| self.arrivals[arrival as usize]));
-            (same[0].0, start..self.all.len() as u32)
+            self.all.extend(group.iter().map(|&(_, arrival)| self.arrivals[arrival as usize]));
+            Run { category, places: start..self.all.len() as u32 }
         }));
         self.arrivals.clear();
         self.order.clear();
         &self.all[first..]
     }
 
-    /// A stretch of [`Self::all`].
-    pub fn wanting(&self, category: Category, place: u32) -> Range<usize> {
-        let here = &self.places[place as usize];
-        let found = here.binary_search_by_key(&category, |(wanted, _)| *wanted).map(|found| &here[found].1);
-        found.map_or(0..0, |stretch| stretch.start as usize..stretch.end as usize)
+    /// Where [`Self::all`] has the edges that end at `place` and expect `category`.
+    pub fn expecting(&self, category: Category, place: u32) -> Range<usize> {
+        let runs = &self.runs[place as usize];
+        match runs.binary_search_by_key(&category, |run| run.category) {
+            Ok(found) => runs[found].places(),
+            Err(_) => 0..0,
+        }
     }
 }
 
-/// A starter on the shortlist of one constituent.
+/// An initial edge that passes the quick check against some constituent.
 pub struct Candidate {
-    /// Its place among the starters of its category.
+    /// Its place among the initial edges of its category.
     pub place: u32,
     pub step: Step,
     /// What has come of the two, once they have been tried.
     pub successors: Option<Range<u32>>,
 }
 
-/// Those that cover no words, and so can start a rule anywhere.
 #[derive(Default)]
-pub struct Starters {
-    pub by_category: Vec<Vec<Waiter>>,
-    /// For each constituent and each category that it is taken as, the starters that pass the quick check.
-    shortlists: Vec<SmallVec<[Stretch; 1]>>,
-    pub shortlisted: Vec<Candidate>,
+pub struct InitialEdges {
+    pub by_category: Vec<Vec<ActiveEdge>>,
+    /// For each constituent, a run of `candidates` for each category that it has been taken as.
+    runs: Vec<SmallVec<[Run; 1]>>,
+    pub candidates: Vec<Candidate>,
 }
 
-impl Starters {
-    pub fn new(categories: usize) -> Starters {
-        Starters { by_category: vec![Vec::new(); categories], ..Starters::default() }
+impl InitialEdges {
+    pub fn new(categories: usize) -> InitialEdges {
+        InitialEdges { by_category: vec![Vec::new(); categories], ..InitialEdges::default() }
     }
 
-    /// A stretch of [`Self::shortlisted`].
-    pub fn shortlist(&mut self, category: Category, constituent: ConstituentId, offer: &Signature) -> Range<usize> {
-        if self.shortlists.len() <= constituent as usize {
-            self.shortlists.resize_with(constituent as usize + 1, SmallVec::new);
+    /// Where [`Self::candidates`] has the rules that a constituent may start as a `category`. They are listed once.
+    pub fn candidates_for(
+        &mut self,
+        category: Category,
+        constituent: ConstituentId,
+        signature: &Signature,
+    ) -> Range<usize> {
+        if self.runs.len() <= constituent as usize {
+            self.runs.resize_with(constituent as usize + 1, SmallVec::new);
         }
-        let own = &mut self.shortlists[constituent as usize];
-        let place = own.binary_search_by_key(&category, |(taken_as, _)| *taken_as).unwrap_or_else(|place| {
-            let (first, starters) = (self.shortlisted.len() as u32, &self.by_category[category as usize]);
-            let fitting = (0..).zip(starters).filter(|(_, starter)| !starter.want.demand.clashes(offer));
-            let candidate =
-                |(place, starter): (_, &Waiter)| Candidate { place, step: starter.want.step, successors: None };
-            self.shortlisted.extend(fitting.map(candidate));
-            own.insert(place, (category, first..self.shortlisted.len() as u32));
-            place
-        });
-        let shortlist = &own[place].1;
-        shortlist.start as usize..shortlist.end as usize
+        let runs = &mut self.runs[constituent as usize];
+        let missing = match runs.binary_search_by_key(&category, |run| run.category) {
+            Ok(found) => return runs[found].places(),
+            Err(missing) => missing,
+        };
+        let first = self.candidates.len() as u32;
+        for (place, ActiveEdge { expectation, .. }) in (0..).zip(&self.by_category[category as usize]) {
+            if !expectation.demand.clashes(signature) {
+                self.candidates.push(Candidate { place, step: expectation.step, successors: None });
+            }
+        }
+        runs.insert(missing, Run { category, places: first..self.candidates.len() as u32 });
+        runs[missing].places()
     }
 }

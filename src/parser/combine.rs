@@ -1,5 +1,9 @@
 //! What becomes of a prefix and a constituent: the only place where the parser unifies.
 //!
+//! From `A → α · B β` and a `B` it makes the prefix `A → α B · β`, and the constituent `A` if the rule can end there.
+//! A rule's terms come in *parts*, each of which applies only with or without certain optional daughters. A part is
+//! *decided*, and unified in, as soon as all those daughters have been taken or passed over.
+//!
 //! As in Kasper 1987, section 3, phases 1 and 2 run on active edges and phase 3 on complete ones.
 //! While nothing is indefinite, all of it is one unification in scratch space and one copy.
 
@@ -7,39 +11,75 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::operations;
-use super::pending_checks::{Check, CheckNames};
-use super::store::{ConstituentId, Item, Prefix, PrefixId, Store, Successor};
+use super::pending_checks::{Check, CheckNames, PendingCheck};
+use super::store::{Constituent, ConstituentId, Item, Prefix, PrefixId, Store, Successor};
 use super::tables::Tables;
+use super::{computed, operations};
 use crate::engine::description::{Description, Indefinite, Phase};
 use crate::engine::structure::{Scratch, Symbol, Value};
-use crate::grammar::{Action, Operation, Optionals, Part, Rule};
+use crate::grammar::{Action, Optionals, Part, Rule, Slot};
 use crate::limits::Stop;
 
 /// A rule instance being put together in scratch space.
 #[derive(Clone)]
-pub struct Local {
+pub struct RuleInstance {
     pub root: Value,
-    /// What it was opened from, if that is indefinite, and whether phase 2 has been through that.
-    opening: Option<Description>,
-    is_opening_checked: bool,
+    /// The description that it was opened from, if that is indefinite.
+    base: Option<Description>,
+    /// Whether phase 2 has been through `base`.
+    is_base_checked: bool,
     /// The indefinite parts that it has gained since.
     parts: Vec<Indefinite>,
-    pub checks: Vec<(Check, Value)>,
+    pub checks: Vec<PendingCheck>,
     may_be_cyclic: bool,
     pub faults: usize,
 }
 
-impl Local {
-    fn open(description: &Description, check_names: &CheckNames, scratch: &mut Scratch) -> Local {
+/// A rule, with its place in [`Tables::rules`].
+#[derive(Clone, Copy)]
+pub struct NumberedRule<'r> {
+    pub number: u32,
+    pub rule: &'r Rule,
+}
+
+impl RuleInstance {
+    fn open(description: &Description, check_names: &CheckNames, scratch: &mut Scratch) -> RuleInstance {
         let root = scratch.load(&description.definite);
         let checks = check_names.listed(scratch.graph(), root, Symbol::CHECKS).collect();
-        let opening = (!description.is_definite()).then(|| description.clone());
-        Local { root, opening, is_opening_checked: false, parts: Vec::new(), checks, may_be_cyclic: false, faults: 0 }
+        let base = (!description.is_definite()).then(|| description.clone());
+        RuleInstance { root, base, is_base_checked: false, parts: Vec::new(), checks, may_be_cyclic: false, faults: 0 }
     }
 
     fn is_definite(&self) -> bool {
-        self.opening.is_none() && self.parts.is_empty()
+        self.base.is_none() && self.parts.is_empty()
+    }
+}
+
+/// One of the `count` ways to take an alternative from each of some parts.
+#[derive(Clone, Copy)]
+struct Choice {
+    number: u32,
+    count: u32,
+}
+
+impl Choice {
+    const ONLY: Choice = Choice { number: 0, count: 1 };
+
+    /// One number for this choice and a `later` one, which is the higher digit.
+    fn followed_by(self, later: u32) -> u32 {
+        self.number.saturating_add(self.count.saturating_mul(later))
+    }
+}
+
+/// What remains of a rule instance once all that no longer matters is left out.
+struct Closed {
+    description: Description,
+    faults: u8,
+}
+
+impl Closed {
+    fn new(description: Description, faults: usize) -> Closed {
+        Closed { description, faults: u8::try_from(faults).unwrap_or(u8::MAX) }
     }
 }
 
@@ -57,6 +97,7 @@ pub fn parts_decided(
     rule.parts.iter().filter(is_decided).filter(|part| part.mentioned() & present == part.present).collect()
 }
 
+/// How many ways there are to take one alternative from each part.
 pub fn combinations(parts: &[&Part]) -> u32 {
     parts.iter().fold(1, |count: u32, part| count.saturating_mul(part.alternatives.len() as u32))
 }
@@ -64,10 +105,11 @@ pub fn combinations(parts: &[&Part]) -> u32 {
 impl Store {
     /// What a rule comes to with no daughters at all.
     pub fn complete_at_once(&mut self, prefix: PrefixId) -> Result<Range<u32>, Stop> {
-        let Prefix { rule, description, .. } = self.prefixes[prefix as usize].clone();
+        let Prefix { rule: number, description, .. } = self.prefixes[prefix as usize].clone();
+        let rule = self.tables.rules[number as usize].rule.clone();
         self.gather(|store| {
-            let local = store.open(&description);
-            store.complete(local, (rule, &store.tables.rules[rule as usize].rule.clone()), 0, 0, (0, 1))
+            let instance = store.open(&description);
+            store.complete(instance, NumberedRule { number, rule: &rule }, 0, 0, Choice::ONLY)
         })
     }
 
@@ -81,241 +123,292 @@ impl Store {
     ) -> Result<Range<u32>, Stop> {
         // About what the answer takes to remember, wherever that is done.
         self.bytes += 32;
-        self.gather(|store| store.fill(prefix, position, daughter, tables))
+        self.gather(|store| store.move_dot(prefix, position, daughter, tables))
     }
 
+    /// The places of the successors that `work` adds. The scratch space is left as it was.
     fn gather(&mut self, work: impl FnOnce(&mut Store) -> Result<(), Stop>) -> Result<Range<u32>, Stop> {
-        let (first, mark) = (self.successors.len() as u32, self.unifier.scratch.mark());
+        let first = self.successors.len() as u32;
+        let mark = self.unifier.scratch.mark();
         let outcome = work(self);
         self.unifier.scratch.undo(mark);
         outcome.map(|()| first..self.successors.len() as u32)
     }
 
-    fn fill(&mut self, prefix: PrefixId, position: u32, daughter: ConstituentId, tables: &Tables) -> Result<(), Stop> {
+    /// Adds the successors of `A → α · B β` with `daughter` as the `B` at `position`.
+    fn move_dot(
+        &mut self,
+        prefix: PrefixId,
+        position: u32,
+        daughter: ConstituentId,
+        tables: &Tables,
+    ) -> Result<(), Stop> {
         let Prefix { rule: number, position: from, present, ref daughters, .. } = self.prefixes[prefix as usize];
         let mut daughters = SmallVec::from_slice(daughters);
-        daughters.extend(tables.twins.contains_key(&number).then_some(daughter));
+        if tables.duplicate_rules.contains_key(&number) {
+            daughters.push(daughter);
+        }
         let rule = &*tables.rules[number as usize].rule;
-        let (here, present) = (&rule.positions[position as usize], present | rule.slot_at(position as usize).optional);
+        let here = &rule.positions[position as usize];
+        let slot = rule.slot_at(position as usize);
+        let present = present | slot.optional;
         let parts = parts_decided(rule, rule.positions[from as usize].future, here.future, present);
-        for choice in 0..combinations(&parts) {
+        let count = combinations(&parts);
+        for choice in 0..count {
             self.unifier.count_check()?;
             let mark = self.unifier.scratch.mark();
             let description = &self.prefixes[prefix as usize].description;
-            let mut local = Local::open(description, &self.check_names, &mut self.unifier.scratch);
-            local.is_opening_checked = !self.is_lenient;
-            if self.add_parts(&mut local, &parts, choice)
-                && self.attach(&mut local, rule.slot_at(position as usize).label, daughter)
-            {
-                if !here.next.is_empty() {
-                    let (kept, needed) = still_needed(rule, position as usize, present);
-                    if let Some((description, faults)) = self.close(local.clone(), &kept, Phase::Check)? {
-                        let item = Item::Active(self.prefix(Prefix {
-                            rule: number,
-                            position,
-                            present: present & needed,
-                            daughters: daughters.clone(),
-                            description,
-                        }));
-                        self.successors.push(Successor { item, choice, faults });
-                    }
+            let mut instance = RuleInstance::open(description, &self.check_names, &mut self.unifier.scratch);
+            instance.is_base_checked = !self.is_lenient;
+            if !self.add_parts(&mut instance, &parts, choice) || !self.attach(&mut instance, slot.label, daughter) {
+                self.unifier.scratch.undo(mark);
+                continue;
+            }
+            if !here.next.is_empty() {
+                let needed = still_needed(rule, position as usize, present);
+                if let Some(Closed { description, faults }) =
+                    self.close(instance.clone(), &needed.labels, Phase::Check)?
+                {
+                    let present = present & needed.optionals;
+                    let longer = Prefix { rule: number, position, present, daughters: daughters.clone(), description };
+                    let item = Item::Active(self.prefix(longer));
+                    self.successors.push(Successor { item, choice, faults });
                 }
-                if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
-                    self.complete(local, (number, rule), position as usize, present, (choice, combinations(&parts)))?;
-                }
+            }
+            if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
+                let choice = Choice { number: choice, count };
+                self.complete(instance, NumberedRule { number, rule }, position as usize, present, choice)?;
             }
             self.unifier.scratch.undo(mark);
         }
         Ok(())
     }
 
-    /// `earlier` is the choice made on the way to `position`, and how many there were to choose from.
+    /// Adds the constituents `A` of `A → γ ·`, which ends at `position`. `earlier` is the choice made on the way there.
     fn complete(
         &mut self,
-        local: Local,
-        (number, rule): (u32, &Rule),
+        instance: RuleInstance,
+        numbered: NumberedRule,
         position: usize,
         present: Optionals,
-        earlier: (u32, u32),
+        earlier: Choice,
     ) -> Result<(), Stop> {
+        let rule = numbered.rule;
         let parts = parts_decided(rule, rule.positions[position].future, 0, present);
+        let mother = [(rule.slots[0].label, Symbol::SELF)];
         for choice in 0..combinations(&parts) {
-            let (mark, mut local) = (self.unifier.scratch.mark(), local.clone());
-            if self.add_parts(&mut local, &parts, choice)
-                && self.finish(&mut local, (number, rule), present)?
-                && let Some((description, faults)) =
-                    self.close(local, &[(rule.slots[0].label, Symbol::SELF)], Phase::Satisfy)?
+            let mark = self.unifier.scratch.mark();
+            let mut instance = instance.clone();
+            if self.add_parts(&mut instance, &parts, choice)
+                && self.finish(&mut instance, numbered, present)?
+                && let Some(Closed { description, faults }) = self.close(instance, &mother, Phase::Satisfy)?
             {
                 let item = Item::Complete(self.constituent(description));
-                self.successors.push(Successor {
-                    item,
-                    choice: earlier.0.saturating_add(earlier.1.saturating_mul(choice)),
-                    faults,
-                });
+                self.successors.push(Successor { item, choice: earlier.followed_by(choice), faults });
             }
             self.unifier.scratch.undo(mark);
         }
         Ok(())
     }
 
-    pub fn open(&mut self, description: &Description) -> Local {
-        Local::open(description, &self.check_names, &mut self.unifier.scratch)
+    pub fn open(&mut self, description: &Description) -> RuleInstance {
+        RuleInstance::open(description, &self.check_names, &mut self.unifier.scratch)
     }
 
-    fn unify(&mut self, local: &mut Local, target: Value, value: Value) -> bool {
+    fn unify(&mut self, instance: &mut RuleInstance, target: Value, value: Value) -> bool {
         if self.is_lenient {
-            local.faults += self.unifier.scratch.unify_leniently(target, value);
+            instance.faults += self.unifier.scratch.unify_leniently(target, value);
             return true;
         }
         self.unifier.scratch.unify(target, value, &mut ())
     }
 
-    pub fn add(&mut self, local: &mut Local, description: &Description) -> bool {
-        local.parts.extend_from_slice(description.indefinite());
-        local.may_be_cyclic |= description.definite.has_sharing();
+    pub fn add(&mut self, instance: &mut RuleInstance, description: &Description) -> bool {
+        instance.parts.extend_from_slice(description.indefinite());
+        instance.may_be_cyclic |= description.definite.has_sharing();
         let value = self.unifier.scratch.load(&description.definite);
-        self.unify(local, local.root, value)
+        self.unify(instance, instance.root, value)
     }
 
-    pub fn add_parts(&mut self, local: &mut Local, parts: &[&Part], mut choice: u32) -> bool {
-        parts.iter().all(|part| {
+    /// Adds one alternative of each part. The digits of `choice` say which, the lowest for the first part.
+    pub fn add_parts(&mut self, instance: &mut RuleInstance, parts: &[&Part], mut choice: u32) -> bool {
+        for part in parts {
             let count = part.alternatives.len() as u32;
-            let alternative = &part.alternatives[(choice % count) as usize];
+            if !self.add(instance, &part.alternatives[(choice % count) as usize]) {
+                return false;
+            }
             choice /= count;
-            self.add(local, alternative)
-        })
+        }
+        true
     }
 
     /// A constituent's description as the value of `label`, its hidden nodes kept apart from any other's.
     pub fn placed(&mut self, description: &Description, label: Symbol) -> Description {
-        description.relabelled(
-            &|own| if own == Symbol::SELF { label } else { owned_by(label, own) },
-            &mut self.unifier.scratch,
-        )
+        let rename = |own| if own == Symbol::SELF { label } else { owned_by(label, own) };
+        description.relabelled(&rename, &mut self.unifier.scratch)
     }
 
-    pub fn attach(&mut self, local: &mut Local, label: Symbol, daughter: ConstituentId) -> bool {
-        let daughter = &self.constituents[daughter as usize];
-        let (scratch, description) = (&mut self.unifier.scratch, &daughter.description);
-        match scratch.graph().get(local.root, label) {
-            _ if daughter.is_terminal => true,
-            Some(slot) if description.is_definite() => {
-                let wrapper = scratch.load(&description.definite);
-                local.checks.extend(self.check_names.listed(scratch.graph(), wrapper, Symbol::CHECKS));
-                local.may_be_cyclic |= description.definite.has_sharing();
-                scratch.graph().get(wrapper, Symbol::SELF).is_none_or(|value| self.unify(local, slot, value))
-            }
-            _ => {
-                let placed = self.placed(&description.clone(), label);
-                let fits = self.add(local, &placed);
-                local.checks.extend(self.check_names.listed(
-                    self.unifier.scratch.graph(),
-                    local.root,
-                    owned_by(label, Symbol::CHECKS),
-                ));
-                fits
-            }
+    /// Unifies `daughter` into the instance as the value of `label`.
+    pub fn attach(&mut self, instance: &mut RuleInstance, label: Symbol, daughter: ConstituentId) -> bool {
+        let Constituent { is_terminal, description, .. } = &self.constituents[daughter as usize];
+        if *is_terminal {
+            return true;
         }
+        let scratch = &mut self.unifier.scratch;
+        // The usual case needs no relabelled copy of the daughter.
+        if description.is_definite()
+            && let Some(slot) = scratch.graph().get(instance.root, label)
+        {
+            let wrapper = scratch.load(&description.definite);
+            instance.checks.extend(self.check_names.listed(scratch.graph(), wrapper, Symbol::CHECKS));
+            instance.may_be_cyclic |= description.definite.has_sharing();
+            return scratch.graph().get(wrapper, Symbol::SELF).is_none_or(|value| self.unify(instance, slot, value));
+        }
+        let placed = self.placed(&description.clone(), label);
+        let fits = self.add(instance, &placed);
+        let graph = self.unifier.scratch.graph();
+        instance.checks.extend(self.check_names.listed(graph, instance.root, owned_by(label, Symbol::CHECKS)));
+        fits
     }
 
-    /// Applies what only a complete rule is ready for.
+    /// Applies what only a complete rule is ready for: computed values, priority unions and logical constraints.
     pub fn finish(
         &mut self,
-        local: &mut Local,
-        (number, rule): (u32, &Rule),
+        instance: &mut RuleInstance,
+        numbered: NumberedRule,
         present: Optionals,
     ) -> Result<bool, Stop> {
+        let rule = numbered.rule;
         if self.tables.has_expressions {
-            super::computed::evaluate(local.root, false, &mut self.unifier.scratch);
+            computed::evaluate_ready(instance.root, &mut self.unifier.scratch);
         }
         if rule.operations.is_empty() {
             return Ok(true);
         }
-        if !local.is_definite() {
-            return self.finish_each_case(local, (number, rule), present);
+        if !instance.is_definite() {
+            return self.finish_each_case(instance, numbered, present);
         }
-        // A `<=` would follow a cycle for ever. It shares its source too, which can close one.
-        let overrides = rule.operations.iter().any(|operation| matches!(operation.action, Action::Override(_)));
-        if overrides
-            && std::mem::replace(&mut local.may_be_cyclic, true)
-            && !self.unifier.scratch.is_acyclic(local.root)
-        {
-            return Ok(false);
+        if rule.operations.iter().any(|operation| matches!(operation.action, Action::Override(_))) {
+            // A `<=` would follow a cycle for ever. It shares its source too, which can close a new one.
+            if instance.may_be_cyclic && !self.unifier.scratch.is_acyclic(instance.root) {
+                return Ok(false);
+            }
+            instance.may_be_cyclic = true;
         }
-        let failures = operations::apply(rule, present, local.root, &mut self.unifier.scratch).count();
-        local.faults += failures;
-        let stands = |operation: &Operation| {
-            matches!(operation.action, Action::Check(_))
-                && operation.needs & !present == 0
-                && operation.target.first() == Some(&rule.slots[0].label)
-        };
-        let standing = rule.operations.iter().enumerate().filter(|(_, operation)| failures == 0 && stands(operation));
-        let mother = self.unifier.scratch.graph().get(local.root, rule.slots[0].label);
-        local.checks.extend(
-            standing
-                .filter_map(|(place, _)| Some((Check { rule: number, operation: place as u32, depth: 1 }, mother?))),
-        );
-        Ok(failures == 0 || self.is_lenient)
+        let failures = operations::apply(rule, present, instance.root, &mut self.unifier.scratch).count();
+        if failures > 0 {
+            instance.faults += failures;
+            return Ok(self.is_lenient);
+        }
+        self.keep_checks_on_mother(instance, numbered, present);
+        Ok(true)
+    }
+
+    /// A constraint on the mother must still hold when the rules above have added to it.
+    fn keep_checks_on_mother(&self, instance: &mut RuleInstance, numbered: NumberedRule, present: Optionals) {
+        let label = numbered.rule.slots[0].label;
+        let Some(mother) = self.unifier.scratch.graph().get(instance.root, label) else { return };
+        for (place, operation) in (0..).zip(&numbered.rule.operations) {
+            let applies = operation.needs & !present == 0;
+            if applies && matches!(operation.action, Action::Check(_)) && operation.target.first() == Some(&label) {
+                let check = Check { rule: numbered.number, operation: place, depth: 1 };
+                instance.checks.push(PendingCheck { check, node: mother });
+            }
+        }
     }
 
     /// `<=` and `==` look at values, so a packed disjunction is multiplied out for them and packed again.
-    fn finish_each_case(&mut self, local: &mut Local, rule: (u32, &Rule), present: Optionals) -> Result<bool, Stop> {
-        let Some(whole) = self.whole(local) else { return Ok(false) };
+    fn finish_each_case(
+        &mut self,
+        instance: &mut RuleInstance,
+        rule: NumberedRule,
+        present: Optionals,
+    ) -> Result<bool, Stop> {
+        let Some(whole) = self.whole(instance) else { return Ok(false) };
         let mut cases = Vec::new();
         for case in self.unifier.alternatives(&whole)? {
             let mut finished = self.open(&case.definite.clone().into());
             if self.finish(&mut finished, rule, present)? {
-                local.faults += finished.faults.min(1);
-                cases.extend(self.whole(&finished).map(|whole| case.with_definite(whole.definite)));
+                instance.faults += finished.faults.min(1);
+                if let Some(whole) = self.whole(&finished) {
+                    cases.push(case.with_definite(whole.definite));
+                }
             }
         }
         let packed = self.unifier.factored(cases);
-        *local = Local { faults: local.faults, ..self.open(&packed) };
+        *instance = RuleInstance { faults: instance.faults, ..self.open(&packed) };
         Ok(!packed.is_fail())
     }
 
-    pub fn whole(&mut self, local: &Local) -> Option<Description> {
-        let root = self
-            .list_checks(local)
-            .map_or(local.root, |(label, list)| self.unifier.scratch.replaced(local.root, &[label], list));
+    /// All of the instance as a description, unless it is cyclic.
+    pub fn whole(&mut self, instance: &RuleInstance) -> Option<Description> {
+        let root = match self.list_checks(instance) {
+            Some(list) => self.unifier.scratch.replaced(instance.root, &[Symbol::CHECKS], list),
+            None => instance.root,
+        };
         let definite = self.unifier.scratch.extract(root)?;
-        Some(match &local.opening {
-            Some(opening) if local.parts.is_empty() => opening.with_definite(definite),
-            Some(opening) => Description::new(definite, [opening.indefinite(), &local.parts].concat()),
-            None => Description::new(definite, local.parts.clone()),
+        Some(match &instance.base {
+            Some(base) if instance.parts.is_empty() => base.with_definite(definite),
+            Some(base) => Description::new(definite, [base.indefinite(), &instance.parts].concat()),
+            None => Description::new(definite, instance.parts.clone()),
         })
     }
 
-    /// What the instance says about the `kept` constituents, each under its new label, and its number of faults.
+    /// What the instance says about the `kept` constituents, each under its new label. `None` if it is inconsistent.
     fn close(
         &mut self,
-        mut local: Local,
+        mut instance: RuleInstance,
         kept: &[(Symbol, Symbol)],
         phase: Phase,
-    ) -> Result<Option<(Description, u8)>, Stop> {
-        let with_faults = |description, faults: usize| Some((description, faults.min(u8::MAX.into()) as u8));
-        if !local.is_definite() {
-            let Some(whole) = self.whole(&local) else { return Ok(None) };
-            let before = local.opening.as_ref().filter(|_| local.is_opening_checked);
-            let checked = self.unifier.simplify_since(&whole, before, phase)?;
+    ) -> Result<Option<Closed>, Stop> {
+        if instance.is_definite() {
+            return Ok(self.close_definite(instance, kept, phase));
+        }
+        let Some(whole) = self.whole(&instance) else { return Ok(None) };
+        let base = if instance.is_base_checked { instance.base.as_ref() } else { None };
+        if let Some(checked) = self.unifier.simplify_since(&whole, base, phase)? {
             let kept = [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat();
-            match checked.map(|checked| self.unifier.project(&checked, &kept)).transpose()?.flatten() {
-                None if self.is_lenient => local.faults += 1,
-                projected => return Ok(projected.and_then(|description| with_faults(description, local.faults))),
+            if let Some(projected) = self.unifier.project(&checked, &kept)? {
+                return Ok(Some(Closed::new(projected, instance.faults)));
             }
         }
-        let scratch = &mut self.unifier.scratch;
-        let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, scratch.graph().get(local.root, label)?)));
-        let mut arcs: SmallVec<[_; 8]> = arcs.collect();
-        if !local.checks.is_empty() && phase > Phase::Check {
-            let live = scratch.features(&mut arcs);
-            local.faults += self.settle_checks(&mut local, live);
+        if !self.is_lenient {
+            return Ok(None);
         }
-        arcs.extend(self.list_checks(&local));
-        let (root, whole) = (self.unifier.scratch.features(&mut arcs), local.may_be_cyclic.then_some(local.root));
-        let definite =
-            (local.faults == 0 || self.is_lenient).then(|| self.unifier.scratch.extract_from(root, whole)).flatten();
-        Ok(definite.and_then(|definite| with_faults(definite.into(), local.faults)))
+        // A lenient parse counts this as one fault, and goes on without the indefinite parts.
+        instance.faults += 1;
+        Ok(self.close_definite(instance, kept, phase))
+    }
+
+    /// The same for the definite part alone.
+    fn close_definite(
+        &mut self,
+        mut instance: RuleInstance,
+        kept: &[(Symbol, Symbol)],
+        phase: Phase,
+    ) -> Option<Closed> {
+        let scratch = &mut self.unifier.scratch;
+        let mut arcs = SmallVec::<[_; 8]>::new();
+        for &(label, renamed) in kept {
+            if let Some(value) = scratch.graph().get(instance.root, label) {
+                arcs.push((renamed, value));
+            }
+        }
+        if !instance.checks.is_empty() && phase > Phase::Check {
+            let live = scratch.features(&mut arcs);
+            instance.faults += self.settle_checks(&mut instance, live);
+        }
+        if let Some(list) = self.list_checks(&instance) {
+            arcs.push((Symbol::CHECKS, list));
+        }
+        if instance.faults > 0 && !self.is_lenient {
+            return None;
+        }
+        let root = self.unifier.scratch.features(&mut arcs);
+        // A cycle among the constituents that are left out is a failure too.
+        let whole = instance.may_be_cyclic.then_some(instance.root);
+        let definite = self.unifier.scratch.extract_from(root, whole)?;
+        Some(Closed::new(definite.into(), instance.faults))
     }
 }
 
@@ -324,22 +417,41 @@ fn owned_by(daughter: Symbol, hidden: Symbol) -> Symbol {
     Symbol::new(&format!("{}{}", hidden.as_str(), daughter.as_str()))
 }
 
-/// The constituents that anything after `position` can speak of, and the optional ones whose presence it depends on.
-fn still_needed(rule: &Rule, position: usize, present: Optionals) -> (SmallVec<[(Symbol, Symbol); 8]>, Optionals) {
-    let later = rule.positions[position + 1..].iter().map(|later| &rule.slots[later.slot]);
+/// Whether a label of the root holds pending checks: the instance's own, or those [`owned_by`] a daughter.
+pub fn holds_checks(label: Symbol) -> bool {
+    label.as_str().starts_with(Symbol::CHECKS.as_str())
+}
+
+/// What a prefix has to keep.
+struct Needed {
+    /// The constituents that the rest of the rule can speak of, each paired with itself as its new label.
+    labels: SmallVec<[(Symbol, Symbol); 8]>,
+    /// The optional constituents whose presence the rest depends on.
+    optionals: Optionals,
+}
+
+fn still_needed(rule: &Rule, position: usize, present: Optionals) -> Needed {
     let future = rule.positions[position].future;
-    let mut labels: SmallVec<[Symbol; 8]> =
-        later.filter(|slot| slot.optional & !future == 0).chain(&rule.slots[..1]).map(|slot| slot.label).collect();
-    let mut needed = 0;
+    let mut labels = SmallVec::<[Symbol; 8]>::new();
+    labels.push(rule.slots[0].label);
+    labels.extend(slots_after(rule, position).map(|slot| slot.label));
+    let mut optionals = 0;
     for part in rule.parts.iter().filter(|part| part.mentioned() & future != 0) {
-        needed |= part.mentioned();
+        optionals |= part.mentioned();
         labels.extend(part.labels.iter().copied());
     }
     for operation in rule.operations.iter().filter(|operation| operation.needs & !(present | future) == 0) {
-        needed |= operation.needs;
+        optionals |= operation.needs;
         labels.extend(operation.constituents());
     }
     labels.sort_unstable();
     labels.dedup();
-    (labels.into_iter().map(|label| (label, label)).collect(), needed)
+    Needed { labels: labels.into_iter().map(|label| (label, label)).collect(), optionals }
+}
+
+/// The daughters that can still come after `position`: the `β` of `A → α · β`.
+pub fn slots_after(rule: &Rule, position: usize) -> impl Iterator<Item = &Slot> {
+    let future = rule.positions[position].future;
+    let later = rule.positions[position + 1..].iter().map(|later| &rule.slots[later.slot]);
+    later.filter(move |slot| slot.optional & !future == 0)
 }

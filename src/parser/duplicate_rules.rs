@@ -1,5 +1,7 @@
 //! NLTK counts two productions as one where they come out the same once their variables are filled in,
-//! as `NP[N=?n] -> N[N=?n]` and `NP[N=pl] -> N[N=pl]` do over a plural noun. Rules that can do so are *twins*.
+//! as `NP[N=?n] -> N[N=?n]` and `NP[N=pl] -> N[N=pl]` do over a plural noun.
+//!
+//! Rules that can do so are *duplicates* of each other. Where they do, only the one written first makes a phrase.
 
 use std::hash::{Hash, Hasher};
 
@@ -11,6 +13,7 @@ use crate::engine::structure::{Scratch, Structure, Value};
 use crate::grammar::Rule;
 use crate::limits::deep;
 
+/// All that a rule says, if that is one plain structure, as it is for NLTK's rules.
 fn pattern(rule: &Rule) -> Option<&Structure> {
     match &rule.parts[..] {
         [part] if part.alternatives.len() == 1 && rule.operations.is_empty() => Some(&part.alternatives[0].definite),
@@ -18,75 +21,87 @@ fn pattern(rule: &Rule) -> Option<&Structure> {
     }
 }
 
-/// For each rule that has twins, those of them that come before it.
+/// For each rule that has duplicates, those of them that come before it.
 pub fn find(tables: &Tables) -> FxHashMap<u32, Vec<u32>> {
-    let (mut twins, mut scratch) = (FxHashMap::<_, Vec<_>>::default(), Scratch::default());
-    let mut shapes: Vec<_> = (0..tables.rules.len() as u32).map(|number| (shape(tables, number), number)).collect();
+    let mut duplicates = FxHashMap::<u32, Vec<u32>>::default();
+    let mut scratch = Scratch::default();
+    let mut shapes: Vec<_> = (0..tables.rules.len() as u32).map(|rule| (shape(tables, rule), rule)).collect();
     shapes.sort_unstable();
-    for alike in shapes.chunk_by(|one, next| one.0 == next.0) {
-        for (place, &(_, number)) in alike.iter().enumerate() {
-            for &(_, other) in &alike[..place] {
-                let [ours, theirs] = [number, other].map(|number| &*tables.rules[number as usize].rule);
-                if let Some((own, rival)) = pattern(ours).zip(pattern(theirs))
-                    && theirs.slots == ours.slots
-                    && rival.unify(own, &mut scratch).is_some()
-                {
-                    twins.entry(other).or_default();
-                    twins.entry(number).or_default().push(other);
+    for alike in shapes.chunk_by(|(shape, _), (next, _)| shape == next) {
+        for (place, &(_, rule)) in alike.iter().enumerate() {
+            for &(_, earlier) in &alike[..place] {
+                if can_coincide(&tables.rules[earlier as usize].rule, &tables.rules[rule as usize].rule, &mut scratch) {
+                    duplicates.entry(earlier).or_default();
+                    duplicates.entry(rule).or_default().push(earlier);
                 }
             }
         }
     }
-    twins
+    duplicates
 }
 
-/// The same for twins. Filling in variables adds no feature to a category itself, so they have the same ones.
+fn can_coincide(first: &Rule, second: &Rule, scratch: &mut Scratch) -> bool {
+    let (Some(one), Some(other)) = (pattern(first), pattern(second)) else { return false };
+    first.slots == second.slots && one.unify(other, scratch).is_some()
+}
+
+/// A hash that duplicates have in common: of the rule's categories, and the labels directly under each.
+/// Filling in variables changes neither.
 fn shape(tables: &Tables, number: u32) -> u64 {
-    let (mut shape, RuleEntry { rule, has_terms, .. }) = (FxHasher::default(), &tables.rules[number as usize]);
-    tables.steps_of(number).for_each(|step| tables.category_of(step).hash(&mut shape));
-    if let Some(own) = has_terms.then(|| pattern(rule)).flatten() {
+    let RuleEntry { rule, has_terms, .. } = &tables.rules[number as usize];
+    let mut hasher = FxHasher::default();
+    for step in tables.steps_of(number) {
+        tables.category_of(step).hash(&mut hasher);
+    }
+    if *has_terms && let Some(pattern) = pattern(rule) {
         for (place, slot) in rule.slots.iter().enumerate() {
-            let arcs = own.follow(&[slot.label]).into_iter().flat_map(|node| own.graph().arcs(node).iter());
-            arcs.filter(|&(label, _)| label != tables.category_label)
-                .for_each(|(label, _)| (place, label).hash(&mut shape));
+            let Some(node) = pattern.follow(&[slot.label]) else { continue };
+            for (label, _) in pattern.graph().arcs(node).iter() {
+                if label != tables.category_label {
+                    (place, label).hash(&mut hasher);
+                }
+            }
         }
     }
-    shape.finish()
+    hasher.finish()
 }
 
-/// Whether any two of a grammar's rules are twins without being the same.
+/// Whether any two of a grammar's rules are duplicates without being written the same.
 pub fn has_duplicate_rules(grammar: &crate::grammar::Grammar) -> bool {
     let tables = Tables::new(grammar.clone().into());
-    tables.twins.iter().any(|(&rule, earlier)| {
-        earlier.iter().any(|&twin| tables.rules[twin as usize].rule != tables.rules[rule as usize].rule)
+    tables.duplicate_rules.iter().any(|(&rule, earlier)| {
+        earlier.iter().any(|&other| tables.rules[other as usize].rule != tables.rules[rule as usize].rule)
     })
 }
 
 impl Store {
-    /// Whether an earlier twin of the rule comes to the same over these daughters.
+    /// Whether an earlier duplicate of the rule comes to the same over these daughters.
     pub fn is_duplicate(&mut self, rule: u32, daughters: &[ConstituentId]) -> bool {
-        if self.tables.twins.get(&rule).is_none_or(Vec::is_empty) {
+        if self.tables.duplicate_rules.get(&rule).is_none_or(Vec::is_empty) {
             return false;
         }
         let tables = self.tables.clone();
-        let earlier = &tables.twins[&rule];
+        let earlier = &tables.duplicate_rules[&rule];
         let own = self.instance(&tables.rules[rule as usize].rule, daughters);
-        own.is_some() && earlier.iter().any(|&twin| self.instance(&tables.rules[twin as usize].rule, daughters) == own)
+        own.is_some()
+            && earlier.iter().any(|&other| self.instance(&tables.rules[other as usize].rule, daughters) == own)
     }
 
+    /// The rule with its variables filled in from `daughters`, if they fit.
     fn instance(&mut self, rule: &Rule, daughters: &[ConstituentId]) -> Option<Structure> {
-        let (pattern, mark) = (pattern(rule)?, self.unifier.scratch.mark());
-        let mut local = self.open(&pattern.clone().into());
-        let fits = rule.slots[1..]
-            .iter()
-            .zip(daughters)
-            .all(|(slot, &daughter)| self.attach(&mut local, slot.label, daughter));
+        let pattern = pattern(rule)?;
+        let mark = self.unifier.scratch.mark();
+        let mut instance = self.open(&pattern.clone().into());
+        let mut slots = rule.slots[1..].iter().zip(daughters);
+        let fits = slots.all(|(slot, &daughter)| self.attach(&mut instance, slot.label, daughter));
         let scratch = &mut self.unifier.scratch;
-        let instance = fits
-            .then(|| fill(pattern, pattern.root(), local.root, &mut FxHashMap::default(), scratch))
-            .and_then(|root| scratch.extract(root));
+        let mut filled = None;
+        if fits {
+            let root = fill(pattern, pattern.root(), instance.root, &mut FxHashMap::default(), scratch);
+            filled = scratch.extract(root);
+        }
         scratch.undo(mark);
-        instance
+        filled
     }
 }
 
@@ -106,12 +121,9 @@ fn fill(
     }
     let mut arcs = Vec::new();
     for (label, child) in pattern.graph().arcs(own).iter() {
-        arcs.extend(
-            scratch
-                .graph()
-                .get(unified, label)
-                .map(|theirs| (label, deep(|| fill(pattern, child, theirs, done, scratch)))),
-        );
+        if let Some(theirs) = scratch.graph().get(unified, label) {
+            arcs.push((label, deep(|| fill(pattern, child, theirs, done, scratch))));
+        }
     }
     *done.entry(own).or_insert(scratch.features(&mut arcs))
 }

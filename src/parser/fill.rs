@@ -1,33 +1,41 @@
 //! Filling the chart, from left to right.
 //!
-//! In dotted notation, the one rule is that `[A → α · B β, i, k]` and `[B, k, j]` give `[A → α B · β, i, j]`.
-//! Edges that cover no words are the same at every place, so they are built once and belong to no place.
-//! They include each rule's `[A → · γ]`, which is used at `k` only if an `A` can be of use there.
+//! | step | from | to |
+//! |---|---|---|
+//! | scan | a word between `k` and `j` with an entry `B` | `[B, k, j]` |
+//! | fundamental rule | `[A → α · B β, i, k]` and `[B, k, j]` | `[A → α B · β, i, j]` |
+//! | left corner | `[A → · B β]` and `[B, k, j]`, if an `A` is predicted at `k` | `[A → B · β, k, j]` |
+//!
+//! Where `β` can be empty, the last two also give `[A, i, j]` or `[A, k, j]`. Zero-width edges, which include each
+//! rule's `[A → · γ]`, are built once before any sentence. That makes the left-corner step a case of the fundamental rule.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::Parser;
-use super::active_edges::{Candidate, Starters, Waiter};
-use super::chart::{Attempt, Chart, ChartObserver, Edge, EdgeId, Filtering, Mode, NOWHERE, Offer, Way};
-use super::filter::{Filter, Kinds, plain_need};
-use super::store::{ConstituentId, Item, Prefix, Successor};
-use super::tables::{ANY, Category, Step, Tables};
+use super::active_edges::{ActiveEdge, Candidate, InitialEdges};
+use super::chart::{
+    Attempt, Backpointer, Chart, ChartObserver, CompleteEdge, Edge, EdgeId, Extent, Mode, NOWHERE, Operands,
+};
+use super::filter::{Filter, Kinds, plain_daughter};
+use super::scan::ScannedWord;
+use super::store::{ConstituentId, Item, Prefix, PrefixId, Successor};
+use super::tables::{Category, Step, Tables};
+use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
 use crate::lists::Lists;
 
 /// Past this, what earlier sentences have left in the store is thrown away.
 const MOST_BYTES_KEPT: usize = 48 << 20;
+/// How many of the latest backpointers are looked at to find the rule to blame for a limit.
+const BLAME_SAMPLE: usize = 400;
 
-/// What holds while an agenda is worked off.
+/// What stays the same while an agenda is processed.
 struct Pass<'p, O> {
     tables: &'p Tables,
     filter: Option<&'p Filter>,
     observer: &'p mut O,
-}
-
-fn edge(item: Item, start: u32, end: u32) -> Edge {
-    Edge { item, start, end, faults: 0, height: 0, first_derivation: NOWHERE }
 }
 
 impl Parser {
@@ -35,221 +43,273 @@ impl Parser {
         let is_lenient = mode.most_faults > 0;
         if self.store.bytes > MOST_BYTES_KEPT || self.store.is_lenient != is_lenient {
             self.store.clear();
-            self.chart.placeless = None;
+            self.chart.zero_width = None;
         }
         self.store.unifier.reset_budget();
-        (self.chart.inherited_bytes, self.counts) = (self.store.bytes, Default::default());
+        self.chart.inherited_bytes = self.store.bytes;
+        self.counts = Default::default();
         self.roots.clear();
-        let stop = self.build_edges(mode, observer).err();
-        let stop = stop.or(self.find_roots().err());
-        self.stop =
-            stop.map(|stop| (stop, self.busiest_rule().filter(|_| !matches!(stop, Stop::Limit(Limit::Words, _)))));
+        let built = self.build_edges(mode, observer);
+        // A chart that is cut short may still hold some parses.
+        let found = self.find_roots();
+        self.stop = match built.and(found) {
+            Ok(()) => None,
+            Err(stop @ Stop::Limit(Limit::Words, _)) => Some((stop, None)),
+            Err(stop) => Some((stop, self.busiest_rule())),
+        };
+    }
+
+    /// The rule that made most of the latest edges.
+    fn busiest_rule(&self) -> Option<DefinitionId> {
+        let mut uses = BTreeMap::<u32, usize>::new();
+        for backpointer in self.chart.latest_backpointers().take(BLAME_SAMPLE) {
+            if let Some(rule) = self.rule_of(backpointer) {
+                *uses.entry(rule).or_default() += 1;
+            }
+        }
+        let (rule, _) = uses.into_iter().rev().max_by_key(|&(_, uses)| uses)?;
+        Some(self.tables.rules[rule as usize].id)
     }
 
     fn build_edges<O: ChartObserver>(&mut self, mode: Mode, observer: &mut O) -> Result<(), Stop> {
-        match self.chart.placeless {
-            Some((edges, derivations)) => {
-                self.chart.edges.truncate(edges);
-                self.chart.derivations.truncate(derivations);
-            }
-            None => self.build_placeless()?,
-        }
-        if std::mem::replace(&mut self.chart.mode, mode).filtering != mode.filtering {
-            self.chart.beginnings.clear();
-        }
-        self.store.is_lenient = mode.most_faults > 0;
-        let (length, tables) = (self.sentence.tokens.len(), self.tables.clone());
+        self.reset_chart(mode)?;
+        let length = self.sentence.tokens.len();
         self.store.unifier.limits.check(Limit::Words, length)?;
-        let filter = (mode.filtering != Filtering::None).then(|| tables.filter(mode.filtering == Filtering::Features));
+        let tables = self.tables.clone();
+        let filter = tables.filter(mode.filtering);
         if filter.is_some() && !self.sentence.unknown.is_empty() {
             return Ok(());
         }
-        let words = self.words();
+        let words = self.scan();
         if let Some(filter) = filter {
-            let firsts = words.iter().map(|&(constituent, start, ..)| (start as usize, constituent));
-            self.chart.possible =
-                Lists::grouped(length + 1, firsts).iter().map(|firsts| self.beginning_with(firsts, filter)).collect();
+            self.look_ahead(&words, filter);
         }
-        self.chart.waiters.clear();
+        self.chart.active_edges.clear();
         self.chart.predicted.clear();
-        let (goal, mut words) = (plain_need(self.goal_category()), words.into_iter().peekable());
+        let mut words = words.into_iter().peekable();
         for end in 1..=length as u32 {
-            let waiting = self.chart.waiters.close_place();
-            self.chart.predicted.extend(filter.map(|filter| {
-                let wanted =
-                    waiting.iter().map(|waiter| filter.need(waiter.want.step)).chain((end == 1).then_some(goal));
-                filter.predicted_by(wanted, &self.chart.possible[end as usize - 1])
-            }));
+            self.predict(end - 1, filter);
             self.chart.index.clear();
             self.chart.agenda.clear();
-            while let Some((constituent, start, _, way)) = words.next_if(|word| word.2 == end) {
-                let result = self.chart.add(edge(Item::Complete(constituent), start, end), way);
+            while let Some(word) = words.next_if(|word| word.end == end) {
+                let added =
+                    self.chart.add(Edge::new(Item::Complete(word.constituent), word.start, end), word.backpointer);
                 if O::ACTIVE {
-                    observer.notice(Attempt { operands: None, results: vec![result] });
+                    observer.notice(Attempt { operands: None, results: vec![added] });
                 }
             }
-            self.work_off_agenda(&mut Pass { tables: &tables, filter, observer })?;
+            self.process_agenda(&mut Pass { tables: &tables, filter, observer })?;
         }
         Ok(())
     }
 
-    fn beginning_with(&mut self, firsts: &[ConstituentId], filter: &Filter) -> Arc<Kinds> {
-        if let Some(known) = self.chart.beginnings.get(firsts) {
+    /// Leaves only the zero-width edges in the chart.
+    fn reset_chart(&mut self, mode: Mode) -> Result<(), Stop> {
+        match self.chart.zero_width {
+            Some(Extent { edges, links }) => {
+                self.chart.edges.truncate(edges);
+                self.chart.links.truncate(links);
+            }
+            None => self.build_zero_width_edges()?,
+        }
+        if self.chart.mode.filtering != mode.filtering {
+            self.chart.beginnings.clear();
+        }
+        self.chart.mode = mode;
+        self.store.is_lenient = mode.most_faults > 0;
+        Ok(())
+    }
+
+    /// Notes for each place the kinds of phrase that can begin with the next word.
+    fn look_ahead(&mut self, words: &[ScannedWord], filter: &Filter) {
+        let places = self.sentence.tokens.len() + 1;
+        let by_start = Lists::grouped(places, words.iter().map(|word| (word.start as usize, word.constituent)));
+        self.chart.possible = by_start.iter().map(|words| self.beginning_with(words, filter)).collect();
+    }
+
+    fn beginning_with(&mut self, words: &[ConstituentId], filter: &Filter) -> Arc<Kinds> {
+        if let Some(known) = self.chart.beginnings.get(words) {
             return known.clone();
         }
-        let offer =
-            |&word: &ConstituentId| (self.store.constituents[word as usize].category, self.store.offers[word as usize]);
-        let kinds = Arc::new(filter.beginning_with(firsts.iter().map(offer)));
+        let describe = |&word: &ConstituentId| {
+            (self.store.constituents[word as usize].category, self.store.signatures[word as usize])
+        };
+        let kinds = Arc::new(filter.beginning_with(words.iter().map(describe)));
         self.store.bytes += kinds.bytes();
-        self.chart.beginnings.insert(firsts.to_vec(), kinds.clone());
+        self.chart.beginnings.insert(words.to_vec(), kinds.clone());
         kinds
     }
 
-    fn build_placeless(&mut self) -> Result<(), Stop> {
-        let (count, tables) = (self.tables.category_count(), self.tables.clone());
-        self.chart = Chart { starters: Starters::new(count), empties: vec![Vec::new(); count], ..Chart::default() };
+    /// Indexes the active edges that end at `place`, and notes which kinds of phrase can be of use from there.
+    fn predict(&mut self, place: u32, filter: Option<&Filter>) {
+        let goal = (place == 0).then(|| plain_daughter(self.goal_category()));
+        let active = self.chart.active_edges.close_place();
+        if let Some(filter) = filter {
+            let expected = active.iter().map(|active| filter.daughter(active.expectation.step)).chain(goal);
+            let predicted = filter.predicted_by(expected, &self.chart.possible[place as usize]);
+            self.chart.predicted.push(predicted);
+        }
+    }
+
+    /// Starts a new chart with `[A → · γ]` for each rule, and all that follows from those without a word.
+    fn build_zero_width_edges(&mut self) -> Result<(), Stop> {
+        let tables = self.tables.clone();
+        let categories = tables.category_count();
+        self.chart = Chart {
+            initial_edges: InitialEdges::new(categories),
+            empties: vec![Vec::new(); categories],
+            ..Chart::default()
+        };
         self.store.is_lenient = false;
-        for (number, entry) in tables.rules.iter().enumerate() {
-            for (alternative, description) in entry.rule.parts[0].alternatives.iter().enumerate() {
-                let prefix = self.store.prefix(Prefix {
-                    rule: number as u32,
-                    position: 0,
-                    present: 0,
-                    daughters: Default::default(),
-                    description: description.clone(),
-                });
-                let previous =
-                    self.chart.push(edge(Item::Active(prefix), NOWHERE, NOWHERE), Way::Opened(alternative as u32));
-                for place in if self.tables.is_final(entry.first) && !self.store.is_duplicate(number as u32, &[]) {
-                    self.store.complete_at_once(prefix)?
-                } else {
-                    0..0
-                } {
+        for (rule, entry) in (0..).zip(&tables.rules) {
+            for (alternative, description) in (0..).zip(&entry.rule.parts[0].alternatives) {
+                let prefix = self.store.prefix(Prefix::initial(rule, description.clone()));
+                let previous = self
+                    .chart
+                    .push(Edge::new(Item::Active(prefix), NOWHERE, NOWHERE), Backpointer::Opened(alternative));
+                if !tables.is_final(entry.first) || self.store.is_duplicate(rule, &[]) {
+                    continue;
+                }
+                for place in self.store.complete_at_once(prefix)? {
                     let Successor { item, choice, .. } = self.store.successors[place as usize];
-                    self.chart.add(
-                        edge(item, NOWHERE, NOWHERE),
-                        Way::Step { previous, daughter: NOWHERE, position: 0, choice },
-                    );
+                    let backpointer = Backpointer::Step { previous, daughter: NOWHERE, position: 0, choice };
+                    self.chart.add(Edge::new(item, NOWHERE, NOWHERE), backpointer);
                 }
             }
         }
+        // The agenda is a stack, and the rules should be tried in the order written.
         self.chart.agenda.reverse();
-        self.work_off_agenda(&mut Pass { tables: &tables, filter: None, observer: &mut () })?;
-        self.chart.placeless = Some((self.chart.edges.len(), self.chart.derivations.len()));
+        self.process_agenda(&mut Pass { tables: &tables, filter: None, observer: &mut () })?;
+        self.chart.zero_width = Some(Extent { edges: self.chart.edges.len(), links: self.chart.links.len() });
         self.chart.inherited_bytes = self.store.bytes;
         Ok(())
     }
 
-    fn work_off_agenda(&mut self, pass: &mut Pass<impl ChartObserver>) -> Result<(), Stop> {
+    fn process_agenda(&mut self, pass: &mut Pass<impl ChartObserver>) -> Result<(), Stop> {
         while let Some(id) = self.chart.agenda.pop() {
             let Edge { item, height, .. } = self.chart.edges[id as usize];
-            let (unifier, chart) = (&self.store.unifier, &self.chart);
-            let bytes = self.store.bytes - chart.inherited_bytes
-                + size_of_val(&chart.edges[..])
-                + size_of_val(&chart.derivations[..]);
-            unifier.limits.check(Limit::Nesting, height.into())?;
-            unifier.limits.check(Limit::Edges, chart.edges.len() - chart.placeless.map_or(0, |(edges, _)| edges))?;
-            unifier.limits.check(Limit::Memory, bytes >> 20)?;
-            unifier.cancel.check()?;
+            self.check_limits(height)?;
             match item {
-                Item::Active(prefix) => self.wait(id, prefix, pass)?,
-                Item::Complete(constituent) => self.offer(id, constituent, pass)?,
+                Item::Active(prefix) => self.process_active(id, prefix, pass)?,
+                Item::Complete(constituent) => self.process_complete(id, constituent, pass)?,
             }
         }
         Ok(())
     }
 
-    /// Files an active edge under each category that it can take next, and gives it the empty constituents.
-    fn wait<O: ChartObserver>(&mut self, edge: EdgeId, prefix: u32, pass: &mut Pass<O>) -> Result<(), Stop> {
+    #[inline]
+    fn check_limits(&self, height: u16) -> Result<(), Stop> {
+        let Parser { store, chart, .. } = self;
+        let edges = chart.edges.len() - chart.zero_width.map_or(0, |extent| extent.edges);
+        let bytes = store.bytes - chart.inherited_bytes + size_of_val(&chart.edges[..]) + size_of_val(&chart.links[..]);
+        store.unifier.limits.check(Limit::Nesting, height.into())?;
+        store.unifier.limits.check(Limit::Edges, edges)?;
+        store.unifier.limits.check(Limit::Memory, bytes >> 20)?;
+        store.unifier.cancel.check()
+    }
+
+    /// For a new `[A → α · B β, i, k]`: indexes it under `B`, and combines it with each empty `B`.
+    /// Any other `B` that starts at `k` is still to be built, and will find it then.
+    fn process_active<O: ChartObserver>(
+        &mut self,
+        edge: EdgeId,
+        prefix: PrefixId,
+        pass: &mut Pass<O>,
+    ) -> Result<(), Stop> {
         let end = self.chart.edges[edge as usize].end;
-        for place in self.store.wants.places(prefix as usize) {
-            let waiter = Waiter { edge, prefix, want: self.store.wants.items[place] };
-            let category = self.tables.category_of(waiter.want.step);
+        for place in self.store.expectations.places(prefix as usize) {
+            let active = ActiveEdge { edge, prefix, expectation: self.store.expectations.items[place] };
+            let step = active.expectation.step;
+            let category = self.tables.category_of(step);
             if end == NOWHERE {
-                self.chart.starters.by_category[category as usize].push(waiter);
-            } else if pass
-                .filter
-                .is_none_or(|filter| self.chart.possible[end as usize].contains(filter.need(waiter.want.step)))
-            {
-                self.chart.waiters.add(category, waiter);
+                self.chart.initial_edges.by_category[category as usize].push(active);
+            } else if self.can_be_filled(step, end, pass) {
+                self.chart.active_edges.add(category, active);
             }
             for place in 0..self.chart.empties[category as usize].len() {
                 let empty = self.chart.empties[category as usize][place];
-                if self.may_fit::<O>(&waiter, &empty) && self.can_go_on(waiter.want.step, end, pass) {
-                    self.attempt(waiter, empty, pass)?;
+                if self.may_fit::<O>(&active, &empty) && self.can_go_on(step, end, pass) {
+                    self.fundamental_rule(active, empty, pass)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Offers a complete edge to each active edge that ends where it starts, and to each rule that it can start.
-    fn offer<O: ChartObserver>(
+    /// For a new `[B, k, j]`: combines it with each `[A → · B β]`, and with each `[A → α · B β, i, k]`.
+    fn process_complete<O: ChartObserver>(
         &mut self,
         edge: EdgeId,
         constituent: ConstituentId,
         pass: &mut Pass<O>,
     ) -> Result<(), Stop> {
         let Edge { start, end, .. } = self.chart.edges[edge as usize];
-        let offered = &self.store.constituents[constituent as usize];
-        let wanted_as = match offered.category {
-            ANY if self.tables.has_wildcards => self.tables.phrase_categories().collect(),
-            category if offered.is_terminal || category == ANY => {
-                smallvec::SmallVec::<[Category; 2]>::from_slice(&[category])
+        let categories = self.store.constituents[constituent as usize].fills(pass.tables);
+        let complete = CompleteEdge { edge, constituent, signature: self.store.signatures[constituent as usize] };
+        for category in categories {
+            self.left_corner(category, complete, pass)?;
+            if start == NOWHERE {
+                self.chart.empties[category as usize].push(complete);
+                continue;
             }
-            category => [category, ANY].into(),
-        };
-        let offer = Offer { edge, constituent, signature: self.store.offers[constituent as usize] };
-        if start == NOWHERE {
-            wanted_as.iter().for_each(|&category| self.chart.empties[category as usize].push(offer));
-        }
-        for category in wanted_as {
-            self.start_rules(category, offer, pass)?;
-            for place in if start == NOWHERE { 0..0 } else { self.chart.waiters.wanting(category, start) } {
-                let waiter = &self.chart.waiters.all[place];
-                if self.may_fit::<O>(waiter, &offer) && self.can_go_on(waiter.want.step, end, pass) {
-                    self.attempt(*waiter, offer, pass)?;
+            for place in self.chart.active_edges.expecting(category, start) {
+                let active = &self.chart.active_edges.all[place];
+                if self.may_fit::<O>(active, &complete) && self.can_go_on(active.expectation.step, end, pass) {
+                    self.fundamental_rule(*active, complete, pass)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn start_rules<O: ChartObserver>(
+    /// `[A → · B β]` and `[B, k, j]` give `[A → B · β, k, j]`, for each rule whose `A` is predicted at `k`.
+    fn left_corner<O: ChartObserver>(
         &mut self,
         category: Category,
-        offer: Offer,
+        complete: CompleteEdge,
         pass: &mut Pass<O>,
     ) -> Result<(), Stop> {
-        let Edge { start, end, .. } = self.chart.edges[offer.edge as usize];
-        let count = self.chart.starters.by_category[category as usize].len();
-        // Until all the placeless edges are built, the starters are not all known.
-        if start == NOWHERE || !self.checks_quickly::<O>() || count == 0 {
+        let Edge { start, end, .. } = self.chart.edges[complete.edge as usize];
+        let count = self.chart.initial_edges.by_category[category as usize].len();
+        // Candidates cannot be listed while zero-width edges are being built, since more initial edges may come.
+        if start == NOWHERE || !self.uses_quick_check::<O>() || count == 0 {
             for place in 0..count {
-                let starter = self.chart.starters.by_category[category as usize][place];
-                if self.can_start(starter.want.step, start, end, pass) && self.may_fit::<O>(&starter, &offer) {
-                    self.attempt(starter, offer, pass)?;
+                let initial = self.chart.initial_edges.by_category[category as usize][place];
+                if self.can_start(initial.expectation.step, start, end, pass) && self.may_fit::<O>(&initial, &complete)
+                {
+                    self.fundamental_rule(initial, complete, pass)?;
                 }
             }
             return Ok(());
         }
-        for listed in self.chart.starters.shortlist(category, offer.constituent, &offer.signature) {
-            let Candidate { place, step, ref successors } = self.chart.starters.shortlisted[listed];
-            if self.can_start(step, start, end, pass) {
-                let starter = self.chart.starters.by_category[category as usize][place as usize];
-                let successors = match successors {
-                    Some(known) => known.clone(),
-                    None => {
-                        self.store.combine(starter.prefix, starter.want.position, offer.constituent, pass.tables)?
-                    }
-                };
-                self.chart.starters.shortlisted[listed].successors = Some(successors.clone());
-                self.add_successors(starter, offer.edge, successors, pass);
+        for candidate in self.chart.initial_edges.candidates_for(category, complete.constituent, &complete.signature) {
+            let Candidate { place, step, ref successors } = self.chart.initial_edges.candidates[candidate];
+            if !self.can_start(step, start, end, pass) {
+                continue;
             }
+            let initial = self.chart.initial_edges.by_category[category as usize][place as usize];
+            let successors = match successors {
+                Some(known) => known.clone(),
+                None => self.store.combine(
+                    initial.prefix,
+                    initial.expectation.position,
+                    complete.constituent,
+                    pass.tables,
+                )?,
+            };
+            self.chart.initial_edges.candidates[candidate].successors = Some(successors.clone());
+            self.add_successors(initial, complete.edge, successors, pass);
         }
         Ok(())
     }
 
+    /// Whether the daughter at `step` can begin with the word after `place`.
+    #[inline]
+    fn can_be_filled<O>(&self, step: Step, place: u32, pass: &Pass<O>) -> bool {
+        pass.filter.is_none_or(|filter| self.chart.possible[place as usize].contains(filter.daughter(step)))
+    }
+
+    /// Whether a rule is predicted at `start`, and can go on once its daughter at `step` has reached `end`.
     #[inline]
     fn can_start<O>(&self, step: Step, start: u32, end: u32, pass: &Pass<O>) -> bool {
         pass.filter.is_none_or(|filter| self.chart.predicted[start as usize].contains(filter.mother(step)))
@@ -263,49 +323,61 @@ impl Parser {
     }
 
     /// An observer is shown the attempts that fail too, and a lenient chart keeps them.
-    fn checks_quickly<O: ChartObserver>(&self) -> bool {
+    fn uses_quick_check<O: ChartObserver>(&self) -> bool {
         !O::ACTIVE && !self.store.is_lenient
     }
 
     #[inline]
-    fn may_fit<O: ChartObserver>(&self, waiter: &Waiter, offer: &Offer) -> bool {
-        !(self.checks_quickly::<O>() && waiter.want.demand.clashes(&offer.signature))
+    fn may_fit<O: ChartObserver>(&self, active: &ActiveEdge, complete: &CompleteEdge) -> bool {
+        !(self.uses_quick_check::<O>() && active.expectation.demand.clashes(&complete.signature))
     }
 
-    fn attempt<O: ChartObserver>(&mut self, waiter: Waiter, offer: Offer, pass: &mut Pass<O>) -> Result<(), Stop> {
-        let successors = self.store.advance(waiter.prefix, waiter.want.position, offer.constituent, pass.tables)?;
-        self.add_successors(waiter, offer.edge, successors, pass);
+    /// `[A → α · B β, i, k]` and `[B, k, j]` give `[A → α B · β, i, j]`, if the two `B` unify.
+    fn fundamental_rule<O: ChartObserver>(
+        &mut self,
+        active: ActiveEdge,
+        complete: CompleteEdge,
+        pass: &mut Pass<O>,
+    ) -> Result<(), Stop> {
+        let successors =
+            self.store.advance(active.prefix, active.expectation.position, complete.constituent, pass.tables)?;
+        self.add_successors(active, complete.edge, successors, pass);
         Ok(())
     }
 
+    /// Adds an edge over the words of both operands for each item that has come of them.
     fn add_successors<O: ChartObserver>(
         &mut self,
-        waiter: Waiter,
+        active: ActiveEdge,
         daughter: EdgeId,
         successors: Range<u32>,
         pass: &mut Pass<O>,
     ) {
-        let (left, right) = (self.chart.edges[waiter.edge as usize], self.chart.edges[daughter as usize]);
-        let (start, end) = (left.start.min(right.start), if right.end == NOWHERE { left.end } else { right.end });
-        let height = [left, right]
-            .iter()
-            .filter(|part| (part.start, part.end) == (start, end))
-            .map(|part| part.height)
-            .max()
-            .unwrap_or(0);
+        let left = self.chart.edges[active.edge as usize];
+        let right = self.chart.edges[daughter as usize];
+        // Either may be of zero width, and `NOWHERE` is greater than any place.
+        let start = left.start.min(right.start);
+        let end = if right.end == NOWHERE { left.end } else { right.end };
+        let height_of = |part: Edge| if part.start == start && part.end == end { part.height } else { 0 };
+        let height = height_of(left).max(height_of(right));
+        let position = active.expectation.position;
         let mut results = Vec::new();
         for place in successors {
             let Successor { item, choice, faults } = self.store.successors[place as usize];
             let faults = faults.saturating_add(left.faults).saturating_add(right.faults);
-            if faults <= self.chart.mode.most_faults {
-                let height = height + u16::from(matches!(item, Item::Complete(_)));
-                let way = Way::Step { previous: waiter.edge, daughter, position: waiter.want.position, choice };
-                let result = self.chart.add(Edge { faults, height, ..edge(item, start, end) }, way);
-                results.extend(O::ACTIVE.then_some(result));
+            if faults > self.chart.mode.most_faults {
+                continue;
+            }
+            let height = height + u16::from(matches!(item, Item::Complete(_)));
+            let edge = Edge { faults, height, ..Edge::new(item, start, end) };
+            let added = self.chart.add(edge, Backpointer::Step { previous: active.edge, daughter, position, choice });
+            if O::ACTIVE {
+                results.push(added);
             }
         }
         if O::ACTIVE {
-            pass.observer.notice(Attempt { operands: Some((waiter.edge, waiter.want.position, daughter)), results });
+            let operands = Operands { active: active.edge, position, daughter };
+            pass.observer.notice(Attempt { operands: Some(operands), results });
         }
     }
 }

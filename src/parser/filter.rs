@@ -1,22 +1,22 @@
 //! The left-corner filter with lookahead: which edges can be part of a parse, going by the words around them.
 //!
-//! It works on *kinds* of phrase. What a rule asks of a daughter is a *need*, and what it says of its mother a
-//! *yield*. A kind is a category, which a filter that heeds features narrows down by a quick-check signature.
-//! A yield leads up to the needs that it may fill, and a need to the yields of the rules that it can start.
-
-use std::iter::once;
+//! It works on *kinds* of phrase. A kind is a category, which a filter that goes by features narrows down with a
+//! quick-check signature, much as Shieber's restrictors do. A *daughter kind* is what a rule asks of a daughter, and a
+//! *mother kind* what it says of its mother. In the left-corner relation, a mother kind leads up to the daughter kinds
+//! that it may fill, and a daughter kind to the mother kinds of the rules that it can start.
 
 use fixedbitset::{Block, FixedBitSet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::chart::Filtering;
 use super::quick_check::Signature;
 use super::tables::{ANY, Category, Step, Tables};
 use crate::lists::Lists;
 
 pub type Kind = u32;
 
-/// Every need of a category is compared with every yield, so further ones go by the category alone.
+/// Every daughter kind of a category is compared with every mother kind, so further ones go by the category alone.
 const MOST_KINDS_IN_A_CATEGORY: u32 = 1_000;
 
 #[derive(Clone, Default)]
@@ -33,18 +33,28 @@ impl Kinds {
     }
 }
 
-/// For each kind, the kinds that it leads to, as those blocks of a set that are not empty.
-struct Links(Lists<(usize, Block)>);
+/// One machine word of a set of kinds, and its place in the set.
+struct SetWord {
+    place: usize,
+    bits: Block,
+}
+
+/// For each kind, the set of kinds that it leads to, without those words of the set that are zero.
+struct Links(Lists<SetWord>);
 
 impl Links {
     fn new(count: usize, pairs: impl Iterator<Item = (Kind, Kind)> + Clone) -> Links {
-        let (mut rows, mut row) = (Lists::default(), Vec::new());
+        let mut rows = Lists::default();
+        let mut row = Vec::new();
+        let place = |kind: Kind| (kind / Block::BITS) as usize;
         for targets in Lists::grouped(count, pairs.map(|(from, to)| (from as usize, to))).iter() {
-            row.extend(targets.iter().map(|&to| ((to / Block::BITS) as usize, 1 << (to % Block::BITS))));
-            row.sort_unstable_by_key(|&(block, _)| block);
-            let blocks = row.chunk_by(|first, second| first.0 == second.0);
-            rows.push(blocks.map(|same| (same[0].0, same.iter().fold(0, |bits, one| bits | one.1))));
             row.clear();
+            row.extend_from_slice(targets);
+            row.sort_unstable_by_key(|&kind| place(kind));
+            rows.push(row.chunk_by(|&kind, &next| place(kind) == place(next)).map(|kinds| {
+                let bits = kinds.iter().fold(0, |bits, kind| bits | 1 << (kind % Block::BITS));
+                SetWord { place: place(kinds[0]), bits }
+            }));
         }
         Links(rows)
     }
@@ -53,116 +63,194 @@ impl Links {
     fn reach(&self, seeds: impl Iterator<Item = Kind>, unreached: &mut FixedBitSet) {
         let mut agenda = Vec::new();
         for seed in seeds.map(|seed| seed as usize) {
-            agenda.extend(unreached.contains(seed).then_some(seed));
-            unreached.remove(seed);
+            if unreached.contains(seed) {
+                unreached.remove(seed);
+                agenda.push(seed);
+            }
         }
         let unreached = unreached.as_mut_slice();
         while let Some(kind) = agenda.pop() {
-            for &(block, bits) in &self.0[kind] {
-                let mut news = bits & unreached[block];
-                unreached[block] ^= news;
-                while news != 0 {
-                    agenda.push(block * Block::BITS as usize + news.trailing_zeros() as usize);
-                    news &= news - 1;
+            for &SetWord { place, bits } in &self.0[kind] {
+                let mut reached = bits & unreached[place];
+                unreached[place] ^= reached;
+                while reached != 0 {
+                    agenda.push(place * Block::BITS as usize + reached.trailing_zeros() as usize);
+                    reached &= reached - 1;
                 }
             }
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Role {
+    Daughter,
+    Mother,
+}
+
+/// What a kind stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Traits {
+    role: Role,
+    category: Category,
+    signature: Signature,
+}
+
+/// The daughter kind that asks for nothing but a category. The mother kind that says no more comes after it.
+pub fn plain_daughter(category: Category) -> Kind {
+    2 * category
+}
+
+/// Gives kinds their numbers: first the two plain ones of each category, then those that have a signature.
+struct Numbering {
+    plain_count: usize,
+    narrow: IndexSet<Traits, FxBuildHasher>,
+    /// How many of `narrow` each category has.
+    counts: Vec<u32>,
+}
+
+impl Numbering {
+    fn new(categories: usize) -> Numbering {
+        Numbering { plain_count: 2 * categories, narrow: IndexSet::default(), counts: vec![0; categories] }
+    }
+
+    fn len(&self) -> usize {
+        self.plain_count + self.narrow.len()
+    }
+
+    fn kind(&mut self, traits: Traits) -> Kind {
+        let count = &mut self.counts[traits.category as usize];
+        if traits.signature == Signature::default() || *count >= MOST_KINDS_IN_A_CATEGORY {
+            return plain_daughter(traits.category) + Kind::from(traits.role == Role::Mother);
+        }
+        let (number, is_new) = self.narrow.insert_full(traits);
+        *count += u32::from(is_new);
+        (self.plain_count + number) as Kind
+    }
+
+    fn traits(&self, kind: Kind) -> Traits {
+        if let Some(number) = (kind as usize).checked_sub(self.plain_count) {
+            return self.narrow[number];
+        }
+        let role = if kind.is_multiple_of(2) { Role::Daughter } else { Role::Mother };
+        Traits { role, category: kind / 2, signature: Signature::default() }
+    }
+
+    /// The daughter kinds of each category.
+    fn daughters(&self) -> Lists<(Kind, Signature)> {
+        let all = (0..self.len() as Kind).map(|kind| (kind, self.traits(kind)));
+        let daughters = all.filter(|(_, traits)| traits.role == Role::Daughter);
+        Lists::grouped(
+            self.counts.len(),
+            daughters.map(|(kind, traits)| (traits.category as usize, (kind, traits.signature))),
+        )
+    }
+}
+
+/// The kinds of the daughter at some step, and of the mother of its rule. At position 0 both are the mother's.
+#[derive(Clone, Copy)]
+struct StepKinds {
+    daughter: Kind,
+    mother: Kind,
+}
+
+fn kinds_of_steps(tables: &Tables, filtering: Filtering, numbering: &mut Numbering) -> Vec<StepKinds> {
+    let mut kind_at = |role, rule, position| {
+        let signature =
+            if filtering == Filtering::Features { tables.signature_at(rule, position) } else { Signature::default() };
+        numbering.kind(Traits { role, category: tables.category_at(rule, position), signature })
+    };
+    // Mother kinds are numbered first, so that they lie close together in a set.
+    let mothers: Vec<_> = (0..tables.rules.len() as u32).map(|rule| kind_at(Role::Mother, rule, 0)).collect();
+    let mut steps = Vec::with_capacity(tables.step_count());
+    for (rule, mother) in (0..).zip(mothers) {
+        steps.push(StepKinds { daughter: mother, mother });
+        for position in 1..tables.steps_of(rule).len() as u32 {
+            steps.push(StepKinds { daughter: kind_at(Role::Daughter, rule, position), mother });
+        }
+    }
+    steps
 }
 
 pub struct Filter {
     count: usize,
-    /// For each step, the need there and the yield of its rule.
-    steps: Vec<(Kind, Kind)>,
-    /// For each step, the needs that can come next. None if the rule can end there.
+    steps: Vec<StepKinds>,
+    /// For each step, the daughter kinds that can come next. The list is empty if the rule can end there.
     followers: Lists<Kind>,
-    /// The needs of each category.
-    needs: Lists<(Kind, Signature)>,
+    /// The daughter kinds of each category.
+    daughters: Lists<(Kind, Signature)>,
+    /// The left-corner relation, and its converse.
     up: Links,
     down: Links,
 }
 
-/// The need that asks for nothing but a category. The yield that gives no more comes after it.
-pub fn plain_need(category: Category) -> Kind {
-    2 * category
-}
-
 impl Filter {
-    pub fn new(tables: &Tables, heeds_features: bool) -> Filter {
-        let categories = tables.category_count();
-        let (mut narrow, mut counts) = (IndexSet::with_hasher(FxBuildHasher), vec![0; categories]);
-        let mut kind = |is_yield: bool, rule: u32, position: u32| {
-            let category = tables.category_at(rule, position);
-            let signature = if heeds_features { tables.signature_at(rule, position) } else { Signature::default() };
-            if signature == Signature::default() || counts[category as usize] >= MOST_KINDS_IN_A_CATEGORY {
-                return plain_need(category) + Kind::from(is_yield);
-            }
-            let (number, is_new) = narrow.insert_full((is_yield, category, signature));
-            counts[category as usize] += u32::from(is_new);
-            (2 * categories + number) as Kind
-        };
-        // Yields are numbered first, so that those of one category lie in few blocks.
-        let rules = 0..tables.rules.len() as u32;
-        let yields: Vec<_> = rules.clone().map(|rule| kind(true, rule, 0)).collect();
-        let mut steps = Vec::with_capacity(tables.step_count());
-        for (rule, mother) in rules.clone().zip(yields) {
-            let needs = (1..tables.steps_of(rule).len() as u32).map(|position| kind(false, rule, position));
-            steps.extend(once(mother).chain(needs).map(|need| (need, mother)));
-        }
+    pub fn new(tables: &Tables, filtering: Filtering) -> Filter {
+        let mut numbering = Numbering::new(tables.category_count());
+        let steps = kinds_of_steps(tables, filtering, &mut numbering);
+        let count = numbering.len();
+        let daughters = numbering.daughters();
 
-        let count = 2 * categories + narrow.len();
-        let traits = |kind: Kind| match (kind as usize).checked_sub(2 * categories) {
-            Some(number) => narrow[number],
-            None => (kind % 2 == 1, kind / 2, Signature::default()),
-        };
-        let all_needs = (0..count as Kind).filter(|&kind| !traits(kind).0);
-        let needs = Lists::grouped(categories, all_needs.map(|need| (traits(need).1 as usize, (need, traits(need).2))));
-        let (mut fits, mut is_seen) = (Vec::new(), FixedBitSet::with_capacity(count));
-        for mother in rules.clone().map(|rule| steps[tables.steps_of(rule).start as usize].1) {
+        // Each mother kind, paired with each daughter kind that it may fill.
+        let mut fits = Vec::new();
+        let mut is_seen = FixedBitSet::with_capacity(count);
+        for rule in &tables.rules {
+            let mother = steps[rule.first as usize].mother;
             if !is_seen.put(mother as usize) {
-                fits.extend(fitting(&needs, traits(mother).1, traits(mother).2).map(|need| (mother, need)));
+                let Traits { category, signature, .. } = numbering.traits(mother);
+                fits.extend(fitting(&daughters, category, signature).map(|daughter| (mother, daughter)));
             }
         }
 
+        // Each daughter kind that can take the first word of a rule, paired with that rule's mother kind.
+        let mut corners = Vec::new();
+        let mut followers = Lists::default();
         let is_nullable = nullable(tables, &steps, count, &fits);
-        let (mut followers, mut corners, mut next) = (Lists::default(), Vec::new(), Vec::new());
-        for rule in rules {
+        let mut next = Vec::new();
+        for rule in 0..tables.rules.len() as u32 {
             for step in tables.steps_of(rule) {
                 let can_end = look_ahead(tables, &steps, &is_nullable, step, &mut next);
-                let needs = next.iter().map(|&next| steps[next as usize].0);
+                let next_kinds = next.iter().map(|&next| steps[next as usize].daughter);
                 if step == tables.steps_of(rule).start {
-                    corners.extend(needs.clone().map(|need| (need, steps[step as usize].1)));
+                    corners.extend(next_kinds.clone().map(|daughter| (daughter, steps[step as usize].mother)));
                 }
-                followers.push(needs.filter(|_| !can_end));
+                if can_end {
+                    followers.push([]);
+                } else {
+                    followers.push(next_kinds);
+                }
             }
         }
+
         let upward = fits.iter().chain(&corners).copied();
-        let (up, down) = (Links::new(count, upward.clone()), Links::new(count, upward.map(|(low, high)| (high, low))));
-        Filter { count, steps, followers, needs, up, down }
+        let up = Links::new(count, upward.clone());
+        let down = Links::new(count, upward.map(|(low, high)| (high, low)));
+        Filter { count, steps, followers, daughters, up, down }
     }
 
     #[inline]
-    pub fn need(&self, step: Step) -> Kind {
-        self.steps[step as usize].0
+    pub fn daughter(&self, step: Step) -> Kind {
+        self.steps[step as usize].daughter
     }
 
     #[inline]
     pub fn mother(&self, step: Step) -> Kind {
-        self.steps[step as usize].1
+        self.steps[step as usize].mother
     }
 
     /// Whether the rule can end after `step`, or go on with one of the `possible` kinds.
     #[inline]
     pub fn allows(&self, step: Step, possible: &Kinds) -> bool {
         let followers = &self.followers[step as usize];
-        followers.is_empty() || followers.iter().any(|&need| possible.contains(need))
+        followers.is_empty() || followers.iter().any(|&kind| possible.contains(kind))
     }
 
     /// The kinds that can begin with one of these words.
     pub fn beginning_with(&self, words: impl Iterator<Item = (Category, Signature)>) -> Kinds {
         let mut kinds = FixedBitSet::with_capacity(self.count);
         kinds.insert_range(..);
-        self.up.reach(words.flat_map(|(category, offer)| fitting(&self.needs, category, offer)), &mut kinds);
+        let filled = words.flat_map(|(category, signature)| fitting(&self.daughters, category, signature));
+        self.up.reach(filled, &mut kinds);
         kinds.toggle_range(..);
         Kinds(kinds)
     }
@@ -176,24 +264,29 @@ impl Filter {
     }
 }
 
-/// Whatever is there can be an `X`, and an `X` can be whatever is needed.
-fn fitting(needs: &Lists<(Kind, Signature)>, category: Category, offer: Signature) -> impl Iterator<Item = Kind> {
-    let candidates = if category == ANY { &needs.items[..] } else { &needs[category as usize] };
-    let own = candidates.iter().filter(move |(_, demand)| !demand.clashes(&offer));
-    own.map(|&(need, _)| need).chain([plain_need(ANY)])
+/// The daughter kinds that a phrase may fill. Any phrase can fill an `X`, and an `X` can fill any.
+fn fitting(
+    daughters: &Lists<(Kind, Signature)>,
+    category: Category,
+    signature: Signature,
+) -> impl Iterator<Item = Kind> {
+    let candidates = if category == ANY { &daughters.items[..] } else { &daughters[category as usize] };
+    let compatible = candidates.iter().filter(move |(_, demand)| !demand.clashes(&signature));
+    compatible.map(|&(kind, _)| kind).chain([plain_daughter(ANY)])
 }
 
-/// The kinds that might cover no words. `fits` pairs each yield with the needs that it may fill.
-fn nullable(tables: &Tables, steps: &[(Kind, Kind)], count: usize, fits: &[(Kind, Kind)]) -> FixedBitSet {
-    let (mut is_nullable, mut next) = (FixedBitSet::with_capacity(count), Vec::new());
-    let fits = Lists::grouped(count, fits.iter().map(|&(mother, need)| (mother as usize, need)));
+/// The kinds that might cover no words. `fits` pairs each mother kind with the daughter kinds that it may fill.
+fn nullable(tables: &Tables, steps: &[StepKinds], count: usize, fits: &[(Kind, Kind)]) -> FixedBitSet {
+    let fits = Lists::grouped(count, fits.iter().map(|&(mother, daughter)| (mother as usize, daughter)));
+    let mut is_nullable = FixedBitSet::with_capacity(count);
+    let mut next = Vec::new();
     loop {
         let mut is_growing = false;
         for start in (0..tables.rules.len() as u32).map(|rule| tables.steps_of(rule).start) {
-            let mother = steps[start as usize].1 as usize;
+            let mother = steps[start as usize].mother as usize;
             if !is_nullable.contains(mother) && look_ahead(tables, steps, &is_nullable, start, &mut next) {
                 is_nullable.insert(mother);
-                is_nullable.extend(fits[mother].iter().map(|&need| need as usize));
+                is_nullable.extend(fits[mother].iter().map(|&daughter| daughter as usize));
                 is_growing = true;
             }
         }
@@ -204,22 +297,20 @@ fn nullable(tables: &Tables, steps: &[(Kind, Kind)], count: usize, fits: &[(Kind
 }
 
 /// Lists in `next` the steps that can take the first word after `step`, and gives whether the rule can end without one.
-fn look_ahead(
-    tables: &Tables,
-    steps: &[(Kind, Kind)],
-    nullable: &FixedBitSet,
-    step: Step,
-    next: &mut Vec<Step>,
-) -> bool {
+fn look_ahead(tables: &Tables, steps: &[StepKinds], nullable: &FixedBitSet, step: Step, next: &mut Vec<Step>) -> bool {
     next.clear();
     next.extend_from_slice(tables.after(step));
-    let (mut can_end, mut place) = (tables.is_final(step), 0);
+    let mut can_end = tables.is_final(step);
+    // The list grows while it is read: a daughter that can be empty lets those after it take the word too.
+    let mut place = 0;
     while let Some(&skipped) = next.get(place) {
         place += 1;
-        if nullable.contains(steps[skipped as usize].0 as usize) {
+        if nullable.contains(steps[skipped as usize].daughter as usize) {
             can_end |= tables.is_final(skipped);
             for further in tables.after(skipped) {
-                next.extend((!next.contains(further)).then_some(*further));
+                if !next.contains(further) {
+                    next.push(*further);
+                }
             }
         }
     }

@@ -53,7 +53,7 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
         let (mut slow, mut observer) = (quick.fresh_copy(), Failures::default());
         let chart = |parser: &Parser| -> Vec<_> {
-            parser.edges(true).into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
+            parser.edges().into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
         };
         for sentence in ["x y", "y x x y"].map(|text| tables.read(text)) {
             assert_eq!(quick.parse_observed(sentence.clone(), &mut ()), slow.parse_observed(sentence, &mut observer));
@@ -80,7 +80,7 @@ fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
         for sentence in ["x", "x y", "y x y"].map(|text| tables.read(text)) {
             assert_eq!(narrow.parse(sentence.clone()), wide.parse_observed(sentence, &mut ()), "{text}");
             assert_eq!(trees(&mut narrow), trees(&mut wide), "{text}");
-            saved.set(saved.get() + wide.edges(true).len() - narrow.edges(true).len());
+            saved.set(saved.get() + wide.edges().len() - narrow.edges().len());
             parsed.set(parsed.get() + wide.roots().len());
         }
     });
@@ -105,7 +105,7 @@ fn a_daughter_that_clashes_in_an_atom_is_refused_without_unifying() {
     ));
     assert_eq!(count(&mut parser, "we runs"), 0);
     let (store, verb) = (&parser.store, parser.store.constituents.len() - 1);
-    assert!(store.wants.items.last().unwrap().demand.clashes(&store.offers[verb]));
+    assert!(store.expectations.items.last().unwrap().demand.clashes(&store.signatures[verb]));
 }
 
 #[test]

@@ -3,6 +3,10 @@
 //! A *constituent* is the description of a complete phrase. A *prefix* is a rule with its first
 //! daughters filled in, less all that can no longer matter. Both are interned, and what becomes of a
 //! prefix and a constituent is worked out once, so the chart itself handles only numbers.
+//!
+//! To read it in order: `tables` and `store` hold what outlasts a sentence; `sentence` and `scan` turn text into
+//! edges; `fill` applies the chart's rules, with `combine` for their unifications and `filter` and `quick_check` to
+//! spare most of those; `goal`, `forest` and `tree` read the parses out; and `near_miss` looks into a failure.
 
 mod active_edges;
 mod chart;
@@ -17,29 +21,32 @@ mod filter_tests;
 mod forest;
 pub mod generate;
 mod goal;
+mod near_miss;
 mod operations;
 mod pending_checks;
 mod quick_check;
+mod scan;
 mod sentence;
 mod store;
 mod tables;
 #[cfg(test)]
 pub mod tests;
 mod tree;
+mod unsatisfiable_core;
 mod view;
-mod why;
 
 use std::sync::Arc;
 
-pub use chart::{Attempt, ChartObserver, EdgeId};
+pub use chart::{Attempt, ChartObserver, EdgeId, Operands};
 pub use duplicate_rules::has_duplicate_rules;
+pub use near_miss::{Cause, NearMiss, RuleFailure};
 pub use num_bigint::BigUint;
+pub use pending_checks::BrokenCheck;
 pub use sentence::{Occurrence, Sentence};
 pub use store::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use tables::{ANY, Category, Tables};
 pub use tree::{Origin, Tree};
-pub use view::{EdgeView, Unification};
-pub use why::Diagnosis;
+pub use view::{EdgeSource, EdgeView, Unification};
 
 use self::chart::{Filtering, Mode};
 use crate::engine::description::{Description, Unifier};
@@ -74,8 +81,16 @@ pub struct Parser {
 
 impl Parser {
     pub fn new(tables: Arc<Tables>, goal: Goal, unifier: Unifier) -> Parser {
-        let (chart, counts, sentence, roots) = Default::default();
-        Parser { store: Store::new(tables.clone(), unifier), tables, goal, chart, counts, sentence, roots, stop: None }
+        Parser {
+            store: Store::new(tables.clone(), unifier),
+            tables,
+            goal,
+            chart: chart::Chart::default(),
+            counts: forest::Counts::default(),
+            sentence: Sentence::default(),
+            roots: Vec::new(),
+            stop: None,
+        }
     }
 
     /// A parser like this one that has parsed nothing yet.
@@ -109,17 +124,14 @@ impl Parser {
 
     /// Says that the result is incomplete and why, if it is.
     pub fn stop_message(&self) -> Option<Diagnostic> {
-        let ((stop, culprit), grammar) = (self.stop?, &self.tables.grammar);
-        let error = Diagnostic::error(format!("the result is incomplete: {stop}"));
-        Some(match culprit.filter(|_| stop != Stop::Cancelled) {
-            Some(rule) => {
-                let mut error = error.help(stop.way_out().map(|way| {
-                    format!("a rule that can apply to its own result must not keep adding to it; or {way}")
-                }));
-                error.message += &format!(", in the rule `{}`", grammar.title(rule));
-                error.at(grammar.head_site(rule).excerpt())
-            }
-            None => error.help(stop.way_out()),
-        })
+        let (stop, culprit) = self.stop?;
+        let message = format!("the result is incomplete: {stop}");
+        let Some(rule) = culprit.filter(|_| stop != Stop::Cancelled) else {
+            return Some(Diagnostic::error(message).help(stop.way_out()));
+        };
+        let grammar = &self.tables.grammar;
+        let advice = "a rule that can apply to its own result must not keep adding to it";
+        let error = Diagnostic::error(format!("{message}, in the rule `{}`", grammar.title(rule)));
+        Some(error.at(grammar.head_site(rule).excerpt()).help(stop.way_out().map(|way| format!("{advice}; or {way}"))))
     }
 }

@@ -1,4 +1,6 @@
-//! Running PC-PATR's priority unions and logical constraints on a complete rule.
+//! Running a complete rule's *operations*: PC-PATR's priority unions (`<=`) and logical constraints (`==`).
+//!
+//! Both look at the values that are there at the time, so unlike equations they are applied last and in order.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -8,22 +10,26 @@ use crate::grammar::{Action, Operation, Optionals, Pattern, Rule, Test};
 use crate::limits::deep;
 use crate::syntax::Connective;
 
-/// Applies each operation whose constituents are present, and gives those constraints that fail.
+/// Applies each operation whose constituents are present, as the result is read, and gives the constraints that fail.
 pub fn apply<'r>(
     rule: &'r Rule,
     present: Optionals,
     root: Value,
     scratch: &'r mut Scratch,
 ) -> impl Iterator<Item = &'r Operation> {
-    rule.operations.iter().filter(move |operation| operation.needs & !present == 0).filter(move |operation| {
-        match &operation.action {
-            Action::Override(source) => {
-                priority_union(root, &operation.target, source, scratch);
-                false
-            }
-            Action::Check(_) => !is_met(operation, scratch.graph(), scratch.graph().follow(root, &operation.target)),
+    let applicable = rule.operations.iter().filter(move |operation| operation.needs & !present == 0);
+    applicable.filter(move |operation| !succeeds(operation, root, scratch))
+}
+
+/// Applies one operation. A priority union never fails.
+fn succeeds(operation: &Operation, root: Value, scratch: &mut Scratch) -> bool {
+    match &operation.action {
+        Action::Override(source) => {
+            priority_union(root, &operation.target, source, scratch);
+            true
         }
-    })
+        Action::Check(_) => is_met(operation, scratch.graph(), scratch.graph().follow(root, &operation.target)),
+    }
 }
 
 /// A constraint on a path that is not defined is met.
@@ -52,7 +58,8 @@ pub fn looks_at(operation: &Operation, graph: Graph, value: Value, is_wanted: &i
     matches!(&operation.action, Action::Check(test) if in_test(test, graph, value, is_wanted))
 }
 
-/// The last arc of `target` is pointed at a new value. Paths that share the node before it see the change; those that only share the old value do not.
+/// The last arc of `target` is pointed at a new value. Paths that share the node before that arc see the change.
+/// Those that share only the old value do not.
 fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut Scratch) {
     let value = match source {
         Side::Atom(atom) => Some(Value::atom(*atom)),
@@ -61,9 +68,12 @@ fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut S
     };
     let Some(value) = value else { return };
     let graph = scratch.graph();
-    let holders =
-        (0..target.len()).rev().filter_map(|length| Some((graph.follow(root, &target[..length])?, &target[length..])));
-    let Some((holder, rest)) = holders.into_iter().find(|(holder, _)| holder.as_atom().is_none()) else { return };
+    // The deepest node on the way to the target that is there already, and the rest of the way from it.
+    let holder_at = |length: usize| {
+        let holder = graph.follow(root, &target[..length])?;
+        holder.as_atom().is_none().then_some((holder, &target[length..]))
+    };
+    let Some((holder, rest)) = (0..target.len()).rev().find_map(holder_at) else { return };
     let old = graph.follow(holder, rest);
     let merged = old.map_or(value, |old| overlay(old, value, &mut FxHashMap::default(), scratch));
     if old != Some(merged) {
@@ -120,7 +130,11 @@ fn subsumes(pattern: &Pattern, graph: Graph, value: Value, bindings: &mut Vec<(S
         Pattern::Atom(wanted) => atom == Some(Value::atom(*wanted)),
         Pattern::Variable(variable) => match bindings.iter().find(|(other, _)| other == variable) {
             Some(&(_, bound)) => atom == Some(bound),
-            None => atom.map(|atom| bindings.push((*variable, atom))).is_some(),
+            None => {
+                let Some(atom) = atom else { return false };
+                bindings.push((*variable, atom));
+                true
+            }
         },
         Pattern::Features(features) => features.iter().all(|(label, inner)| {
             graph.get(value, *label).is_some_and(|child| subsumes(inner, graph, child, bindings))

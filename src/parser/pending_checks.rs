@@ -1,4 +1,4 @@
-//! Logical constraints that go on standing after their rule is complete.
+//! Logical constraints that stay pending after their rule is complete.
 //!
 //! PC-PATR checks a `==` on a rule's mother twice: when the rule is complete, and again on the
 //! finished tree. So each edge carries those that can still change, as a list under [`Symbol::CHECKS`].
@@ -6,15 +6,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::combine::Local;
+use super::combine::RuleInstance;
 use super::operations;
 use super::store::Store;
 use crate::engine::structure::{Graph, Structure, Symbol, Value};
 use crate::grammar::{DefinitionId, Operation};
 use crate::syntax::Span;
 
-/// The labels of a cell in the list: which constraint, the node that it stands on, and the next cell.
-const CELL: [Symbol; 3] = [Symbol::CHECKS, Symbol::SELF, Symbol::OUT];
+// The labels of a cell in the list: which constraint, the node that it is on, and the next cell.
+const CHECK: Symbol = Symbol::CHECKS;
+const NODE: Symbol = Symbol::SELF;
+const NEXT: Symbol = Symbol::OUT;
 
 /// An operation of a rule, and how many labels of its path have been followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +24,20 @@ pub struct Check {
     pub rule: u32,
     pub operation: u32,
     pub depth: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PendingCheck {
+    pub check: Check,
+    /// Where the labels followed so far have led.
+    pub node: Value,
+}
+
+/// A logical constraint that does not hold, and where it is written.
+#[derive(Clone, Copy)]
+pub struct BrokenCheck {
+    pub rule: DefinitionId,
+    pub span: Span,
 }
 
 /// The atoms that stand for checks in structures.
@@ -41,10 +57,11 @@ impl CheckNames {
     }
 
     /// The checks in the list that `holder` has under `label`.
-    pub fn listed(&self, graph: Graph, holder: Value, label: Symbol) -> impl Iterator<Item = (Check, Value)> {
-        let cells = std::iter::successors(graph.get(holder, label), move |&cell| graph.get(cell, CELL[2]));
+    pub fn listed(&self, graph: Graph, holder: Value, label: Symbol) -> impl Iterator<Item = PendingCheck> {
+        let cells = std::iter::successors(graph.get(holder, label), move |&cell| graph.get(cell, NEXT));
         cells.filter_map(move |cell| {
-            Some((*self.checks.get(&graph.get(cell, CELL[0])?.as_atom()?)?, graph.get(cell, CELL[1])?))
+            let name = graph.get(cell, CHECK)?.as_atom()?;
+            Some(PendingCheck { check: *self.checks.get(&name)?, node: graph.get(cell, NODE)? })
         })
     }
 }
@@ -54,51 +71,58 @@ impl Store {
         &self.tables.rules[check.rule as usize].rule.operations[check.operation as usize]
     }
 
-    fn check_holds(&self, graph: Graph, (check, node): (Check, Value)) -> bool {
+    fn check_holds(&self, graph: Graph, PendingCheck { check, node }: PendingCheck) -> bool {
         let operation = self.operation(check);
         operations::is_met(operation, graph, graph.follow(node, &operation.target[check.depth as usize..]))
     }
 
-    /// Where a constraint is written that `constituent` breaks, now that nothing more will be added to it.
-    pub fn broken_check(&self, constituent: &Structure) -> Option<(DefinitionId, Span)> {
+    /// A constraint that `constituent` breaks, now that nothing more will be added to it.
+    pub fn broken_check(&self, constituent: &Structure) -> Option<BrokenCheck> {
         let mut checks = self.check_names.listed(constituent.graph(), constituent.root(), Symbol::CHECKS);
-        let (check, _) = checks.find(|&standing| !self.check_holds(constituent.graph(), standing))?;
-        Some((self.tables.rules[check.rule as usize].id, self.operation(check).span))
+        let check = checks.find(|&pending| !self.check_holds(constituent.graph(), pending))?.check;
+        Some(BrokenCheck { rule: self.tables.rules[check.rule as usize].id, span: self.operation(check).span })
     }
 
     /// Settles the checks that nothing below `live` can affect, and gives how many of them fail.
-    pub fn settle_checks(&mut self, local: &mut Local, live: Value) -> usize {
+    pub fn settle_checks(&mut self, instance: &mut RuleInstance, live: Value) -> usize {
+        // This walk is made only for the marks that it leaves, which `was_reached` reads.
         self.unifier.scratch.is_acyclic(live);
-        let (scratch, mut failures) = (&self.unifier.scratch, 0);
-        local.checks.retain_mut(|(check, node)| {
-            let operation = self.operation(*check);
-            *node = scratch.graph().resolve(*node);
-            while !scratch.was_reached(*node) && (check.depth as usize) < operation.target.len() {
-                let Some(child) = scratch.graph().get(*node, operation.target[check.depth as usize]) else {
-                    return false;
-                };
-                (check.depth, *node) = (check.depth + 1, child);
+        let scratch = &self.unifier.scratch;
+        let graph = scratch.graph();
+        let is_live = |node| scratch.was_reached(node);
+        let mut failures = 0;
+        instance.checks.retain_mut(|pending| {
+            let operation = self.operation(pending.check);
+            pending.node = graph.resolve(pending.node);
+            // A node that is not live can no longer change, so the check moves on down its path.
+            while !is_live(pending.node)
+                && let Some(&label) = operation.target.get(pending.check.depth as usize)
+            {
+                let Some(child) = graph.get(pending.node, label) else { return false };
+                pending.node = child;
+                pending.check.depth += 1;
             }
-            let is_open = scratch.was_reached(*node)
-                || operations::looks_at(operation, scratch.graph(), *node, &|node| scratch.was_reached(node));
-            failures += usize::from(!is_open && !self.check_holds(scratch.graph(), (*check, *node)));
+            let is_open = is_live(pending.node) || operations::looks_at(operation, graph, pending.node, &is_live);
+            if !is_open && !self.check_holds(graph, *pending) {
+                failures += 1;
+            }
             is_open
         });
-        local.checks.sort_unstable();
-        local.checks.dedup();
+        instance.checks.sort_unstable();
+        instance.checks.dedup();
         failures
     }
 
-    /// The list of a rule instance's checks, if it has any.
-    pub fn list_checks(&mut self, local: &Local) -> Option<(Symbol, Value)> {
-        let first = local.checks.iter().rev().fold(None, |next, &(check, node)| {
-            let mut arcs = [
-                (CELL[0], Value::atom(self.check_names.atom(check))),
-                (CELL[1], node),
-                (CELL[2], next.unwrap_or(node)),
-            ];
-            Some(self.unifier.scratch.features(&mut arcs[..2 + usize::from(next.is_some())]))
-        });
-        first.map(|first| (Symbol::CHECKS, first))
+    /// The first cell of a list of a rule instance's checks, if it has any.
+    pub fn list_checks(&mut self, instance: &RuleInstance) -> Option<Value> {
+        let mut list = None;
+        for &PendingCheck { check, node } in instance.checks.iter().rev() {
+            let name = Value::atom(self.check_names.atom(check));
+            list = Some(match list {
+                Some(next) => self.unifier.scratch.features(&mut [(CHECK, name), (NODE, node), (NEXT, next)]),
+                None => self.unifier.scratch.features(&mut [(CHECK, name), (NODE, node)]),
+            });
+        }
+        list
     }
 }

@@ -61,26 +61,65 @@ pub struct QuickCheck {
     probes: FxHashMap<Category, Vec<Probe>>,
 }
 
-/// How often the daughters in rules have a leaf at each path.
+/// A path below the daughters of one category, and how often rules have a leaf there.
+struct PathCount {
+    category: Category,
+    path: Path,
+    leaves: usize,
+}
+
+/// An arc in the tree of counted paths. `parent` is the place of the path before it, if there is one.
+#[derive(PartialEq, Eq, Hash)]
+struct CountedArc {
+    category: Category,
+    parent: Option<usize>,
+    label: Symbol,
+}
+
+/// What the rules of a grammar ask about.
 #[derive(Default)]
 struct Census {
-    places: FxHashMap<(Category, Option<usize>, Symbol), usize>,
-    paths: Vec<(Category, Path, usize)>,
+    paths: Vec<PathCount>,
+    /// The place in `paths` of the path that ends in each arc.
+    places: FxHashMap<CountedArc, usize>,
+    /// The atoms seen under each label.
+    atoms: FxHashMap<Symbol, Vec<Symbol>>,
 }
 
 impl Census {
+    fn of_rules(tables: &Tables) -> Census {
+        let mut census = Census::default();
+        for (number, entry) in (0..).zip(&tables.rules).filter(|(_, entry)| entry.has_terms) {
+            let alternatives =
+                entry.rule.parts.iter().flat_map(|part| part.alternatives.iter().take(MOST_ALTERNATIVES));
+            for pattern in alternatives.map(|alternative| &alternative.definite) {
+                note_atoms(pattern, tables.category_label, &mut census.atoms);
+                for position in 1..entry.rule.positions.len() {
+                    let category = tables.category_at(number, position as u32);
+                    if category != ANY
+                        && let Some(daughter) = pattern.follow(&[entry.rule.slot_at(position).label])
+                    {
+                        let mut arcs_left = MOST_ARCS_IN_A_SLOT;
+                        census.count(category, None, pattern.graph(), daughter, &mut arcs_left);
+                    }
+                }
+            }
+        }
+        census
+    }
+
     fn count(&mut self, category: Category, parent: Option<usize>, graph: Graph, value: Value, arcs_left: &mut usize) {
         for (label, child) in graph.arcs(value).iter().take(*arcs_left) {
             *arcs_left = arcs_left.saturating_sub(1);
-            let place = *self.places.entry((category, parent, label)).or_insert_with(|| {
-                let mut path = parent.map_or(Path::new(), |parent| self.paths[parent].1.clone());
+            let place = *self.places.entry(CountedArc { category, parent, label }).or_insert_with(|| {
+                let mut path = parent.map_or(Path::new(), |parent| self.paths[parent].path.clone());
                 path.push(label);
-                self.paths.push((category, path, 0));
+                self.paths.push(PathCount { category, path, leaves: 0 });
                 self.paths.len() - 1
             });
             if graph.arcs(child).is_empty() {
-                self.paths[place].2 += 1;
-            } else if self.paths[place].1.len() < LONGEST_PATH {
+                self.paths[place].leaves += 1;
+            } else if self.paths[place].path.len() < LONGEST_PATH {
                 self.count(category, Some(place), graph, child, arcs_left);
             }
         }
@@ -89,38 +128,29 @@ impl Census {
 
 impl QuickCheck {
     pub fn new(tables: &Tables) -> QuickCheck {
-        let (mut census, mut atoms) = (Census::default(), FxHashMap::default());
-        for (number, entry) in tables.rules.iter().enumerate().filter(|(_, entry)| entry.has_terms) {
-            let alternatives =
-                entry.rule.parts.iter().flat_map(|part| part.alternatives.iter().take(MOST_ALTERNATIVES));
-            for pattern in alternatives.map(|alternative| &alternative.definite) {
-                note_atoms(pattern, tables.category_label, &mut atoms);
-                for position in 1..entry.rule.positions.len() {
-                    let category = tables.category_at(number as u32, position as u32);
-                    let daughter = pattern.follow(&[entry.rule.slot_at(position).label]);
-                    if let Some(daughter) = daughter.filter(|_| category != ANY) {
-                        census.count(category, None, pattern.graph(), daughter, &mut { MOST_ARCS_IN_A_SLOT });
-                    }
-                }
-            }
-        }
-        if census.paths.is_empty() {
-            return QuickCheck::default();
+        let mut check = QuickCheck::default();
+        let Census { mut paths, mut atoms, .. } = Census::of_rules(tables);
+        if paths.is_empty() {
+            return check;
         }
         let grammar = &tables.grammar;
         let sample = grammar.all().step_by(1 + grammar.count(Kind::Word) / MOST_ENTRIES);
         for entry in sample.flat_map(|id| grammar[id].compiled.meaning.descriptions()) {
             note_atoms(&entry.definite, tables.category_label, &mut atoms);
         }
-        census.paths.retain(|&(_, _, leaves)| leaves > 0);
-        census.paths.sort_by_key(|&(_, _, leaves)| std::cmp::Reverse(leaves));
-        let (mut check, mut bits_used) = (QuickCheck::default(), FxHashMap::<_, u32>::default());
-        for (category, path, _) in census.paths {
+
+        // Each category hands out its bits to the paths that are asked about most, for as long as they last.
+        paths.retain(|count| count.leaves > 0);
+        paths.sort_by_key(|count| std::cmp::Reverse(count.leaves));
+        let mut bits_used = FxHashMap::<Category, u32>::default();
+        for PathCount { category, path, .. } in paths {
             let Some(atoms) = path.last().and_then(|label| atoms.get(label)) else { continue };
-            let (used, width) = (bits_used.entry(category).or_default(), atoms.len().ilog2() + 1);
+            let used = bits_used.entry(category).or_default();
+            let width = atoms.len().ilog2() + 1;
             if *used + width <= u128::BITS {
                 let probe = probe_at(check.probes.entry(category).or_default(), &path);
-                (probe.bits, probe.atoms) = (((1 << width) - 1) << *used, atoms.clone());
+                probe.bits = ((1 << width) - 1) << *used;
+                probe.atoms = atoms.clone();
                 *used += width;
             }
         }
@@ -141,15 +171,25 @@ impl QuickCheck {
     /// What is left of a mother's signature after a `<=` on `target`. Any node may be shared with the mother's,
     /// so this goes by the labels alone.
     pub fn overridden(&self, category: Category, signature: Signature, target: &[Symbol]) -> Signature {
-        fn bits(probes: &[Probe], on_the_way: &[Symbol], last: Symbol, is_below: bool) -> u128 {
-            probes.iter().fold(0, |all, probe| {
-                let is_lost = is_below || probe.label == last;
-                let own = if is_lost || on_the_way.contains(&probe.label) { probe.bits } else { 0 };
-                all | own | bits(&probe.below, on_the_way, last, is_lost)
-            })
+        fn all_bits(probe: &Probe) -> u128 {
+            probe.below.iter().fold(probe.bits, |bits, below| bits | all_bits(below))
+        }
+        fn changed_bits(probes: &[Probe], on_the_way: &[Symbol], last: Symbol) -> u128 {
+            let mut bits = 0;
+            for probe in probes {
+                if probe.label == last {
+                    bits |= all_bits(probe);
+                    continue;
+                }
+                if on_the_way.contains(&probe.label) {
+                    bits |= probe.bits;
+                }
+                bits |= changed_bits(&probe.below, on_the_way, last);
+            }
+            bits
         }
         match (target, self.probes.get(&category)) {
-            ([_, on_the_way @ .., last], Some(probes)) => signature.within(!bits(probes, on_the_way, *last, false)),
+            ([_, on_the_way @ .., last], Some(probes)) => signature.within(!changed_bits(probes, on_the_way, *last)),
             _ => Signature::default(),
         }
     }

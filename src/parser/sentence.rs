@@ -3,12 +3,14 @@
 //! A token is taken exactly as it is if the grammar knows it. Only an unknown one is tried in
 //! another case, and then with its punctuation split off. Punctuation that the grammar does not know is dropped.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::Tables;
 use crate::engine::structure::Symbol;
 use crate::grammar::DefinitionId;
-use crate::syntax::{Diagnostic, Kind, Severity, near_matches};
+use crate::syntax::{Diagnostic, Format, Kind, Severity, near_matches};
 use crate::wording::capitalized;
 
 /// An entry of the lexicon, where it occurs.
@@ -28,7 +30,15 @@ pub struct Sentence {
     pub unknown: Vec<usize>,
 }
 
-/// A longer token is no word with some punctuation on it.
+/// What counts as a known token.
+#[derive(Clone, Copy, PartialEq)]
+enum Vocabulary {
+    WholeEntries,
+    /// Also each word inside an entry of several words.
+    WithPieces,
+}
+
+/// A token of more bytes than this is not searched for a known word inside its punctuation.
 const LONGEST_RETRIED: usize = 200;
 
 fn is_punctuation(c: char) -> bool {
@@ -38,92 +48,111 @@ fn is_punctuation(c: char) -> bool {
 
 impl Tables {
     pub fn read(&self, text: &str) -> Sentence {
-        let mut sentence =
-            self.look_up(text, text.split_whitespace().flat_map(|token| self.resolve(token, true)).collect());
-        if !sentence.unknown.is_empty() && !self.pieces.is_empty() {
-            // A token taken for part of a longer entry that is not there gets another chance on its own.
-            let again = |(place, token): (usize, &String)| {
-                if sentence.unknown.contains(&place) { self.resolve(token, false) } else { vec![token.clone()] }
-            };
-            sentence = self.look_up(text, sentence.tokens.iter().enumerate().flat_map(again).collect());
+        let tokens = text.split_whitespace().flat_map(|token| self.resolve(token, Vocabulary::WithPieces));
+        let sentence = self.look_up(text, tokens.collect());
+        if sentence.unknown.is_empty() || self.pieces.is_empty() {
+            return sentence;
         }
-        sentence
+        // A token taken for part of a longer entry that is not there gets another chance on its own.
+        let mut tokens = Vec::new();
+        for (place, token) in sentence.tokens.into_iter().enumerate() {
+            if sentence.unknown.contains(&place) {
+                tokens.extend(self.resolve(&token, Vocabulary::WholeEntries));
+            } else {
+                tokens.push(token);
+            }
+        }
+        self.look_up(text, tokens)
     }
 
-    fn knows(&self, token: &str, with_pieces: bool) -> bool {
+    fn knows(&self, token: &str, vocabulary: Vocabulary) -> bool {
         let is_known = |word| {
             self.grammar.lookup(Kind::Word, word).is_some()
                 || self.is_terminal(word)
-                || (with_pieces && self.pieces.contains(&word))
+                || (vocabulary == Vocabulary::WithPieces && self.pieces.contains(&word))
         };
         Symbol::existing(token).is_some_and(is_known)
     }
 
-    fn in_any_case(&self, token: &str, with_pieces: bool) -> Option<String> {
-        if self.knows(token, with_pieces) {
+    fn in_any_case(&self, token: &str, vocabulary: Vocabulary) -> Option<String> {
+        if self.knows(token, vocabulary) {
             return Some(token.to_owned());
         }
         let straight = token.replace(['’', '‘'], "'");
         let lower = straight.to_lowercase();
         [straight.clone(), lower.clone(), capitalized(&lower), straight.to_uppercase()]
             .into_iter()
-            .find(|form| self.knows(form, with_pieces))
+            .find(|form| self.knows(form, vocabulary))
     }
 
     /// The known tokens that `token` stands for; if it is unknown, itself without its outer punctuation.
-    fn resolve(&self, token: &str, with_pieces: bool) -> Vec<String> {
-        let known = |text: &str| self.in_any_case(text, with_pieces);
-        if let Some(form) = known(token).or_else(|| (token.len() > LONGEST_RETRIED).then(|| token.to_owned())) {
+    fn resolve(&self, token: &str, vocabulary: Vocabulary) -> Vec<String> {
+        if let Some(form) = self.in_any_case(token, vocabulary) {
             return vec![form];
         }
+        if token.len() > LONGEST_RETRIED {
+            return vec![token.to_owned()];
+        }
         let core = token.trim_matches(is_punctuation);
-        let opening = if core.is_empty() { 0 } else { token.len() - token.trim_start_matches(is_punctuation).len() };
-        let marks = |text: &str| text.chars().filter_map(|mark| known(&mark.to_string())).collect::<Vec<_>>();
-        // The word may own some of the marks, as `p.m.` and `'s` do.
-        let starts = (0..=opening).filter(|&start| token.is_char_boundary(start));
-        let cuts = starts.flat_map(|start| {
-            (opening + core.len()..=token.len())
-                .rev()
-                .filter(|&end| token.is_char_boundary(end))
-                .map(move |end| (start, end))
-        });
-        let whole = cuts.into_iter().find_map(|(start, end)| Some((start, vec![known(&token[start..end])?], end)));
-        let in_two = |(place, mark): (usize, &str)| {
-            let after = place + mark.len();
-            let split = |left: usize, right: usize| {
-                Some([vec![known(&core[..left])?], marks(&core[left..right]), vec![known(&core[right..])?]].concat())
-            };
-            split(place, place).or_else(|| split(after, after)).or_else(|| split(place, after))
+        let core_start = if core.is_empty() { 0 } else { token.len() - token.trim_start_matches(is_punctuation).len() };
+        let core_end = core_start + core.len();
+        let with_marks_around = |span: Range<usize>, words| {
+            [
+                self.known_marks(&token[..span.start], vocabulary),
+                words,
+                self.known_marks(&token[span.end..], vocabulary),
+            ]
+            .concat()
         };
-        let (start, words, end) = whole.unwrap_or_else(|| {
-            let words = core.match_indices(is_punctuation).find_map(in_two);
-            (
-                opening,
-                words.unwrap_or_else(|| Vec::from_iter((!core.is_empty()).then(|| core.to_owned()))),
-                opening + core.len(),
-            )
-        });
-        [marks(&token[..start]), words, marks(&token[end..])].concat()
+        // The word may own some of the marks around it, as `p.m.` and `'s` do.
+        for start in (0..=core_start).filter(|&start| token.is_char_boundary(start)) {
+            for end in (core_end..=token.len()).rev().filter(|&end| token.is_char_boundary(end)) {
+                if let Some(word) = self.in_any_case(&token[start..end], vocabulary) {
+                    return with_marks_around(start..end, vec![word]);
+                }
+            }
+        }
+        let words = match self.split_at_a_mark(core, vocabulary) {
+            Some(words) => words,
+            None if core.is_empty() => Vec::new(),
+            None => vec![core.to_owned()],
+        };
+        with_marks_around(core_start..core_end, words)
+    }
+
+    /// Two known words with a mark between them, which goes with the second, with the first, or with neither.
+    fn split_at_a_mark(&self, text: &str, vocabulary: Vocabulary) -> Option<Vec<String>> {
+        for (before, mark) in text.match_indices(is_punctuation) {
+            let after = before + mark.len();
+            for gap in [before..before, after..after, before..after] {
+                if let Some(first) = self.in_any_case(&text[..gap.start], vocabulary)
+                    && let Some(second) = self.in_any_case(&text[gap.end..], vocabulary)
+                {
+                    return Some([vec![first], self.known_marks(&text[gap], vocabulary), vec![second]].concat());
+                }
+            }
+        }
+        None
+    }
+
+    fn known_marks(&self, marks: &str, vocabulary: Vocabulary) -> Vec<String> {
+        marks.chars().filter_map(|mark| self.in_any_case(&mark.to_string(), vocabulary)).collect()
     }
 
     fn look_up(&self, text: &str, tokens: Vec<String>) -> Sentence {
         let mut occurrences = Vec::new();
         for start in 0..tokens.len() {
             for end in start + 1..=tokens.len().min(start + self.longest_entry) {
-                let form = Symbol::existing(&tokens[start..end].join(" "));
-                occurrences.extend(
-                    form.into_iter().flat_map(|form| self.grammar.in_force(Kind::Word, form)).map(|word| Occurrence {
-                        start,
-                        end,
-                        word,
-                    }),
-                );
+                let Some(form) = Symbol::existing(&tokens[start..end].join(" ")) else { continue };
+                for word in self.grammar.in_force(Kind::Word, form) {
+                    occurrences.push(Occurrence { start, end, word });
+                }
             }
         }
         // An analysed text lists a word each time that it occurs.
-        let (grammar, mut seen) = (&self.grammar, FxHashSet::default());
-        let is_analysis =
-            |word: DefinitionId| grammar.source(grammar[word].source).format == crate::syntax::Format::Ana;
+        let grammar = &self.grammar;
+        let mut seen = FxHashSet::default();
+        let is_analysis = |word: DefinitionId| grammar.source(grammar[word].source).format == Format::Ana;
         occurrences.retain(|one| {
             !is_analysis(one.word) || seen.insert((one.start, grammar[one.word].compiled.meaning.descriptions()))
         });
@@ -133,8 +162,11 @@ impl Tables {
     pub fn sentence(&self, text: String, tokens: Vec<String>, occurrences: Vec<Occurrence>) -> Sentence {
         let mut covered: Vec<_> =
             tokens.iter().map(|token| Symbol::existing(token).is_some_and(|word| self.is_terminal(word))).collect();
-        occurrences.iter().for_each(|occurrence| covered[occurrence.start..occurrence.end].fill(true));
-        Sentence { text, unknown: (0..tokens.len()).filter(|&place| !covered[place]).collect(), tokens, occurrences }
+        for occurrence in &occurrences {
+            covered[occurrence.start..occurrence.end].fill(true);
+        }
+        let unknown = (0..tokens.len()).filter(|&place| !covered[place]).collect();
+        Sentence { text, tokens, occurrences, unknown }
     }
 
     /// Names each unknown word, with the known ones nearest to it.

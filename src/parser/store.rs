@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::expectations::{Want, wants};
+use super::expectations::{Expectation, expectations};
 use super::pending_checks::CheckNames;
 use super::quick_check::Signature;
 use super::tables::{ANY, Category, Tables};
@@ -20,18 +20,26 @@ use crate::lists::Lists;
 pub type PrefixId = u32;
 pub type ConstituentId = u32;
 
+/// `A → α · β`: a rule up to some position, with what its daughters so far imply for the rest.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Prefix {
     pub rule: u32,
     pub position: u32,
     /// The optional constituents so far, of those whose presence still matters.
     pub present: Optionals,
-    /// Kept only for a rule that has twins.
+    /// Kept only for a rule that has duplicates.
     pub daughters: SmallVec<[ConstituentId; 4]>,
     pub description: Description,
 }
 
-/// Its own features are under [`Symbol::SELF`].
+impl Prefix {
+    /// `A → · γ`.
+    pub fn initial(rule: u32, description: Description) -> Prefix {
+        Prefix { rule, position: 0, present: 0, daughters: SmallVec::new(), description }
+    }
+}
+
+/// A complete phrase or a word. Its own features are under [`Symbol::SELF`].
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Constituent {
     pub category: Category,
@@ -40,12 +48,26 @@ pub struct Constituent {
     pub description: Description,
 }
 
+impl Constituent {
+    /// The categories of the daughters that it can fill.
+    #[inline]
+    pub fn fills(&self, tables: &Tables) -> SmallVec<[Category; 2]> {
+        match self.category {
+            ANY if tables.has_wildcards => tables.phrase_categories().collect(),
+            category if self.is_terminal || category == ANY => SmallVec::from_slice(&[category]),
+            category => [category, ANY].into(),
+        }
+    }
+}
+
+/// What an edge holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     Active(PrefixId),
     Complete(ConstituentId),
 }
 
+/// One result of combining a prefix with a constituent.
 #[derive(Clone, Copy)]
 pub struct Successor {
     pub item: Item,
@@ -60,15 +82,16 @@ pub struct Store {
     pub unifier: Unifier,
     pub prefixes: IndexSet<Prefix, FxBuildHasher>,
     pub constituents: IndexSet<Constituent, FxBuildHasher>,
-    /// For each constituent, what has come of it after each prefix. Its tries come together, and so stay in the cache.
+    /// For each constituent, the successors that it has given at each position after each prefix. A constituent is
+    /// tried against many prefixes in a row, so a table of its own stays in the processor's cache.
     known: Vec<FxHashMap<(PrefixId, u32), Range<u32>>>,
     pub successors: Vec<Successor>,
     /// The constituents of each word that has been looked up.
     words: FxHashMap<DefinitionId, SmallVec<[ConstituentId; 2]>>,
     /// The signature of each constituent.
-    pub offers: Vec<Signature>,
-    /// The wants of each prefix.
-    pub wants: Lists<Want>,
+    pub signatures: Vec<Signature>,
+    /// What each prefix expects next.
+    pub expectations: Lists<Expectation>,
     pub check_names: CheckNames,
     /// About how much memory all this takes.
     pub bytes: usize,
@@ -80,19 +103,17 @@ impl Store {
     pub fn new(tables: Arc<Tables>, unifier: Unifier) -> Store {
         // Each rule has a prefix at least, and a large table is slow to grow.
         let prefixes = IndexSet::with_capacity_and_hasher(tables.rules.len() + 1024, FxBuildHasher);
-        let (constituents, known, successors, check_names) = Default::default();
-        let (offers, wants, words) = Default::default();
         Store {
             tables,
             unifier,
             prefixes,
-            constituents,
-            known,
-            successors,
-            words,
-            offers,
-            wants,
-            check_names,
+            constituents: IndexSet::default(),
+            known: Vec::new(),
+            successors: Vec::new(),
+            words: FxHashMap::default(),
+            signatures: Vec::new(),
+            expectations: Lists::default(),
+            check_names: CheckNames::default(),
             bytes: 0,
             is_lenient: false,
         }
@@ -106,8 +127,8 @@ impl Store {
         let size = size_of::<Prefix>() + 8 * prefix.description.size();
         let (id, is_new) = self.prefixes.insert_full(prefix);
         if is_new {
-            self.wants.push(wants(&self.prefixes[id], &self.tables));
-            self.bytes += size + size_of_val(&self.wants[id]);
+            self.expectations.push(expectations(&self.prefixes[id], &self.tables));
+            self.bytes += size + size_of_val(&self.expectations[id]);
         }
         id as PrefixId
     }
@@ -117,7 +138,7 @@ impl Store {
         let (id, is_new) = self.constituents.insert_full(constituent);
         if is_new {
             let Constituent { category, description, .. } = &self.constituents[id];
-            self.offers.push(self.tables.quick_check.signature(*category, &description.definite, Symbol::SELF));
+            self.signatures.push(self.tables.quick_check.signature(*category, &description.definite, Symbol::SELF));
             self.known.push(FxHashMap::default());
             self.bytes += size + size_of::<Signature>();
         }
@@ -157,7 +178,7 @@ impl Store {
     }
 
     /// The places in [`Self::successors`] of what comes of filling `position` after `prefix` with `daughter`.
-    /// `tables` are the store's own: to borrow them from outside spares threads a contest over their count.
+    /// `tables` are the store's own. The caller lends them, since to clone their `Arc` here would slow parallel threads.
     #[inline]
     pub fn advance(
         &mut self,

@@ -6,11 +6,12 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Goal;
+use super::chart::Filtering;
 use super::filter::Filter;
 use super::quick_check::{QuickCheck, Signature};
 use crate::engine::description::Description;
 use crate::engine::structure::Symbol;
-use crate::grammar::{Action, DefinitionId, Filler, Grammar, Meaning, Part, Rule};
+use crate::grammar::{Action, DefinitionId, Filler, Grammar, Meaning, Rule};
 use crate::lists::Lists;
 use crate::syntax::{Diagnostic, Kind, Role, did_you_mean};
 
@@ -28,9 +29,9 @@ const OTHER: Category = 1;
 pub struct RuleEntry {
     pub id: DefinitionId,
     pub rule: Arc<Rule>,
-    /// Its position 0.
+    /// The step of its position 0, where no daughter is filled yet.
     pub first: Step,
-    /// The rule's own, at hand for passes over them all.
+    /// A copy of the rule's own flag, so that a pass over all rules need not follow each pointer.
     pub has_terms: bool,
 }
 
@@ -43,15 +44,17 @@ pub struct Tables {
     /// For each step, those that can come next in its rule, and whether the rule can end there.
     after: Lists<Step>,
     finals: Vec<bool>,
-    /// By categories alone, and by features too. Each is made when it is first used.
-    filters: [OnceLock<Filter>; 2],
+    /// Each is made when it is first used.
+    category_filter: OnceLock<Filter>,
+    feature_filter: OnceLock<Filter>,
     pub quick_check: QuickCheck,
     pub category_label: Symbol,
     pub has_expressions: bool,
     /// Whether a phrase that has no category can stand for any, or only for an `X`.
     pub has_wildcards: bool,
     pub merges_duplicates: bool,
-    pub twins: FxHashMap<u32, Vec<u32>>,
+    /// For each rule that has duplicates, those of them that come before it.
+    pub duplicate_rules: FxHashMap<u32, Vec<u32>>,
     /// The words inside entries of several words, and the most words in one entry.
     pub pieces: FxHashSet<Symbol>,
     pub longest_entry: usize,
@@ -59,9 +62,11 @@ pub struct Tables {
 
 impl Tables {
     pub fn new(grammar: Arc<Grammar>) -> Tables {
-        let (mut rules, mut categories, mut numbers) =
-            (Vec::with_capacity(grammar.count(Kind::Rule)), Vec::new(), FxHashMap::from_iter([(Filler::Any, ANY)]));
-        let (mut after, mut finals) = (Lists::default(), Vec::new());
+        let mut rules = Vec::with_capacity(grammar.count(Kind::Rule));
+        let mut numbers = FxHashMap::from_iter([(Filler::Any, ANY)]);
+        let mut categories = Vec::new();
+        let mut after = Lists::default();
+        let mut finals = Vec::new();
         for id in grammar.of_kind(Kind::Rule) {
             let Meaning::Rule(rule) = &grammar[id].compiled.meaning else { continue };
             let first = categories.len() as Step;
@@ -81,10 +86,11 @@ impl Tables {
             has_expressions: grammar.has_label(Symbol::EXPRESSION),
             has_wildcards: grammar.has_wildcards(),
             merges_duplicates: grammar.merges_duplicates(),
-            twins: FxHashMap::default(),
+            duplicate_rules: FxHashMap::default(),
             after,
             finals,
-            filters: Default::default(),
+            category_filter: OnceLock::new(),
+            feature_filter: OnceLock::new(),
             quick_check: QuickCheck::default(),
             grammar,
             rules,
@@ -92,7 +98,7 @@ impl Tables {
             categories,
         };
         if tables.merges_duplicates {
-            tables.twins = super::duplicate_rules::find(&tables);
+            tables.duplicate_rules = super::duplicate_rules::find(&tables);
         }
         tables.quick_check = QuickCheck::new(&tables);
         tables
@@ -106,7 +112,7 @@ impl Tables {
         self.numbers.get(&filler).copied().unwrap_or(OTHER)
     }
 
-    /// Whether a grammar uses `X` as the name of a category, as NLTK's may.
+    /// Whether this is the `X` that stands for any category. An NLTK grammar may use `X` as an ordinary name instead.
     pub fn is_any(&self, category: Symbol) -> bool {
         category == Symbol::X && !self.numbers.contains_key(&Filler::Category(Symbol::X))
     }
@@ -121,12 +127,8 @@ impl Tables {
 
     /// All but the words that stand in rules.
     pub fn phrase_categories(&self) -> impl Iterator<Item = Category> {
-        let mut categories: Vec<_> = self
-            .numbers
-            .iter()
-            .filter(|(filler, _)| !matches!(filler, Filler::Word(_)))
-            .map(|(_, &number)| number)
-            .collect();
+        let phrases = self.numbers.iter().filter(|(filler, _)| !matches!(filler, Filler::Word(_)));
+        let mut categories: Vec<_> = phrases.map(|(_, &number)| number).collect();
         categories.sort_unstable();
         categories.into_iter()
     }
@@ -156,8 +158,13 @@ impl Tables {
         self.finals[step as usize]
     }
 
-    pub fn filter(&self, heeds_features: bool) -> &Filter {
-        self.filters[usize::from(heeds_features)].get_or_init(|| Filter::new(self, heeds_features))
+    pub fn filter(&self, filtering: Filtering) -> Option<&Filter> {
+        let filter = match filtering {
+            Filtering::None => return None,
+            Filtering::Categories => &self.category_filter,
+            Filtering::Features => &self.feature_filter,
+        };
+        Some(filter.get_or_init(|| Filter::new(self, filtering)))
     }
 
     /// What a rule is sure to say of the constituent at `position`, whatever its daughters are.
@@ -167,42 +174,56 @@ impl Tables {
         if !has_terms || (position == 0 && self.has_expressions) {
             return Signature::default();
         }
-        let (slot, category) = (rule.slot_at(position as usize), self.category_at(number, position));
-        let of_part = |part: &Part| {
-            let each =
-                part.alternatives.iter().map(|one| self.quick_check.signature(category, &one.definite, slot.label));
-            each.reduce(Signature::or).unwrap_or_default()
-        };
-        let sure = rule.parts.iter().filter(|part| part.absent == 0 && part.present & !slot.optional == 0);
-        let signature = sure.map(of_part).fold(Signature::default(), Signature::and);
-        let overrides = rule.operations.iter().filter(|one| position == 0 && matches!(one.action, Action::Override(_)));
-        overrides.fold(signature, |signature, one| self.quick_check.overridden(category, signature, &one.target))
+        let slot = rule.slot_at(position as usize);
+        let category = self.category_at(number, position);
+        let of_alternative = |one: &Description| self.quick_check.signature(category, &one.definite, slot.label);
+        let mut signature = Signature::default();
+        for part in &rule.parts {
+            let is_sure_to_apply = part.absent == 0 && part.present & !slot.optional == 0;
+            if is_sure_to_apply && let Some(common) = part.alternatives.iter().map(of_alternative).reduce(Signature::or)
+            {
+                signature = signature.and(common);
+            }
+        }
+        for operation in &rule.operations {
+            if position == 0 && matches!(operation.action, Action::Override(_)) {
+                signature = self.quick_check.overridden(category, signature, &operation.target);
+            }
+        }
+        signature
     }
 
     /// The category `asked` for, or else the start symbol, or else the mother of the first rule.
     pub fn goal(&self, asked: Option<&str>) -> Result<Goal, Diagnostic> {
-        let grammar = &self.grammar;
-        let plain =
-            |category| Goal { category, condition: Description::default(), parameter: None, is_by_default: false };
         if let Some(asked) = asked {
-            let of_rules = self
-                .numbers
-                .keys()
-                .filter_map(|filler| if let Filler::Category(name) = filler { Some(*name) } else { None });
-            let entries = grammar.of_kind(Kind::Word).flat_map(|id| grammar[id].compiled.meaning.descriptions());
-            let known: Vec<_> =
-                of_rules.chain(entries.filter_map(|entry| entry.definite.atom_at(&[self.category_label]))).collect();
-            let unknown = || {
-                Diagnostic::error(format!("the grammar has no category `{asked}`"))
-                    .help(did_you_mean(asked, known.iter().map(|name| name.as_str())))
-            };
-            return Some(Symbol::new(asked)).filter(|asked| known.contains(asked)).map(plain).ok_or_else(unknown);
+            let known = self.category_names();
+            let category = Symbol::new(asked);
+            if !known.contains(&category) {
+                let help = did_you_mean(asked, known.iter().map(|name| name.as_str()));
+                return Err(Diagnostic::error(format!("the grammar has no category `{asked}`")).help(help));
+            }
+            return Ok(Goal { category, condition: Description::default(), parameter: None, is_by_default: false });
         }
-        let no_rules = || {
-            Diagnostic::error("the grammar has no rules to parse with")
-                .hint("add one such as `Rule S -> NP VP.`, or load a grammar that has some")
+        let Some((category, condition)) = self.grammar.goal() else {
+            return Err(Diagnostic::error("the grammar has no rules to parse with")
+                .hint("add one such as `Rule S -> NP VP.`, or load a grammar that has some"));
         };
-        let ((category, condition), parameter) = (grammar.goal().ok_or_else(no_rules)?, grammar.parameters.start);
+        let parameter = self.grammar.parameters.start;
         Ok(Goal { category, condition, parameter, is_by_default: parameter.is_none() })
+    }
+
+    /// The categories that rules and words mention, with repeats.
+    fn category_names(&self) -> Vec<Symbol> {
+        let mut names = Vec::new();
+        for filler in self.numbers.keys() {
+            if let Filler::Category(name) = filler {
+                names.push(*name);
+            }
+        }
+        for word in self.grammar.of_kind(Kind::Word) {
+            let entries = self.grammar[word].compiled.meaning.descriptions();
+            names.extend(entries.iter().filter_map(|entry| entry.definite.atom_at(&[self.category_label])));
+        }
+        names
     }
 }

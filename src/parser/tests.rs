@@ -80,7 +80,9 @@ pub fn grammar_spec(allows_empty: bool) -> impl Strategy<Value = GrammarSpec> {
     )
         .prop_map(move |(mother, mut daughters, mut equations)| {
             equations.retain(|&(left, _, right, ..)| left.max(right) <= daughters.len());
-            daughters.iter_mut().take(usize::from(!allows_empty)).for_each(|first| first.1 = false);
+            if !allows_empty && let Some((_, is_optional)) = daughters.first_mut() {
+                *is_optional = false;
+            }
             RuleSpec { mother, daughters, equations }
         });
     let word = (pick(&WORDS), pick(&CATEGORIES), prop::collection::vec((label, atom), 0..2));
@@ -315,7 +317,7 @@ fn counts_are_exact_however_large_and_disjunction_does_not_spoil_the_packing() {
     ));
     let catalan = (0..59u32).fold(BigUint::from(1u8), |number, n| number * (4 * n + 2) / (n + 2));
     assert_eq!(parser.parse(parser.tables.read(&"a ".repeat(60))), catalan);
-    assert!(parser.edges(true).len() < 60 * 61 * 2);
+    assert!(parser.edges().len() < 60 * 61 * 2);
     assert_eq!(parser.tree(&(catalan - 1u8)).unwrap().unwrap().nodes.len(), 119);
 }
 

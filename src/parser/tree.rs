@@ -8,13 +8,14 @@ use std::ops::Range;
 use num_bigint::BigUint;
 
 use super::Parser;
-use super::chart::{EdgeId, NOWHERE, Way};
-use super::combine::{Local, combinations, parts_decided};
+use super::chart::{Backpointer, EdgeId, NOWHERE};
+use super::combine::{NumberedRule, RuleInstance, combinations, parts_decided};
+use super::computed;
 use super::forest::Above;
 use super::store::Item;
 use crate::engine::description::{Description, Phase};
 use crate::engine::structure::Symbol;
-use crate::grammar::{DefinitionId, Filler, Optionals, Rule};
+use crate::grammar::{DefinitionId, Filler, Optionals};
 use crate::limits::{Limit, Stop, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,9 +44,51 @@ pub struct Node {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Derivation {
     pub rule: u32,
+    /// The alternative taken from the rule's first part.
     opening: u32,
-    /// For each daughter, its position and the choice of alternatives made with it.
-    pub steps: Vec<(u32, u32)>,
+    /// One for each daughter.
+    pub steps: Vec<DerivationStep>,
+}
+
+/// The position that a daughter fills, and the choice of alternatives made with it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DerivationStep {
+    pub position: usize,
+    choice: u32,
+}
+
+/// One of the trees of an edge.
+struct Subtree {
+    edge: EdgeId,
+    /// Without it, the first backpointer is taken everywhere.
+    rank: Option<Rank>,
+}
+
+/// The number of a tree among those that its edge has below the edges `above`.
+struct Rank {
+    above: Above,
+    number: BigUint,
+}
+
+/// The top of a subtree.
+struct LocalTree {
+    origin: Origin,
+    derivation: Derivation,
+    daughters: Vec<Subtree>,
+}
+
+/// What another tree must have in order not to differ at some node.
+#[derive(PartialEq, Eq, Hash)]
+struct Shape {
+    span: Range<usize>,
+    origin: Origin,
+    daughters: Vec<Range<usize>>,
+}
+
+/// A rule put together again, and the optional constituents that are in it.
+pub(super) struct Assembly {
+    pub instance: RuleInstance,
+    pub present: Optionals,
 }
 
 /// The root is node 0, and each node comes before those below it.
@@ -55,16 +98,16 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// What another tree must have in order not to differ at this node.
-    fn signature(&self, node: usize) -> (Range<usize>, Origin, Vec<Range<usize>>) {
+    fn shape(&self, node: usize) -> Shape {
         let Node { span, origin, children, .. } = &self.nodes[node];
-        (span.clone(), *origin, children.iter().map(|&child| self.nodes[child].span.clone()).collect())
+        let daughters = children.iter().map(|&child| self.nodes[child].span.clone()).collect();
+        Shape { span: span.clone(), origin: *origin, daughters }
     }
 
     /// For each node, whether `other` has none that is built the same way over the same words.
     pub fn differences(&self, other: &Tree) -> Vec<bool> {
-        let theirs: rustc_hash::FxHashSet<_> = (0..other.nodes.len()).map(|node| other.signature(node)).collect();
-        (0..self.nodes.len()).map(|node| !theirs.contains(&self.signature(node))).collect()
+        let theirs: rustc_hash::FxHashSet<_> = (0..other.nodes.len()).map(|node| other.shape(node)).collect();
+        (0..self.nodes.len()).map(|node| !theirs.contains(&self.shape(node))).collect()
     }
 }
 
@@ -74,54 +117,28 @@ impl Parser {
         self.count();
         let Some((root, number)) = self.choose_root(number.clone())? else { return Ok(None) };
         let mut tree = Tree::default();
-        self.grow(&mut tree, None, root, Some((Above::new(), number)), 0)?;
+        self.grow(&mut tree, None, Subtree { edge: root, rank: Some(Rank { above: Above::new(), number }) }, 0)?;
         Ok(Some(tree))
     }
 
     /// The tree by which any complete edge was first built.
     pub(super) fn first_tree(&mut self, edge: EdgeId) -> Result<Tree, Stop> {
         let mut tree = Tree::default();
-        self.grow(&mut tree, None, edge, None, self.chart.edges[edge as usize].start as usize % NOWHERE as usize)?;
+        let start = match self.chart.edges[edge as usize].start {
+            NOWHERE => 0,
+            start => start as usize,
+        };
+        self.grow(&mut tree, None, Subtree { edge, rank: None }, start)?;
         Ok(tree)
     }
 
-    /// Adds the node for `edge` and all below it, and gives the place where it ends. Without a number, the first way is taken everywhere.
-    fn grow(
-        &mut self,
-        tree: &mut Tree,
-        parent: Option<usize>,
-        edge: EdgeId,
-        number: Option<(Above, BigUint)>,
-        start: usize,
-    ) -> Result<usize, Stop> {
+    /// Adds the nodes of a subtree that begins at `start`, and gives the place where it ends.
+    fn grow(&mut self, tree: &mut Tree, parent: Option<usize>, subtree: Subtree, start: usize) -> Result<usize, Stop> {
         self.store.unifier.limits.check(Limit::Size, tree.nodes.len())?;
-        let (mut derivation, mut daughters, mut current, mut number) =
-            (Derivation::default(), Vec::new(), edge, number);
-        let origin = loop {
-            let (way, numbers) = match &number {
-                Some((above, number)) => self.choose_way(current, above, number.clone())?,
-                None => (self.chart.ways(current).last().unwrap_or(Way::Terminal), Default::default()),
-            };
-            derivation.rule = self.rule_of(way).unwrap_or(derivation.rule);
-            match way {
-                Way::Entry(word, entry) => break Origin::Word(word, entry),
-                Way::Terminal => break Origin::Terminal,
-                Way::Opened(alternative) => {
-                    derivation.opening = alternative;
-                    break Origin::Rule(self.tables.rules[derivation.rule as usize].id);
-                }
-                Way::Step { previous, daughter, position, choice } => {
-                    let [left, right] = numbers;
-                    let numbered = |part, number_of_part| {
-                        number.as_ref().map(|(above, _)| (self.above(current, above, part), number_of_part))
-                    };
-                    derivation.steps.insert(0, (position, choice));
-                    daughters.extend((daughter != NOWHERE).then(|| (daughter, numbered(daughter, right))));
-                    (number, current) = (numbered(previous, left), previous);
-                }
-            }
-        };
-        let (place, category) = (tree.nodes.len(), self.category_name(edge));
+        let edge = subtree.edge;
+        let LocalTree { origin, derivation, daughters } = self.local_tree(subtree)?;
+        let node = tree.nodes.len();
+        let category = self.category_name(edge);
         tree.nodes.push(Node {
             category,
             span: start..start,
@@ -132,27 +149,63 @@ impl Parser {
             derivation,
             values: None,
         });
-        parent.into_iter().for_each(|parent| tree.nodes[parent].children.push(place));
-        let mut end = if daughters.is_empty() && self.chart.edges[edge as usize].end != NOWHERE {
-            self.chart.edges[edge as usize].end as usize
-        } else {
-            start
-        };
-        for (daughter, number) in daughters.into_iter().rev() {
-            end = deep(|| self.grow(tree, Some(place), daughter, number, end))?;
+        if let Some(parent) = parent {
+            tree.nodes[parent].children.push(node);
         }
-        tree.nodes[place].span.end = end;
-        self.name_by_slots(tree, place);
+        let edge_end = self.chart.edges[edge as usize].end;
+        let mut end = if daughters.is_empty() && edge_end != NOWHERE { edge_end as usize } else { start };
+        for daughter in daughters {
+            end = deep(|| self.grow(tree, Some(node), daughter, end))?;
+        }
+        tree.nodes[node].span.end = end;
+        self.name_by_slots(tree, node);
         Ok(end)
+    }
+
+    /// Follows the backpointers from `[A → γ ·]` to `[A → · γ]`, which gives the daughters from right to left.
+    fn local_tree(&mut self, mut subtree: Subtree) -> Result<LocalTree, Stop> {
+        let mut derivation = Derivation::default();
+        let mut daughters = Vec::new();
+        let origin = loop {
+            let Subtree { edge, rank } = subtree;
+            let (backpointer, [left, right]) = match &rank {
+                Some(Rank { above, number }) => self.choose_backpointer(edge, above, number.clone())?,
+                None => (self.chart.first_backpointer(edge), Default::default()),
+            };
+            if let Some(rule) = self.rule_of(backpointer) {
+                derivation.rule = rule;
+            }
+            match backpointer {
+                Backpointer::Entry(word, entry) => break Origin::Word(word, entry),
+                Backpointer::Terminal => break Origin::Terminal,
+                Backpointer::Opened(alternative) => {
+                    derivation.opening = alternative;
+                    break Origin::Rule(self.tables.rules[derivation.rule as usize].id);
+                }
+                Backpointer::Step { previous, daughter, position, choice } => {
+                    let subtree_of = |part, number| Subtree {
+                        edge: part,
+                        rank: rank.as_ref().map(|rank| Rank { above: self.above(edge, &rank.above, part), number }),
+                    };
+                    derivation.steps.push(DerivationStep { position: position as usize, choice });
+                    if daughter != NOWHERE {
+                        daughters.push(subtree_of(daughter, right));
+                    }
+                    subtree = subtree_of(previous, left);
+                }
+            }
+        };
+        derivation.steps.reverse();
+        daughters.reverse();
+        Ok(LocalTree { origin, derivation, daughters })
     }
 
     /// A daughter whose own features leave its category open has the one that its rule asks for.
     fn name_by_slots(&self, tree: &mut Tree, node: usize) {
         let Node { children, derivation, .. } = tree.nodes[node].clone();
-        for (child, (position, _)) in children.into_iter().zip(derivation.steps) {
-            if let Filler::Category(name) =
-                self.tables.rules[derivation.rule as usize].rule.slot_at(position as usize).filler
-            {
+        for (child, step) in children.into_iter().zip(derivation.steps) {
+            let rule = &self.tables.rules[derivation.rule as usize].rule;
+            if let Filler::Category(name) = rule.slot_at(step.position).filler {
                 tree.nodes[child].category.get_or_insert(name);
             }
         }
@@ -169,75 +222,88 @@ impl Parser {
         self.description_of(edge).definite.atom_at(&[Symbol::SELF, self.tables.category_label])
     }
 
-    /// Puts a node's rule together with its first `filled` daughters, and with the parts that the next one
-    /// brings, or that the end of the rule does. Gives the instance, if it holds, and the optional constituents in it.
-    pub(super) fn assemble(&mut self, tree: &Tree, node: usize, filled: usize) -> Option<(Local, Optionals)> {
+    /// A node's rule put together with all its daughters, if that is consistent.
+    pub(super) fn assemble(&mut self, tree: &Tree, node: usize) -> Option<Assembly> {
+        self.assemble_first(tree, node, tree.nodes[node].children.len())
+    }
+
+    /// The same with only the first `filled` daughters, and the parts of the rule that the next one would bring.
+    pub(super) fn assemble_first(&mut self, tree: &Tree, node: usize, filled: usize) -> Option<Assembly> {
         let Node { derivation, children, .. } = &tree.nodes[node];
-        let rule: std::sync::Arc<Rule> = self.tables.rules[derivation.rule as usize].rule.clone();
-        let mut local = self.store.open(&rule.parts[0].alternatives[derivation.opening as usize]);
-        let (mut future, mut present, mut closing_choice) = (rule.positions[0].future, 0, 0);
-        for (place, &(position, choice)) in derivation.steps.iter().enumerate() {
-            let (slot, next_future) = (rule.slot_at(position as usize), rule.positions[position as usize].future);
+        let rule = self.tables.rules[derivation.rule as usize].rule.clone();
+        let mut instance = self.store.open(&rule.parts[0].alternatives[derivation.opening as usize]);
+        let mut future = rule.positions[0].future;
+        let mut present = 0;
+        // The higher digits of the last step's choice are for the parts that the end of the rule decides.
+        let mut closing_choice = 0;
+        for (place, &DerivationStep { position, choice }) in derivation.steps.iter().enumerate() {
+            let slot = rule.slot_at(position);
             present |= slot.optional;
-            let parts = parts_decided(&rule, future, next_future, present);
-            (future, closing_choice) = (next_future, choice / combinations(&parts));
-            self.store.add_parts(&mut local, &parts, choice).then_some(())?;
-            match children.get(place).map(|&child| self.chart.edges[tree.nodes[child].edge as usize].item) {
-                Some(_) if place == filled => return Some((local, present)),
-                Some(Item::Complete(daughter)) => self.store.attach(&mut local, slot.label, daughter).then_some(())?,
-                _ => {}
+            let parts = parts_decided(&rule, future, rule.positions[position].future, present);
+            future = rule.positions[position].future;
+            closing_choice = choice / combinations(&parts);
+            if !self.store.add_parts(&mut instance, &parts, choice) {
+                return None;
+            }
+            let Some(&child) = children.get(place) else { continue };
+            if place == filled {
+                return Some(Assembly { instance, present });
+            }
+            if let Item::Complete(daughter) = self.chart.edges[tree.nodes[child].edge as usize].item
+                && !self.store.attach(&mut instance, slot.label, daughter)
+            {
+                return None;
             }
         }
-        self.store
-            .add_parts(&mut local, &parts_decided(&rule, future, 0, present), closing_choice)
-            .then_some((local, present))
+        let closing_parts = parts_decided(&rule, future, 0, present);
+        self.store.add_parts(&mut instance, &closing_parts, closing_choice).then_some(Assembly { instance, present })
     }
 
     /// A node's values once the whole tree is unified.
     pub fn values(&mut self, tree: &mut Tree, node: usize) -> Result<Description, Stop> {
         self.store.unifier.reset_budget();
-        let unsettled = std::iter::successors(Some(node), |&node| tree.nodes[node].parent)
-            .take_while(|&node| tree.nodes[node].values.is_none());
-        for node in unsettled.collect::<Vec<_>>().into_iter().rev() {
+        let ancestry = std::iter::successors(Some(node), |&node| tree.nodes[node].parent);
+        let unsettled: Vec<_> = ancestry.take_while(|&node| tree.nodes[node].values.is_none()).collect();
+        for node in unsettled.into_iter().rev() {
             match tree.nodes[node].parent {
                 Some(parent) => self.settle_daughters(tree, parent)?,
-                None => {
-                    let (own, goal) =
-                        (self.description_of(tree.nodes[node].edge).clone(), self.goal_description(true)?);
-                    tree.nodes[node].values =
-                        Some(self.store.unifier.unify_all([&own, &goal], Phase::Exact)?.unwrap_or(own));
-                }
+                None => self.settle_root(&mut tree.nodes[node])?,
             }
         }
-        let values = self.store.unifier.focus(&tree.nodes[node].values.clone().unwrap_or_default(), Symbol::SELF)?;
-        Ok(values.with_definite(self.store.unifier.scratch.build(|scratch| {
+        let settled = tree.nodes[node].values.clone().unwrap_or_default();
+        let values = self.store.unifier.focus(&settled, Symbol::SELF)?;
+        let evaluated = self.store.unifier.scratch.build(|scratch| {
             let root = scratch.load(&values.definite);
-            super::computed::evaluate(root, true, scratch);
+            computed::evaluate_all(root, scratch);
             root
-        })))
+        });
+        Ok(values.with_definite(evaluated))
     }
 
+    fn settle_root(&mut self, root: &mut Node) -> Result<(), Stop> {
+        let own = self.description_of(root.edge).clone();
+        let goal = self.goal_description()?;
+        root.values = Some(self.store.unifier.unify_all([&own, &goal], Phase::Exact)?.unwrap_or(own));
+        Ok(())
+    }
+
+    /// Gives final values to the daughters of a node that has them.
     fn settle_daughters(&mut self, tree: &mut Tree, node: usize) -> Result<(), Stop> {
-        let rule = self.tables.rules[tree.nodes[node].derivation.rule as usize].rule.clone();
+        let Node { derivation, children, values, .. } = tree.nodes[node].clone();
+        let rule = self.tables.rules[derivation.rule as usize].rule.clone();
         let mark = self.store.unifier.scratch.mark();
-        let mut instance = None;
-        if let Some((mut local, present)) = self.assemble(tree, node, usize::MAX)
-            && self.store.finish(&mut local, (tree.nodes[node].derivation.rule, &rule), present)?
+        let mut from_below = Description::default();
+        if let Some(Assembly { mut instance, present }) = self.assemble(tree, node)
+            && self.store.finish(&mut instance, NumberedRule { number: derivation.rule, rule: &rule }, present)?
         {
-            instance = self.store.whole(&local);
+            from_below = self.store.whole(&instance).unwrap_or_default();
         }
         self.store.unifier.scratch.undo(mark);
-        let (instance, mother) = (
-            instance.unwrap_or_default(),
-            self.store.placed(&tree.nodes[node].values.clone().unwrap_or_default(), rule.slots[0].label),
-        );
+        let from_above = self.store.placed(&values.unwrap_or_default(), rule.slots[0].label);
         // The two disagree only where a `<=` further up has overwritten a value.
-        let whole = self.store.unifier.unify_all([&instance, &mother], Phase::Exact)?.unwrap_or(instance);
-        for (child, (position, _)) in
-            tree.nodes[node].children.clone().into_iter().zip(tree.nodes[node].derivation.steps.clone())
-        {
-            let values =
-                self.store.unifier.project(&whole, &[(rule.slot_at(position as usize).label, Symbol::SELF)])?;
+        let whole = self.store.unifier.unify_all([&from_below, &from_above], Phase::Exact)?.unwrap_or(from_below);
+        for (child, step) in children.into_iter().zip(derivation.steps) {
+            let values = self.store.unifier.project(&whole, &[(rule.slot_at(step.position).label, Symbol::SELF)])?;
             tree.nodes[child].values = Some(values.unwrap_or_default());
         }
         Ok(())

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Parser;
-use super::chart::{Edge, EdgeId, NOWHERE, Operands, Way};
-use super::combine::{combinations, parts_decided};
-use super::store::Item;
+use super::chart::{Backpointer, EdgeId, NOWHERE, Operands};
+use super::combine::{combinations, holds_checks, parts_decided, slots_after};
+use super::store::{Item, Prefix};
 use super::tables::RuleEntry;
+use super::{Origin, Parser, Tree};
 use crate::engine::description::Description;
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Facts, Filler, Slot};
-use crate::limits::Stop;
+use crate::limits::{Stop, deep};
 
 #[derive(Clone, Debug)]
 pub struct EdgeView {
@@ -21,6 +21,14 @@ pub struct EdgeView {
     /// The category, or for an active edge the rule in dotted notation.
     pub label: String,
     pub is_complete: bool,
+}
+
+/// One way of building an edge.
+#[derive(Debug, PartialEq)]
+pub struct EdgeSource {
+    /// The word or the rule. A word that stands in a rule has neither.
+    pub definition: Option<DefinitionId>,
+    pub operands: Option<Operands>,
 }
 
 /// Two descriptions whose unification is worth going through, and where their values come from.
@@ -39,14 +47,20 @@ fn slot_name(slot: &Slot) -> String {
 
 impl Parser {
     /// The edges that cover words, by span, with the longest first.
-    pub fn edges(&self, with_active: bool) -> Vec<EdgeId> {
-        let is_wanted = |edge: &Edge| edge.start != NOWHERE && (with_active || matches!(edge.item, Item::Complete(_)));
-        let mut edges: Vec<_> =
-            (0..self.chart.edges.len() as EdgeId).filter(|&edge| is_wanted(&self.chart.edges[edge as usize])).collect();
-        edges.sort_by_key(|&edge| {
-            let edge = self.chart.edges[edge as usize];
-            (std::cmp::Reverse(edge.end - edge.start), edge.start, matches!(edge.item, Item::Active(_)))
+    pub fn edges(&self) -> Vec<EdgeId> {
+        let edge = |id: EdgeId| self.chart.edges[id as usize];
+        let mut edges: Vec<_> = (0..self.chart.edges.len() as EdgeId).filter(|&id| edge(id).start != NOWHERE).collect();
+        edges.sort_by_key(|&id| {
+            let edge = edge(id);
+            (std::cmp::Reverse(edge.end - edge.start), edge.start, !edge.is_complete())
         });
+        edges
+    }
+
+    /// The same without the active edges.
+    pub fn complete_edges(&self) -> Vec<EdgeId> {
+        let mut edges = self.edges();
+        edges.retain(|&edge| self.chart.edges[edge as usize].is_complete());
         edges
     }
 
@@ -62,46 +76,34 @@ impl Parser {
                 format!("'{}'", self.words_of(span.clone()))
             }
             Item::Complete(_) => self.category_name(id).unwrap_or(Symbol::X).as_str().to_owned(),
-            Item::Active(prefix) => {
-                let prefix = &self.store.prefixes[prefix as usize];
-                let rule = &self.tables.rules[prefix.rule as usize].rule;
-                let first_step = |edge| {
-                    if let Some(Way::Step { previous, position, .. }) = self.chart.ways(edge).last() {
-                        Some((previous, position))
-                    } else {
-                        None
-                    }
-                };
-                let steps = std::iter::successors(first_step(id), |&(previous, _)| first_step(previous));
-                let mut names: Vec<_> = steps.map(|(_, position)| slot_name(rule.slot_at(position as usize))).collect();
-                names.reverse();
-                let to_come =
-                    rule.positions[prefix.position as usize + 1..].iter().map(|position| &rule.slots[position.slot]);
-                let to_come =
-                    to_come.filter(|slot| slot.optional & !rule.positions[prefix.position as usize].future == 0);
-                names.push("•".to_owned());
-                names.extend(
-                    to_come.map(
-                        |slot| if slot.optional == 0 { slot_name(slot) } else { format!("({})", slot_name(slot)) },
-                    ),
-                );
-                format!("{} → {}", slot_name(&rule.slots[0]), names.join(" "))
-            }
+            Item::Active(prefix) => self.dotted_rule(id, &self.store.prefixes[prefix as usize]),
         };
-        EdgeView { id, span, label, is_complete: matches!(edge.item, Item::Complete(_)) }
+        EdgeView { id, span, label, is_complete: edge.is_complete() }
     }
 
-    /// For each way of building an edge: the word or rule, and the two edges that it was made from.
-    pub fn derivations(&self, edge: EdgeId) -> Vec<(Option<DefinitionId>, Option<Operands>)> {
-        let describe = |way| match way {
-            Way::Entry(word, _) => (Some(word), None),
-            Way::Step { previous, daughter, position, .. } => (
-                self.rule_of(way).map(|rule| self.tables.rules[rule as usize].id),
-                (daughter != NOWHERE).then_some((previous, position, daughter)),
-            ),
-            Way::Terminal | Way::Opened(_) => (None, None),
-        };
-        self.chart.ways(edge).collect::<Vec<_>>().into_iter().rev().map(describe).collect()
+    /// As in `VP → V • NP (PP)`. Before the dot are the daughters that the edge was first built with.
+    fn dotted_rule(&self, mut edge: EdgeId, prefix: &Prefix) -> String {
+        let rule = &self.tables.rules[prefix.rule as usize].rule;
+        let mut names = Vec::new();
+        while let Backpointer::Step { previous, position, .. } = self.chart.first_backpointer(edge) {
+            names.push(slot_name(rule.slot_at(position as usize)));
+            edge = previous;
+        }
+        names.reverse();
+        names.push("•".to_owned());
+        for slot in slots_after(rule, prefix.position as usize) {
+            names.push(if slot.optional == 0 { slot_name(slot) } else { format!("({})", slot_name(slot)) });
+        }
+        format!("{} → {}", slot_name(&rule.slots[0]), names.join(" "))
+    }
+
+    /// Each way of building an edge, the earliest first.
+    pub fn derivations(&self, edge: EdgeId) -> Vec<EdgeSource> {
+        let source =
+            |backpointer| EdgeSource { definition: self.definition_of(backpointer), operands: backpointer.operands() };
+        let mut sources: Vec<_> = self.chart.backpointers(edge).map(source).collect();
+        sources.reverse();
+        sources
     }
 
     /// What an edge knows, from below only.
@@ -113,31 +115,27 @@ impl Parser {
         }
     }
 
-    pub fn own_values(&mut self, tree: &super::Tree, node: usize) -> Result<Description, Stop> {
+    pub fn own_values(&mut self, tree: &Tree, node: usize) -> Result<Description, Stop> {
         self.edge_values(tree.nodes[node].edge)
     }
 
     /// The two sides of the unification that fills `position` after the active edge with the complete one.
     pub fn operands(
         &mut self,
-        (active, position, daughter): (EdgeId, u32, EdgeId),
+        Operands { active, position, daughter }: Operands,
     ) -> Result<Option<(Description, Description)>, Stop> {
         let Item::Active(prefix) = self.chart.edges[active as usize].item else { return Ok(None) };
         let prefix = self.store.prefixes[prefix as usize].clone();
         let rule = self.tables.rules[prefix.rule as usize].rule.clone();
         let slot = rule.slot_at(position as usize);
-        let parts = parts_decided(
-            &rule,
-            rule.positions[prefix.position as usize].future,
-            rule.positions[position as usize].future,
-            prefix.present | slot.optional,
-        );
-        let brought = parts.iter().filter(|_| combinations(&parts) > 0).map(|part| &part.alternatives[0]);
-        let left = self
-            .store
-            .unifier
-            .conjoin([&prefix.description].into_iter().chain(brought))?
-            .unwrap_or(prefix.description.clone());
+        let future = rule.positions[prefix.position as usize].future;
+        let next_future = rule.positions[position as usize].future;
+        let parts = parts_decided(&rule, future, next_future, prefix.present | slot.optional);
+        let mut conjuncts = vec![&prefix.description];
+        if combinations(&parts) > 0 {
+            conjuncts.extend(parts.iter().map(|part| &part.alternatives[0]));
+        }
+        let left = self.store.unifier.conjoin(conjuncts)?.unwrap_or(prefix.description.clone());
         Ok(Some((self.without_checks(&left), self.operand(daughter, slot.label))))
     }
 
@@ -149,46 +147,42 @@ impl Parser {
 
     /// The parser's bookkeeping would only puzzle a reader.
     pub(super) fn without_checks(&mut self, description: &Description) -> Description {
-        let is_shown = |label: Symbol| !label.as_str().starts_with(Symbol::CHECKS.as_str());
+        let is_shown = |label| !holds_checks(label);
         description.with_definite(description.definite.restricted(is_shown, &mut self.store.unifier.scratch))
     }
 
-    pub fn unification(
-        &mut self,
-        (active, position, daughter): (EdgeId, u32, EdgeId),
-    ) -> Result<Option<Unification>, Stop> {
-        let way = Way::Step { previous: active, daughter, position, choice: 0 };
-        let Some(((left, right), rule)) = self.operands((active, position, daughter))?.zip(self.rule_of(way)) else {
-            return Ok(None);
-        };
-        let (tables, mut facts) = (self.tables.clone(), Facts::default());
-        let RuleEntry { id, rule, .. } = &tables.rules[rule as usize];
+    /// The same two sides, with the facts of the rule and of all its daughters so far.
+    pub fn unification(&mut self, operands: Operands) -> Result<Option<Unification>, Stop> {
+        let Item::Active(prefix) = self.chart.edges[operands.active as usize].item else { return Ok(None) };
+        let Some((left, right)) = self.operands(operands)? else { return Ok(None) };
+        let tables = self.tables.clone();
+        let RuleEntry { id, rule, .. } = &tables.rules[self.store.prefixes[prefix as usize].rule as usize];
+        let mut facts = Facts::default();
         facts.add_definition(&tables.grammar, *id, &[]);
-        let mut step = Some((active, position, daughter));
-        while let Some((previous, position, daughter)) = step {
+        let mut step = Some(operands);
+        while let Some(Operands { active, position, daughter }) = step {
             let tree = self.first_tree(daughter)?;
             self.add_facts(&tree, 0, &[rule.slot_at(position as usize).label], &mut facts);
-            step = self.derivations(previous).first().and_then(|&(_, operands)| operands);
+            step = self.chart.first_backpointer(active).operands();
         }
         Ok(Some(Unification { left, right, facts: facts.into() }))
     }
 
     /// Adds the facts of every word and rule at or below `node`, which is the value of `path`.
-    pub(super) fn add_facts(&self, tree: &super::Tree, node: usize, path: &[Symbol], facts: &mut Facts) {
+    pub(super) fn add_facts(&self, tree: &Tree, node: usize, path: &[Symbol], facts: &mut Facts) {
         let grammar = &self.tables.grammar;
         match tree.nodes[node].origin {
-            super::Origin::Word(word, _) => facts.add_definition(grammar, word, path),
-            super::Origin::Terminal => {}
-            super::Origin::Rule(id) => {
-                let (derivation, instance) =
-                    (&tree.nodes[node].derivation, Symbol::new(&format!("*instance {}*", facts.list.len() + node)));
+            Origin::Word(word, _) => facts.add_definition(grammar, word, path),
+            Origin::Terminal => {}
+            Origin::Rule(id) => {
+                let derivation = &tree.nodes[node].derivation;
                 let rule = &self.tables.rules[derivation.rule as usize].rule;
+                // Each use of a rule has its constituents under a label of its own.
+                let instance = Symbol::new(&format!("*instance {}*", facts.list.len() + node));
                 facts.add_definition(grammar, id, &[instance]);
                 facts.link(path, &[instance, rule.slots[0].label]);
-                for (&child, &(position, _)) in tree.nodes[node].children.iter().zip(&derivation.steps) {
-                    crate::limits::deep(|| {
-                        self.add_facts(tree, child, &[instance, rule.slot_at(position as usize).label], facts)
-                    });
+                for (&child, step) in tree.nodes[node].children.iter().zip(&derivation.steps) {
+                    deep(|| self.add_facts(tree, child, &[instance, rule.slot_at(step.position).label], facts));
                 }
             }
         }

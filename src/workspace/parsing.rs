@@ -2,8 +2,9 @@
 
 use super::{Answer, Workspace};
 use crate::engine::description::Unifier;
+use crate::explain::Diagnosis;
 use crate::files::Home;
-use crate::parser::{BigUint, Diagnosis, Occurrence, Parser, Sentence};
+use crate::parser::{BigUint, Occurrence, Parser, Sentence};
 use crate::render::Block;
 use crate::syntax::{Arrangement, Diagnostic, Errors, Format, analysed_words};
 

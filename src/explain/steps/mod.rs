@@ -17,7 +17,7 @@ pub use snapshot::{Panel, Snapshot};
 
 use crate::engine::structure::{Found, Structure, Symbol};
 use crate::grammar::{Facts, Grammar};
-use crate::parser::EdgeId;
+use crate::parser::Operands;
 use crate::render::{Block, Line, Tone};
 use crate::syntax::Arrangement;
 
@@ -60,7 +60,7 @@ pub struct Step {
 #[derive(Clone)]
 pub enum Inner {
     Graphs(Structure, Structure),
-    Edges(Arc<parsing::ChartRecord>, (EdgeId, u32, EdgeId)),
+    Edges(Arc<parsing::ChartRecord>, Operands),
 }
 
 /// What sentences need in order to say where a value came from.

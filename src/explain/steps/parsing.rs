@@ -6,8 +6,9 @@ use super::{
     Algorithm, AlgorithmKind, Inner, MOST_STEPS, PhaseRecorder, Snapshot, Sources, Step, Walkthrough, graph_unification,
 };
 use crate::engine::description::{Phase, Unifier};
+use crate::explain::Diagnosis;
 use crate::grammar::{Grammar, conflict_text};
-use crate::parser::{Attempt, BigUint, ChartObserver, Diagnosis, EdgeId, EdgeView, Parser, Sentence, Unification};
+use crate::parser::{Attempt, BigUint, ChartObserver, EdgeId, EdgeView, Operands, Parser, Sentence, Unification};
 use crate::render::scene::{Chart, EdgeRole, Ruler};
 use crate::wording::{capitalized, counted, listed};
 
@@ -76,7 +77,7 @@ impl ChartSnapshot {
 }
 
 impl ChartRecord {
-    pub(super) fn enter(&self, operands: (EdgeId, u32, EdgeId), title: String) -> Option<Walkthrough> {
+    pub(super) fn enter(&self, operands: Operands, title: String) -> Option<Walkthrough> {
         Walkthrough::of_edges(&mut self.parser.lock().unwrap_or_else(PoisonError::into_inner), operands, title)
     }
 }
@@ -101,7 +102,7 @@ impl Walkthrough {
     }
 
     /// The unification of an active edge with a complete one.
-    pub fn of_edges(parser: &mut Parser, operands: (EdgeId, u32, EdgeId), title: String) -> Option<Walkthrough> {
+    pub fn of_edges(parser: &mut Parser, operands: Operands, title: String) -> Option<Walkthrough> {
         let unification = parser.unification(operands).ok()??;
         Some(Walkthrough::of_unification(title, &unification, parser.tables.grammar.clone()))
     }
@@ -138,8 +139,10 @@ impl Walkthrough {
             let snapshot = ChartSnapshot {
                 record: record.clone(),
                 made,
-                operands: attempt.operands.map_or(Vec::new(), |(active, _, daughter)| vec![active, daughter]),
-                results: attempt.results.iter().map(|&(edge, _)| edge).collect(),
+                operands: attempt
+                    .operands
+                    .map_or(Vec::new(), |Operands { active, daughter, .. }| vec![active, daughter]),
+                results: attempt.results.iter().map(|added| added.edge).collect(),
             };
             let inner = attempt.operands.map(|operands| Inner::Edges(record.clone(), operands));
             steps.push(Step { opening, inner, ..step(line, sentence, snapshot) });
@@ -152,7 +155,7 @@ impl Walkthrough {
 
 /// The results that were not in the chart already.
 fn new_edges(attempt: &Attempt) -> impl Iterator<Item = EdgeId> {
-    attempt.results.iter().filter(|&&(_, is_new)| is_new).map(|&(edge, _)| edge)
+    attempt.results.iter().filter(|added| added.is_new).map(|added| added.edge)
 }
 
 fn conclusion(parser: &Parser, count: &BigUint, skipped: usize) -> String {
@@ -189,8 +192,8 @@ fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> Acco
             (false, _) => format!("the active edge {}", view.label),
         }
     };
-    let made = listed(results.iter().map(|&(edge, _)| phrase(parser, edge)));
-    let Some((active, position, daughter)) = *operands else {
+    let made = listed(results.iter().map(|added| phrase(parser, added.edge)));
+    let Some(operands @ Operands { active, daughter, .. }) = *operands else {
         return Account { line: 1, sentence: format!("The next word gives {made}."), opening: None };
     };
     let rule = parser.edge(active);
@@ -200,8 +203,8 @@ fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> Acco
         Some(_) => (4, format!("{daughter_text} is what {} wants next", rule.label)),
     };
     let (line, rest) = if results.is_empty() {
-        (line, format!(", but {}.", obstacle(parser, (active, position, daughter))))
-    } else if results.iter().any(|&(_, is_new)| is_new) {
+        (line, format!(", but {}.", obstacle(parser, operands)))
+    } else if results.iter().any(|added| added.is_new) {
         (line, format!(". They unify, giving {made}."))
     } else {
         let packing = "so this is packed into it as another way to build it";
@@ -211,7 +214,7 @@ fn account(parser: &mut Parser, Attempt { operands, results }: &Attempt) -> Acco
 }
 
 /// Why two edges do not combine.
-fn obstacle(parser: &mut Parser, operands: (EdgeId, u32, EdgeId)) -> String {
+fn obstacle(parser: &mut Parser, operands: Operands) -> String {
     let unification = parser.operands(operands).ok().flatten();
     match unification.and_then(|(left, right)| parser.unifier().conjoin([&left, &right]).ok()?.err()) {
         Some(conflict) => conflict_text(&conflict),

@@ -15,8 +15,9 @@ pub struct Bounds<'t> {
 /// A number for each category, which only ever falls.
 struct Least {
     each: Vec<usize>,
-    /// What holds for every phrase, having been shown of an `X`; and the least that holds for any.
+    /// The number found for an `X`, which holds for every category.
     every: usize,
+    /// The least number of any category, which is the one that an `X` can count on.
     any: usize,
 }
 
@@ -29,11 +30,13 @@ impl Least {
         if category == ANY { self.any } else { self.each[category as usize].min(self.every) }
     }
 
-    /// Says whether that is news.
+    /// Says whether the number has fallen.
     fn lower(&mut self, category: Category, words: usize) -> bool {
-        let place = if category == ANY { &mut self.every } else { &mut self.each[category as usize] };
         self.any = self.any.min(words);
-        std::mem::replace(place, words.min(*place)) > words
+        let known = if category == ANY { &mut self.every } else { &mut self.each[category as usize] };
+        let has_fallen = words < *known;
+        *known = words.min(*known);
+        has_fallen
     }
 }
 
@@ -41,26 +44,38 @@ impl<'t> Bounds<'t> {
     pub fn new(tables: &'t Tables, words: impl Iterator<Item = (Category, usize)>, goal: Category) -> Bounds<'t> {
         let count = tables.category_count();
         let mut bounds = Bounds { tables, inside: Least::new(count), outside: Least::new(count) };
-        words.for_each(|(category, length)| _ = bounds.inside.lower(category, length));
+        for (category, length) in words {
+            bounds.inside.lower(category, length);
+        }
         bounds.settle(|bounds, rule| {
             let words = bounds.after(rule)[0];
             bounds.inside.lower(tables.category_at(rule, 0), words)
         });
         bounds.outside.lower(goal, 0);
         bounds.settle(|bounds, rule| {
-            let (before, around) = (bounds.before(rule), bounds.around(rule));
-            (1..before.len()).fold(false, |is_news, position| {
+            let before = bounds.before(rule);
+            let around = bounds.around(rule);
+            let mut has_changed = false;
+            for position in 1..before.len() {
                 let words = before[position].saturating_add(around[position]);
-                bounds.outside.lower(tables.category_at(rule, position as u32), words) | is_news
-            })
+                has_changed |= bounds.outside.lower(tables.category_at(rule, position as u32), words);
+            }
+            has_changed
         });
         bounds
     }
 
-    /// Sweeps both ways, since a grammar may be written from the top down or from the bottom up.
+    /// Applies `improve` to every rule until it changes nothing. It sweeps both ways, since a grammar may be
+    /// written from the top down or from the bottom up.
     fn settle(&mut self, mut improve: impl FnMut(&mut Self, u32) -> bool) {
         let rules = 0..self.tables.rules.len() as u32;
-        while rules.clone().chain(rules.clone().rev()).fold(false, |is_news, rule| improve(self, rule) | is_news) {}
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
+            for rule in rules.clone().chain(rules.clone().rev()) {
+                has_changed |= improve(self, rule);
+            }
+        }
     }
 
     fn words_at(&self, rule: u32, position: u32) -> usize {
@@ -73,7 +88,9 @@ impl<'t> Bounds<'t> {
         let mut before = vec![NEVER; positions.len()];
         for (place, position) in positions.iter().enumerate() {
             let so_far = if place == 0 { 0 } else { before[place].saturating_add(self.words_at(rule, place as u32)) };
-            position.next.iter().for_each(|&next| before[next as usize] = before[next as usize].min(so_far));
+            for &next in &position.next {
+                before[next as usize] = before[next as usize].min(so_far);
+            }
         }
         before
     }

@@ -23,7 +23,8 @@ fn can_be_typed(form: &str) -> bool {
 
 impl Lexicon {
     pub fn new(store: &mut Store) -> Lexicon {
-        let (tables, mut forms) = (store.tables.clone(), Vec::new());
+        let tables = store.tables.clone();
+        let mut forms = Vec::new();
         for word in tables.grammar.of_kind(Kind::Word).map(|id| &tables.grammar[id]) {
             let entries = word.compiled.meaning.descriptions().iter();
             forms.extend(entries.map(|entry| (store.entry(entry), word.name().as_str())));
@@ -36,10 +37,8 @@ impl Lexicon {
         spellings.sort_by_cached_key(|&word| (word.to_lowercase(), word));
         spellings.dedup();
         let numbers: FxHashMap<_, u32> = spellings.iter().copied().zip(0..).collect();
-        let entries: Vec<(_, Words)> = forms
-            .into_iter()
-            .map(|(entry, form)| (entry, form.split(' ').map(|word| numbers[word]).collect()))
-            .collect();
+        let numbered = |form: &str| -> Words { form.split(' ').map(|word| numbers[word]).collect() };
+        let entries: Vec<_> = forms.into_iter().map(|(entry, form)| (entry, numbered(form))).collect();
         let longest = entries.iter().map(|(_, words)| words.len()).max().unwrap_or(0);
         Lexicon { entries, spellings, longest, bytes: store.bytes }
     }

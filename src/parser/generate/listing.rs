@@ -1,30 +1,57 @@
 //! The strings of some edges in alphabetical order, each once however many trees it has, and made only when asked for.
 //!
-//! All strings of an edge are of one length, so those of a pair of edges come in order if the right one
-//! turns faster. An edge merges the sorted streams of its ways, and remembers the result for other askers.
+//! All strings of an edge are of one length, so those of a pair of edges come in order if the right one varies
+//! faster. An edge merges the sorted streams of its backpointers, and keeps the result for the other edges that use it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::table::{EdgeId, Table, Way, Words};
+use super::table::{Backpointer, EdgeId, Table, Words};
 use crate::limits::deep;
 
-/// Two edges, and the number of a string of each.
-type Cursor = [(EdgeId, u32); 2];
+/// The string with this number among those of an edge.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Cursor {
+    edge: EdgeId,
+    number: u32,
+}
+
+impl Cursor {
+    fn first(edge: EdgeId) -> Cursor {
+        Cursor { edge, number: 0 }
+    }
+
+    fn next(self) -> Cursor {
+        Cursor { number: self.number + 1, ..self }
+    }
+}
+
+/// The next string of one backpointer.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Head {
+    words: Words,
+    /// The left and right strings that it is made of, unless it is a word.
+    parts: Option<[Cursor; 2]>,
+}
 
 #[derive(Default)]
 struct Merge {
-    /// The next string of each way, and where it was made unless it is a word.
-    heads: BinaryHeap<Reverse<(Words, Option<Cursor>)>>,
+    heads: BinaryHeap<Reverse<Head>>,
     last: Option<Words>,
+}
+
+/// The strings of an edge so far, and where the rest will come from.
+struct Stream {
+    found: Vec<Words>,
+    merge: Merge,
 }
 
 pub struct Listing<'t> {
     table: &'t Table,
     top: Merge,
-    below: FxHashMap<EdgeId, (Vec<Words>, Merge)>,
+    below: FxHashMap<EdgeId, Stream>,
     bytes: usize,
 }
 
@@ -51,40 +78,54 @@ impl<'t> Listing<'t> {
         words
     }
 
-    /// A way with one empty part leads to an edge of the same length, perhaps in a cycle, whose ways count as these edges' own.
+    /// A backpointer with one empty part leads to an edge of the same length, perhaps in a cycle.
+    /// The backpointers of that edge are merged as if they were these edges' own.
     fn merge(&mut self, edges: &[EdgeId]) -> Merge {
-        let (table, mut merge) = (self.table, Merge::default());
-        let (mut agenda, mut seen) = (edges.to_vec(), edges.iter().copied().collect::<FxHashSet<_>>());
-        let mut pairs = FxHashSet::default();
+        let table = self.table;
+        let mut merge = Merge::default();
+        let mut agenda = edges.to_vec();
+        let mut seen: FxHashSet<_> = edges.iter().copied().collect();
+        let mut seen_pairs = FxHashSet::default();
         while let Some(edge) = agenda.pop() {
-            for way in table.ways(edge) {
-                match *way {
-                    Way::Words(ref words) => merge.heads.push(Reverse((words.clone(), None))),
-                    Way::Pair(left, right) if table.length(left) == 0 || table.length(right) == 0 => {
+            for backpointer in table.backpointers(edge) {
+                match *backpointer {
+                    Backpointer::Words(ref words) => {
+                        merge.heads.push(Reverse(Head { words: words.clone(), parts: None }))
+                    }
+                    Backpointer::Pair(left, right) if table.length(left) == 0 || table.length(right) == 0 => {
                         let whole = if table.length(left) == 0 { right } else { left };
-                        agenda.extend(seen.insert(whole).then_some(whole));
+                        if seen.insert(whole) {
+                            agenda.push(whole);
+                        }
                     }
-                    Way::Pair(left, right) if pairs.insert((left, right)) => {
-                        merge.heads.extend(self.head([(left, 0), (right, 0)]));
+                    Backpointer::Pair(left, right) => {
+                        if seen_pairs.insert((left, right))
+                            && let Some(head) = self.head(Cursor::first(left), Cursor::first(right))
+                        {
+                            merge.heads.push(Reverse(head));
+                        }
                     }
-                    Way::Pair(..) => {}
                 }
             }
         }
         merge
     }
 
-    fn head(&mut self, cursor: Cursor) -> Option<Reverse<(Words, Option<Cursor>)>> {
-        let (right, left) = (self.string(cursor[1])?, self.string(cursor[0])?);
-        Some(Reverse((left.iter().chain(&*right).copied().collect(), Some(cursor))))
+    /// The two strings joined, if both edges have that many.
+    fn head(&mut self, left: Cursor, right: Cursor) -> Option<Head> {
+        let ending = self.string(right)?;
+        let beginning = self.string(left)?;
+        Some(Head { words: beginning.iter().chain(&*ending).copied().collect(), parts: Some([left, right]) })
     }
 
     fn advance(&mut self, merge: &mut Merge) -> Option<Words> {
         loop {
-            let Reverse((words, cursor)) = merge.heads.pop()?;
-            if let Some([(left, slow), (right, fast)]) = cursor {
-                let next = self.head([(left, slow), (right, fast + 1)]);
-                merge.heads.extend(next.or_else(|| self.head([(left, slow + 1), (right, 0)])));
+            let Reverse(Head { words, parts }) = merge.heads.pop()?;
+            if let Some([left, right]) = parts
+                && let Some(next) =
+                    self.head(left, right.next()).or_else(|| self.head(left.next(), Cursor::first(right.edge)))
+            {
+                merge.heads.push(Reverse(next));
             }
             if merge.last.as_ref() != Some(&words) {
                 return Some(merge.last.insert(words).clone());
@@ -93,18 +134,23 @@ impl<'t> Listing<'t> {
     }
 
     /// Strings are asked for in turn, so this one is known or is the next.
-    fn string(&mut self, (edge, number): (EdgeId, u32)) -> Option<Words> {
-        if let Some((found, merge)) = self.below.get(&edge)
+    fn string(&mut self, Cursor { edge, number }: Cursor) -> Option<Words> {
+        if let Some(Stream { found, merge }) = self.below.get(&edge)
             && ((number as usize) < found.len() || merge.heads.is_empty())
         {
             return found.get(number as usize).cloned();
         }
         deep(|| {
-            let (mut found, mut merge) = self.below.remove(&edge).unwrap_or_else(|| (Vec::new(), self.merge(&[edge])));
-            let words = self.advance(&mut merge);
-            self.bytes += words.as_ref().map_or(0, bytes_of);
-            found.extend(words.clone());
-            self.below.insert(edge, (found, merge));
+            let mut stream = match self.below.remove(&edge) {
+                Some(stream) => stream,
+                None => Stream { found: Vec::new(), merge: self.merge(&[edge]) },
+            };
+            let words = self.advance(&mut stream.merge);
+            if let Some(words) = &words {
+                self.bytes += bytes_of(words);
+                stream.found.push(words.clone());
+            }
+            self.below.insert(edge, stream);
             words
         })
     }

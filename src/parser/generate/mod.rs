@@ -74,9 +74,9 @@ pub enum Event<'a> {
 
 /// Hands each sentence to `deliver` once, until that breaks or the request is met.
 pub fn generate(parser: &mut Parser, request: &Request, deliver: &mut dyn FnMut(Event) -> ControlFlow<()>) -> Outcome {
-    let (builder, random) = (Builder::new(parser, request.wanted.clone()), request.seed.unwrap_or_default());
-    let mut generator =
-        Generator { builder, request, random: fastrand::Rng::with_seed(random), count: 0, complete_to: 0, deliver };
+    let builder = Builder::new(parser, request.wanted.clone());
+    let random = fastrand::Rng::with_seed(request.seed.unwrap_or_default());
+    let mut generator = Generator { builder, request, random, count: 0, complete_to: 0, deliver };
     let result = if request.seed.is_some() { generator.at_random() } else { generator.in_order() };
     let ending = result.unwrap_or_else(|halt| match halt {
         Halt::Enough => Ending::Enough,
@@ -153,13 +153,18 @@ impl Generator<'_> {
 
     fn hand_over(&mut self, sample: &mut Sample) -> Result<(), Halt> {
         sample.batch.sort_by_key(|words| words.len());
-        sample.batch.drain(..).try_for_each(|words| self.emit(&words))
+        for words in sample.batch.drain(..) {
+            self.emit(&words)?;
+        }
+        Ok(())
     }
 
     /// Says whether the sentence is new.
     fn keep(&mut self, sample: &mut Sample, words: Words) -> Result<bool, Halt> {
         let is_new = self.remember(&mut sample.seen, &words)?;
-        sample.batch.extend(is_new.then_some(words));
+        if is_new {
+            sample.batch.push(words);
+        }
         if sample.batch.len() >= BATCH || sample.seen.len() >= self.request.most_sentences() {
             self.hand_over(sample)?;
         }
@@ -169,14 +174,16 @@ impl Generator<'_> {
     /// Each length is as likely as any other, or nearly all sentences would be of the longest.
     fn draw(&mut self, sample: &mut Sample) -> Result<Ending, Halt> {
         let Some(shortest) = self.builder.shortest() else { return Ok(Ending::Exhausted) };
-        let (longest, mut width) = (self.request.most_random_words(shortest), self.first_width(FIRST_RANDOM_EFFORT));
+        let longest = self.request.most_random_words(shortest);
+        let mut width = self.first_width(FIRST_RANDOM_EFFORT);
         loop {
             let table = self.table(longest, width)?;
             let mut roots: Vec<Vec<EdgeId>> =
                 (1..=longest).map(|length| self.builder.roots(&table, length)).collect::<Result<_, _>>()?;
             roots.retain(|roots| !roots.is_empty());
             // A narrow table has few phrases to choose from, so it is soon exchanged for another.
-            let (share, before) = (if table.is_whole { usize::MAX } else { width * GROWTH }, sample.seen.len());
+            let share = if table.is_whole { usize::MAX } else { width * GROWTH };
+            let before = sample.seen.len();
             let mut repeats = 0;
             while !roots.is_empty() && repeats < MOST_REPEATS && sample.seen.len() - before < share {
                 let of_length = &roots[self.random.usize(..roots.len())];

@@ -87,10 +87,12 @@ impl Request {
 fn incomplete(stop: Stop, outcome: &Outcome, grammar: &Grammar) -> Diagnostic {
     let mut error = Diagnostic::error(format!("the list is incomplete: {stop}"));
     let length = counted(outcome.complete_to, "word");
-    error.notes.extend((outcome.complete_to > 0).then(|| match outcome.count {
-        0 => format!("there is no such sentence of up to {length}"),
-        _ => format!("it has every sentence of up to {length}"),
-    }));
+    if outcome.complete_to > 0 {
+        error.notes.push(match outcome.count {
+            0 => format!("there is no such sentence of up to {length}"),
+            _ => format!("it has every sentence of up to {length}"),
+        });
+    }
     let advice = match outcome.runaway.filter(|_| stop != Stop::Cancelled) {
         Some(rule) => {
             error.message += &format!(", in the rule `{}`", grammar.title(rule));

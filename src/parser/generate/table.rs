@@ -1,4 +1,7 @@
 //! Phrases by their number of words, each kept once with the ways of making it.
+//!
+//! A table is a chart with lengths for spans: `[A → α · B β, m]` and `[B, n]` give `[A → α B · β, m + n]`.
+//! A *level* holds the edges of one length, and a *site* is the position of one daughter in one rule.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -14,14 +17,14 @@ use super::target::Target;
 use crate::engine::description::{Description, Unifier};
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Limits, Stop};
-use crate::parser::{ANY, Category, ConstituentId, Item, Parser, Prefix, PrefixId, Store, Tables};
+use crate::parser::{Category, ConstituentId, Item, Parser, Prefix, PrefixId, Store, Tables};
 
 pub type EdgeId = u32;
 
 /// Each word is its number in alphabetical order.
 pub type Words = Rc<[u32]>;
 
-pub enum Way {
+pub enum Backpointer {
     Words(Words),
     /// A prefix of a rule, and its next daughter.
     Pair(EdgeId, EdgeId),
@@ -30,7 +33,7 @@ pub enum Way {
 struct Edge {
     length: usize,
     /// The first has only older edges in it.
-    ways: SmallVec<[Way; 1]>,
+    backpointers: SmallVec<[Backpointer; 1]>,
 }
 
 /// The edges of one length, each with the number of its prefix or its constituent.
@@ -38,7 +41,7 @@ struct Edge {
 struct Level {
     index: FxHashMap<Item, EdgeId>,
     by_site: FxHashMap<usize, Vec<(EdgeId, PrefixId)>>,
-    /// Under [`ANY`] are all that can fill an `X`.
+    /// Under [`ANY`](crate::parser::ANY) are all that can fill an `X`.
     by_category: FxHashMap<Category, Vec<(EdgeId, ConstituentId)>>,
 }
 
@@ -46,7 +49,7 @@ struct Level {
 pub struct Table {
     edges: Vec<Edge>,
     levels: Vec<Level>,
-    way_count: usize,
+    backpointer_count: usize,
     /// Whether every pair was tried.
     pub is_whole: bool,
 }
@@ -56,20 +59,22 @@ impl Table {
         self.edges[edge as usize].length
     }
 
-    pub fn ways(&self, edge: EdgeId) -> &[Way] {
-        &self.edges[edge as usize].ways
+    pub fn backpointers(&self, edge: EdgeId) -> &[Backpointer] {
+        &self.edges[edge as usize].backpointers
     }
 
     /// One of the strings of an edge.
     pub fn draw(&self, root: EdgeId, random: &mut Rng) -> Words {
         /// Past this many steps without a shorter edge, the oldest way leads out of any cycle.
         const PATIENCE: usize = 30;
-        let (mut words, mut agenda) = (Vec::new(), vec![(root, 0)]);
+        let mut words = Vec::new();
+        let mut agenda = vec![(root, 0)];
         while let Some((edge, steps)) = agenda.pop() {
-            let ways = self.ways(edge);
-            match ways[if steps < PATIENCE { random.usize(..ways.len()) } else { 0 }] {
-                Way::Words(ref own) => words.extend_from_slice(own),
-                Way::Pair(left, right) => {
+            let backpointers = self.backpointers(edge);
+            let chosen = if steps < PATIENCE { random.usize(..backpointers.len()) } else { 0 };
+            match backpointers[chosen] {
+                Backpointer::Words(ref own) => words.extend_from_slice(own),
+                Backpointer::Pair(left, right) => {
                     let parts = [right, left].into_iter().filter(|&part| self.length(part) > 0);
                     let steps = |part| if self.length(part) == self.length(edge) { steps + 1 } else { 0 };
                     agenda.extend(parts.map(|part| (part, steps(part))));
@@ -111,12 +116,20 @@ impl Pairs {
     }
 }
 
+/// How many prefixes wait at a site with one length, and how many phrases can make up the rest.
+#[derive(Clone, Copy, Default)]
+struct Supply {
+    prefixes: usize,
+    phrases: usize,
+}
+
 pub struct Builder {
     tables: Arc<Tables>,
     store: Store,
     lexicon: Lexicon,
     goal: Target,
     sites: Vec<Site>,
+    /// The place in `sites` of each rule and position.
     numbers: FxHashMap<(u32, u32), usize>,
     shortest: Option<usize>,
     pub runaway: Option<DefinitionId>,
@@ -124,16 +137,20 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(parser: &mut Parser, wanted: Option<Description>) -> Builder {
-        let (tables, unifier) = (parser.tables.clone(), parser.unifier());
+        let tables = parser.tables.clone();
+        let unifier = parser.unifier();
         let mut store = Store::new(tables.clone(), Unifier::new(unifier.limits, unifier.cancel.clone()));
-        let (lexicon, goal) = (Lexicon::new(&mut store), Target::new(&parser.goal, wanted, &mut store));
+        let lexicon = Lexicon::new(&mut store);
+        let goal = Target::new(&parser.goal, wanted, &mut store);
         let words =
             lexicon.entries.iter().map(|(entry, words)| (store.constituents[*entry as usize].category, words.len()));
-        let (bounds, mut sites) = (Bounds::new(&tables, words, goal.category), Vec::new());
+        let bounds = Bounds::new(&tables, words, goal.category);
+        let mut sites = Vec::new();
         for rule in 0..tables.rules.len() as u32 {
             for (position, margin) in (0..).zip(bounds.margins(rule)).skip(1) {
-                let category = tables.category_at(rule, position);
-                sites.extend(margin.map(|margin| Site { rule, position, category, margin }));
+                if let Some(margin) = margin {
+                    sites.push(Site { rule, position, category: tables.category_at(rule, position), margin });
+                }
             }
         }
         let numbers = sites.iter().enumerate().map(|(number, site)| ((site.rule, site.position), number)).collect();
@@ -172,12 +189,15 @@ impl Builder {
     pub fn roots(&mut self, table: &Table, length: usize) -> Result<Vec<EdgeId>, Stop> {
         let mut roots = Vec::new();
         for &(edge, constituent) in table.phrases(self.goal.category, length) {
-            roots.extend(self.goal.admits(constituent, &mut self.store)?.then_some(edge));
+            if self.goal.admits(constituent, &mut self.store)? {
+                roots.push(edge);
+            }
         }
         Ok(roots)
     }
 
-    /// The next longer edge would be a word or a pair of those at hand, and a whole table had room for any such.
+    /// Whether a whole table shows that the grammar has no longer sentences. The next longer edge would be a word or
+    /// a pair of the edges at hand, so it is enough that the table had room for any such edge and the words around it.
     pub fn has_nothing_longer(&self, table: &Table) -> bool {
         let longest = table.edges.last().map_or(0, |edge| edge.length);
         let margin = self.sites.iter().map(|site| site.margin).max().unwrap_or(0);
@@ -198,7 +218,7 @@ impl Builder {
                 self.open_rules(&mut table)?;
             }
             for (entry, words) in self.lexicon.entries.iter().filter(|(_, words)| words.len() == length) {
-                self.add(&mut table, Item::Complete(*entry), Way::Words(words.clone()));
+                self.add(&mut table, Item::Complete(*entry), Backpointer::Words(words.clone()));
             }
             let sites = (0..self.sites.len()).filter(|&site| length + self.sites[site].margin <= longest).collect();
             self.fill_level(&mut table, sites, width, random)?;
@@ -209,12 +229,11 @@ impl Builder {
     fn open_rules(&mut self, table: &mut Table) -> Result<(), Stop> {
         for (rule, entry) in (0..).zip(&self.tables.clone().rules) {
             for description in entry.rule.parts[0].alternatives.iter().cloned() {
-                let prefix = Prefix { rule, position: 0, present: 0, daughters: Default::default(), description };
-                let prefix = self.store.prefix(prefix);
-                self.add(table, Item::Active(prefix), Way::Words([].into()));
+                let prefix = self.store.prefix(Prefix::initial(rule, description));
+                self.add(table, Item::Active(prefix), Backpointer::Words([].into()));
                 if entry.rule.positions[0].is_final {
                     for place in self.store.complete_at_once(prefix)? {
-                        self.add(table, self.store.successors[place as usize].item, Way::Words([].into()));
+                        self.add(table, self.store.successors[place as usize].item, Backpointer::Words([].into()));
                     }
                 }
             }
@@ -222,47 +241,65 @@ impl Builder {
         Ok(())
     }
 
-    /// Pairs of shorter edges come first. Then each new edge meets the empty ones, round after round, until there is no new one.
+    /// Fills the last level. Pairs of shorter edges come first, and then those with an empty edge.
     fn fill_level(&mut self, table: &mut Table, sites: Vec<usize>, width: usize, random: &mut Rng) -> Result<(), Stop> {
+        let length = table.levels.len() - 1;
+        for &site in &sites {
+            let mut all = Vec::new();
+            for split in 1..length {
+                let Supply { prefixes, phrases } = self.supply(table, site, split);
+                if prefixes > 0 && phrases > 0 {
+                    all.push(Pairs { split, prefixes: 0..prefixes, phrases: 0..phrases });
+                }
+            }
+            self.try_pairs(table, site, all, width, random)?;
+        }
+        self.close_level(table, &sites, width, random)
+    }
+
+    /// A pair with an empty edge stays at the same length, so these are tried in rounds until no edge is new.
+    fn close_level(&mut self, table: &mut Table, sites: &[usize], width: usize, random: &mut Rng) -> Result<(), Stop> {
         /// So many rounds at one length mean that a rule is feeding on itself.
         const SUSPICIOUS_ROUNDS: usize = 40;
         let length = table.levels.len() - 1;
-        let sizes = |table: &Table, site: usize, category, split: usize| {
-            let prefixes = table.waiting(site, split).len();
-            (prefixes, if prefixes == 0 { 0 } else { table.phrases(category, length - split).len() })
-        };
-        for &site in &sites {
-            let all = (1..length).map(|split| {
-                let (prefixes, phrases) = sizes(table, site, self.sites[site].category, split);
-                Pairs { split, prefixes: 0..prefixes, phrases: 0..phrases }
-            });
-            let all = all.filter(|pairs| pairs.count() > 0).collect();
-            self.try_pairs(table, site, all, width, random)?;
-        }
-        let mut done = vec![[(0, 0); 2]; sites.len()];
+        let splits: &[usize] = if length == 0 { &[0] } else { &[0, length] };
+        // For each site and split, what earlier rounds have paired already.
+        let mut paired = vec![[Supply::default(); 2]; sites.len()];
         for round in 0.. {
             self.limits().check(Limit::Nesting, round)?;
-            let before = table.edges.len();
-            for (&site, done) in sites.iter().zip(&mut done) {
+            let edges_before = table.edges.len();
+            for (&site, paired) in sites.iter().zip(&mut paired) {
                 let mut all = Vec::new();
-                for (split, done) in [0, length].into_iter().zip(done).take(if length == 0 { 1 } else { 2 }) {
-                    let (prefixes, phrases) = sizes(table, site, self.sites[site].category, split);
-                    let old = std::mem::replace(done, (prefixes, phrases));
-                    let new = [(old.0..prefixes, 0..phrases), (0..old.0, old.1..phrases)];
-                    let new = new.map(|(prefixes, phrases)| Pairs { split, prefixes, phrases });
-                    all.extend(new.into_iter().filter(|pairs| pairs.count() > 0));
+                for (&split, paired) in splits.iter().zip(paired) {
+                    let new = self.supply(table, site, split);
+                    let old = std::mem::replace(paired, new);
+                    let with_new_prefixes =
+                        Pairs { split, prefixes: old.prefixes..new.prefixes, phrases: 0..new.phrases };
+                    let with_new_phrases =
+                        Pairs { split, prefixes: 0..old.prefixes, phrases: old.phrases..new.phrases };
+                    all.extend([with_new_prefixes, with_new_phrases].into_iter().filter(|pairs| pairs.count() > 0));
                 }
                 if round > SUSPICIOUS_ROUNDS && !all.is_empty() {
                     self.runaway = Some(self.tables.rules[self.sites[site].rule as usize].id);
                 }
                 self.try_pairs(table, site, all, width, random)?;
             }
-            if table.edges.len() == before {
+            if table.edges.len() == edges_before {
                 break;
             }
         }
         self.runaway = None;
         Ok(())
+    }
+
+    /// What there is to pair at `site` for the last level, with `split` words in the prefix.
+    fn supply(&self, table: &Table, site: usize, split: usize) -> Supply {
+        let prefixes = table.waiting(site, split).len();
+        if prefixes == 0 {
+            return Supply::default();
+        }
+        let rest = table.levels.len() - 1 - split;
+        Supply { prefixes, phrases: table.phrases(self.sites[site].category, rest).len() }
     }
 
     /// Tries all the pairs, or if there are too many, `width` of them at random.
@@ -276,14 +313,17 @@ impl Builder {
     ) -> Result<(), Stop> {
         if all.iter().map(Pairs::count).sum::<usize>() > width {
             table.is_whole = false;
-            return (0..width).try_for_each(|_| {
+            for _ in 0..width {
                 let Pairs { split, prefixes, phrases } = &all[random.usize(..all.len())];
-                self.try_pair(table, site, *split, random.usize(prefixes.clone()), random.usize(phrases.clone()))
-            });
+                self.try_pair(table, site, *split, random.usize(prefixes.clone()), random.usize(phrases.clone()))?;
+            }
+            return Ok(());
         }
         for Pairs { split, prefixes, phrases } in all {
             for prefix in prefixes {
-                phrases.clone().try_for_each(|phrase| self.try_pair(table, site, split, prefix, phrase))?;
+                for phrase in phrases.clone() {
+                    self.try_pair(table, site, split, prefix, phrase)?;
+                }
             }
         }
         Ok(())
@@ -301,22 +341,23 @@ impl Builder {
         let (left, prefix) = table.waiting(site, split)[left];
         let (right, daughter) = table.phrases(category, table.levels.len() - 1 - split)[right];
         for place in self.store.advance(prefix, position, daughter, &self.tables)? {
-            self.add(table, self.store.successors[place as usize].item, Way::Pair(left, right));
+            self.add(table, self.store.successors[place as usize].item, Backpointer::Pair(left, right));
         }
-        let own = 2 * size_of_val(&table.edges[..]) + table.way_count * size_of::<Way>();
+        let own = 2 * size_of_val(&table.edges[..]) + table.backpointer_count * size_of::<Backpointer>();
         self.check((self.store.bytes - self.lexicon.bytes + own) >> 20)
     }
 
     /// Adds an edge to the last level, or packs it into its equal.
-    fn add(&self, table: &mut Table, item: Item, way: Way) {
-        let (length, new) = (table.levels.len() - 1, table.edges.len() as EdgeId);
+    fn add(&self, table: &mut Table, item: Item, backpointer: Backpointer) {
+        let length = table.levels.len() - 1;
+        let new = table.edges.len() as EdgeId;
         let level = &mut table.levels[length];
         let edge = *level.index.entry(item).or_insert(new);
-        table.way_count += 1;
+        table.backpointer_count += 1;
         if edge != new {
-            return table.edges[edge as usize].ways.push(way);
+            return table.edges[edge as usize].backpointers.push(backpointer);
         }
-        table.edges.push(Edge { length, ways: SmallVec::from_buf([way]) });
+        table.edges.push(Edge { length, backpointers: SmallVec::from_buf([backpointer]) });
         match item {
             Item::Active(prefix) => {
                 let Prefix { rule, position, .. } = self.store.prefixes[prefix as usize];
@@ -326,15 +367,9 @@ impl Builder {
                 }
             }
             Item::Complete(id) => {
-                let constituent = &self.store.constituents[id as usize];
-                let categories: SmallVec<[Category; 2]> = match constituent.category {
-                    ANY if self.tables.has_wildcards => self.tables.phrase_categories().collect(),
-                    category if constituent.is_terminal || category == ANY => SmallVec::from_slice(&[category]),
-                    category => [category, ANY].into(),
-                };
-                categories
-                    .into_iter()
-                    .for_each(|category| level.by_category.entry(category).or_default().push((edge, id)));
+                for category in self.store.constituents[id as usize].fills(&self.tables) {
+                    level.by_category.entry(category).or_default().push((edge, id));
+                }
             }
         }
     }

@@ -15,7 +15,8 @@ pub struct Target {
 
 impl Target {
     pub fn new(goal: &Goal, wanted: Option<Description>, store: &mut Store) -> Target {
-        let (tables, scratch) = (&store.tables, &mut store.unifier.scratch);
+        let tables = &store.tables;
+        let scratch = &mut store.unifier.scratch;
         let (category, symbol) = if tables.is_any(goal.category) {
             (ANY, Description::default())
         } else {
@@ -49,6 +50,9 @@ impl Target {
         }
         let readings = unifier.readings(&sentence);
         let is_satisfied = readings.list.iter().any(|reading| wanted.is_satisfied_by(&reading.model()));
-        readings.stop.filter(|_| !is_satisfied).map_or(Ok(is_satisfied), Err)
+        match readings.stop {
+            Some(stop) if !is_satisfied => Err(stop),
+            _ => Ok(is_satisfied),
+        }
     }
 }

@@ -33,8 +33,12 @@ fn by_brute_force(parser: &mut Parser, words: &[&str], longest: usize) -> Option
         strings = strings.iter().flat_map(|start| words.iter().map(move |word| format!("{start} {word}"))).collect();
         for string in &strings {
             let count = parser.parse(parser.tables.read(string));
-            parser.stop.is_none().then_some(())?;
-            sentences.extend((count != BigUint::ZERO).then(|| string.trim().to_owned()));
+            if parser.stop.is_some() {
+                return None;
+            }
+            if count != BigUint::ZERO {
+                sentences.push(string.trim().to_owned());
+            }
         }
     }
     Some(sentences)

@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::{Action, Hint, Pane, SharedParse, draw_empty, with_details};
 use crate::explain::steps::Walkthrough;
-use crate::parser::{EdgeId, Parser};
+use crate::parser::{EdgeId, EdgeSource, Operands, Parser};
 use crate::render::scene::{EdgeRole, Element, Ruler};
 use crate::render::terminal::{self, description_block};
 use crate::render::{Block, Line, Tone, message};
@@ -37,7 +37,7 @@ fn account(parser: &Parser, edge: EdgeId) -> Block {
     };
     let ways = parser.derivations(edge);
     let mut block = Block::new(&format!("built in {}:", counted(ways.len(), "way")), Tone::Dim);
-    for (definition, operands) in ways.into_iter().take(MOST_WAYS) {
+    for EdgeSource { definition, operands } in ways.into_iter().take(MOST_WAYS) {
         let grammar = &parser.tables.grammar;
         let by = definition.map_or("a word in a rule".to_owned(), |id| {
             format!(
@@ -48,7 +48,7 @@ fn account(parser: &Parser, edge: EdgeId) -> Block {
             )
         });
         block.push(Line::new(format!(" {by}"), Tone::Plain));
-        if let Some((active, _, daughter)) = operands {
+        if let Some(Operands { active, daughter, .. }) = operands {
             block.push(Line::new(format!("   {}  +  {}", name(active), name(daughter)), Tone::Label));
         }
     }
@@ -97,7 +97,7 @@ impl Pane for ChartPane {
             KeyCode::Enter | KeyCode::Char('s') => {
                 let steps = self.parsed.as_ref().zip(self.selected()).and_then(|(parsed, edge)| {
                     let parser = &mut parsed.borrow_mut().parser;
-                    let operands = parser.derivations(edge).first()?.1?;
+                    let operands = parser.derivations(edge).first()?.operands?;
                     Walkthrough::of_edges(parser, operands, format!("Building {}", parser.edge(edge).label))
                 });
                 return steps.map_or(Action::Done, |steps| Action::Present(View::Steps(steps)));
@@ -122,7 +122,8 @@ impl Pane for ChartPane {
             return draw_empty(screen, area, "No chart yet", "Type `parse` and a sentence.", has_focus);
         };
         let Parsed { parser, arrangement, .. } = &mut *parsed;
-        let edges = self.edges.get_or_insert_with(|| parser.edges(!self.hides_active));
+        let edges =
+            self.edges.get_or_insert_with(|| if self.hides_active { parser.complete_edges() } else { parser.edges() });
         let details = self.details.get_or_insert_with(|| {
             let Some(&edge) = edges.get(self.cursor) else { return Block::default() };
             let values = parser
