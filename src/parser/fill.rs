@@ -13,7 +13,6 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Parser;
 use super::active_edges::{ActiveEdge, Candidate, InitialEdges};
 use super::chart::{
     Attempt, Backpointer, Chart, ChartObserver, CompleteEdge, Edge, EdgeId, Extent, Mode, NOWHERE, Operands,
@@ -22,6 +21,7 @@ use super::filter::{Filter, Kinds, plain_daughter};
 use super::scan::ScannedWord;
 use super::store::{ConstituentId, Item, Prefix, PrefixId, Successor};
 use super::tables::{Category, Step, Tables};
+use super::{Interruption, Parser};
 use crate::grammar::DefinitionId;
 use crate::limits::{Limit, Stop};
 use crate::lists::Lists;
@@ -54,8 +54,8 @@ impl Parser {
         let found = self.find_roots();
         self.stop = match built.and(found) {
             Ok(()) => None,
-            Err(stop @ Stop::Limit(Limit::Words, _)) => Some((stop, None)),
-            Err(stop) => Some((stop, self.busiest_rule())),
+            Err(stop @ Stop::Limit(Limit::Words, _)) => Some(Interruption { stop, culprit: None }),
+            Err(stop) => Some(Interruption { stop, culprit: self.busiest_rule() }),
         };
     }
 

@@ -17,8 +17,15 @@ impl ChartObserver for Failures {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum RuleTerms {
+    Equations,
+    WithPriorityUnions,
+}
+
 /// Every category can stand nearly anywhere, so it is the features that decide.
-fn crowded_grammar(paths: &'static [&'static str], with_overrides: bool) -> impl Strategy<Value = String> {
+fn crowded_grammar(paths: &'static [&'static str], terms: RuleTerms) -> impl Strategy<Value = String> {
+    let with_overrides = terms == RuleTerms::WithPriorityUnions;
     let equations = |holders: &'static [&'static str]| {
         let path = move || (select(holders), select(paths)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
         let value = prop_oneof![2 => select(&["a", "b", "c", "{a b}"][..]).prop_map(str::to_owned), 1 => path()];
@@ -47,11 +54,12 @@ fn crowded_grammar(paths: &'static [&'static str], with_overrides: bool) -> impl
 #[test]
 fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
     let failures = std::cell::Cell::new(0);
-    check(25, crowded_grammar(&["f", "g", "h", "h f", "h g"], false), |text| {
+    check(25, crowded_grammar(&["f", "g", "h", "h f", "h g"], RuleTerms::Equations), |text| {
         // A statement that contradicts itself is left out, and the rest still parse.
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
-        let (mut slow, mut observer) = (quick.fresh_copy(), Failures::default());
+        let mut slow = quick.fresh_copy();
+        let mut observer = Failures::default();
         let chart = |parser: &Parser| -> Vec<_> {
             parser.edges().into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
         };
@@ -67,7 +75,8 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
 #[test]
 fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
     let (saved, parsed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    check(65, (crowded_grammar(&["f", "f", "h", "h f", "h f"], true), any::<bool>()), |(text, is_expanded)| {
+    let grammars = crowded_grammar(&["f", "f", "h", "h f", "h f"], RuleTerms::WithPriorityUnions);
+    check(65, (grammars, any::<bool>()), |(text, is_expanded)| {
         let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
         let tables = Arc::new(Tables::new(grammar(&text).into()));
         let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
@@ -104,7 +113,8 @@ fn a_daughter_that_clashes_in_an_atom_is_refused_without_unifying() {
          Word we: <cat> = N <agr number> = pl.  Word runs: <cat> = V <agr number> = sg.",
     ));
     assert_eq!(count(&mut parser, "we runs"), 0);
-    let (store, verb) = (&parser.store, parser.store.constituents.len() - 1);
+    let store = &parser.store;
+    let verb = store.constituents.len() - 1;
     assert!(store.expectations.items.last().unwrap().demand.clashes(&store.signatures[verb]));
 }
 

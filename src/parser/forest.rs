@@ -12,8 +12,8 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Parser;
 use super::chart::{Backpointer, EdgeId, NOWHERE};
+use super::{Interruption, Parser};
 
 use super::store::Item;
 use crate::grammar::DefinitionId;
@@ -39,7 +39,7 @@ impl Parser {
         let total = match self.small_count() {
             Some(total) => total.into(),
             None => self.general_count().unwrap_or_else(|stop| {
-                self.stop.get_or_insert((stop, None));
+                self.stop.get_or_insert(Interruption { stop, culprit: None });
                 BigUint::ZERO
             }),
         };

@@ -65,6 +65,14 @@ pub struct Goal {
     pub is_by_default: bool,
 }
 
+/// Why a forest is incomplete.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interruption {
+    pub stop: Stop,
+    /// The rule to blame.
+    pub culprit: Option<DefinitionId>,
+}
+
 /// A parser, and the forest of the sentence that it parsed last.
 pub struct Parser {
     pub tables: Arc<Tables>,
@@ -75,8 +83,7 @@ pub struct Parser {
     pub sentence: Sentence,
     /// The edges that span the sentence and meet the goal.
     roots: Vec<EdgeId>,
-    /// Why the forest is incomplete, and the rule to blame.
-    pub stop: Option<(Stop, Option<DefinitionId>)>,
+    pub stop: Option<Interruption>,
 }
 
 impl Parser {
@@ -124,7 +131,7 @@ impl Parser {
 
     /// Says that the result is incomplete and why, if it is.
     pub fn stop_message(&self) -> Option<Diagnostic> {
-        let (stop, culprit) = self.stop?;
+        let Interruption { stop, culprit } = self.stop?;
         let message = format!("the result is incomplete: {stop}");
         let Some(rule) = culprit.filter(|_| stop != Stop::Cancelled) else {
             return Some(Diagnostic::error(message).help(stop.way_out()));

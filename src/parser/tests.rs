@@ -68,9 +68,18 @@ pub struct GrammarSpec {
 
 type Features = Vec<(&'static str, &'static str)>;
 
-pub fn grammar_spec(allows_empty: bool) -> impl Strategy<Value = GrammarSpec> {
+/// Whether a rule can cover no words.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum EmptyRules {
+    Allowed,
+    Excluded,
+}
+
+pub fn grammar_spec(empty_rules: EmptyRules) -> impl Strategy<Value = GrammarSpec> {
+    let allows_empty = empty_rules == EmptyRules::Allowed;
     let pick = |names: &'static [&'static str]| prop::sample::select(names);
-    let (label, atom) = (pick(&["f", "g"]), pick(&["a", "b"]));
+    let label = pick(&["f", "g"]);
+    let atom = pick(&["a", "b"]);
     let equation = (0..4usize, label.clone(), 0..4usize, label.clone(), prop::option::weighted(0.3, atom.clone()));
     let daughter = (prop_oneof![9 => pick(&CATEGORIES), 1 => Just("X")], prop::bool::weighted(0.2));
     let rule = (
@@ -244,7 +253,10 @@ fn counts_agree_with_listing_every_tree() {
     let compared = std::cell::Cell::new(0);
     check(
         30,
-        (any::<bool>().prop_flat_map(grammar_spec), prop::sample::subsequence(sentences(), 3)),
+        (
+            prop::sample::select(&[EmptyRules::Excluded, EmptyRules::Allowed][..]).prop_flat_map(grammar_spec),
+            prop::sample::subsequence(sentences(), 3),
+        ),
         |(spec, sentences)| {
             let grammar = grammar(&spec.text());
             if grammar.error_count() > 0 {
@@ -283,7 +295,11 @@ fn packed_and_expanded_disjunction_accept_the_same_sentences() {
     );
     check(
         30,
-        (grammar_spec(false), prop::collection::vec((extra, prop::sample::select(&CATEGORIES[..])), 4), of_rule),
+        (
+            grammar_spec(EmptyRules::Excluded),
+            prop::collection::vec((extra, prop::sample::select(&CATEGORIES[..])), 4),
+            of_rule,
+        ),
         |(spec, extras, of_rule)| {
             let rules: String =
                 spec.text().lines().filter(|line| !line.starts_with("Word")).collect::<Vec<_>>().join("\n");
@@ -294,10 +310,8 @@ fn packed_and_expanded_disjunction_accept_the_same_sentences() {
                 .collect();
             let text = format!("{rules}\nRule S_0 -> A_1 B_2: {of_rule}.\n{words}");
             if grammar(&text).error_count() == 0 {
-                let (mut packed, mut expanded) = (
-                    parser_of(grammar(&text)),
-                    parser_of(grammar(&format!("{text} Parameter Disjunction is expanded."))),
-                );
+                let mut packed = parser_of(grammar(&text));
+                let mut expanded = parser_of(grammar(&format!("{text} Parameter Disjunction is expanded.")));
                 for sentence in sentences() {
                     assert_eq!(
                         count(&mut packed, &sentence) > 0,
@@ -344,7 +358,7 @@ fn cycles_are_counted_without_repeats_and_a_runaway_is_named() {
     runaway.parse(runaway.tables.read("a"));
     assert!(runaway.stop_message().unwrap().message.contains("limit of 500 levels of nesting, in the rule `grow`"));
     runaway.parse(runaway.tables.read(&"a ".repeat(1_001)));
-    assert_eq!(runaway.stop, Some((Stop::Limit(Limit::Words, 1_000), None)));
+    assert_eq!(runaway.stop, Some(Interruption { stop: Stop::Limit(Limit::Words, 1_000), culprit: None }));
 }
 
 #[test]

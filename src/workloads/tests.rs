@@ -41,8 +41,10 @@ fn the_small_workloads_have_their_known_answers() {
     }
     let mut engine = Engine::of_text(&lexicon(40, 30));
     engine.run(&lexicon_entry(19, 30, "changed"));
-    let (wanted, entry) = (engine.describe("<sense> = changed19 <head aux> = yes <cat> = V"), engine.describe("w19"));
+    let wanted = engine.describe("<sense> = changed19 <head aux> = yes <cat> = V");
+    let entry = engine.describe("w19");
     assert!(wanted.subsumes(&entry));
-    let (nothing, overfull) = (engine.describe("[]"), engine.describe(&three_sat(5, 100, 0)));
+    let nothing = engine.describe("[]");
+    let overfull = engine.describe(&three_sat(5, 100, 0));
     assert_eq!(engine.ending(&nothing, &overfull), Ending::FailsInPhase3);
 }

@@ -30,8 +30,16 @@ fn condition() -> impl Strategy<Value = Condition> + Clone {
     })
 }
 
-fn spec(with_negation: bool) -> impl Strategy<Value = Spec> {
-    let weight = u32::from(with_negation);
+fn any_spec() -> impl Strategy<Value = Spec> {
+    spec_with_negation_weight(1)
+}
+
+/// One without negations or conditionals.
+fn positive_spec() -> impl Strategy<Value = Spec> {
+    spec_with_negation_weight(0)
+}
+
+fn spec_with_negation_weight(weight: u32) -> impl Strategy<Value = Spec> {
     let leaf = prop_oneof![5 => equation().prop_map(Spec::Equation), weight => condition().prop_map(|test| Spec::Test(Condition::Not(test.into())))];
     let term = leaf.prop_recursive(3, 6, 2, move |inner| {
         let otherwise = prop_oneof![2 => Just(Spec::All(Vec::new())), 1 => inner.clone()];
@@ -179,7 +187,7 @@ fn disjuncts(description: &Description, context: &Spec, found: &mut Vec<Spec>) {
 
 #[test]
 fn every_phase_keeps_the_meaning_whatever_is_added_later() {
-    check(65, (spec(true), prop::collection::vec(equation(), 0..3)), |(spec, later)| {
+    check(65, (any_spec(), prop::collection::vec(equation(), 0..3)), |(spec, later)| {
         let later = Spec::All(later.into_iter().map(Spec::Equation).collect());
         for phase in [Phase::Definite, Phase::Check, Phase::Satisfy, Phase::Exact] {
             let result = Spec::of(&simplified(&described(&spec.text()), phase));
@@ -190,7 +198,7 @@ fn every_phase_keeps_the_meaning_whatever_is_added_later() {
 
 #[test]
 fn after_phase_3_the_answer_is_exact() {
-    check(100, spec(true), |spec| {
+    check(100, any_spec(), |spec| {
         let result = simplified(&described(&spec.text()), Phase::Exact);
         assert_eq!(result.is_fail(), spec.readings().is_empty());
         assert_eq!(simplified(&described(&spec.text()), Phase::Satisfy).is_fail(), result.is_fail());
@@ -209,9 +217,10 @@ fn after_phase_3_the_answer_is_exact() {
 #[test]
 fn checking_only_what_an_addition_wakes_finds_all_that_checking_everything_does() {
     let additions =
-        prop_oneof![prop::collection::vec(equation().prop_map(Spec::Equation), 1..3).prop_map(Spec::All), spec(true)];
-    check(375, (spec(true), additions), |(old, new)| {
-        let (checked, mut unifier) = (simplified(&described(&old.text()), Phase::Check), Unifier::default());
+        prop_oneof![prop::collection::vec(equation().prop_map(Spec::Equation), 1..3).prop_map(Spec::All), any_spec()];
+    check(375, (any_spec(), additions), |(old, new)| {
+        let checked = simplified(&described(&old.text()), Phase::Check);
+        let mut unifier = Unifier::default();
         let Ok(Ok(both)) = unifier.conjoin([&checked, &described(&new.text())]) else { return };
         for phase in [Phase::Check, Phase::Satisfy] {
             let woken = unifier.simplify_since(&both, Some(&checked), phase).unwrap();
@@ -246,7 +255,7 @@ fn conditionals_without_negation_are_left_out_of_the_search_and_the_answer_stays
 
 #[test]
 fn readings_are_the_most_general_solutions_and_lose_nothing() {
-    check(100, (spec(true), equation()), |(spec, later)| {
+    check(100, (any_spec(), equation()), |(spec, later)| {
         let description = described(&spec.text());
         assert_eq!(readings(&description), spec.readings(), "{}", spec.text());
         let listed = Spec::Any(Unifier::default().readings(&description).list.iter().map(Spec::of).collect());
@@ -257,7 +266,7 @@ fn readings_are_the_most_general_solutions_and_lose_nothing() {
 
 #[test]
 fn readings_agree_with_the_logic() {
-    check(50, spec(false), |spec| {
+    check(50, positive_spec(), |spec| {
         let query = Query::read("test", &spec.text(), 500).unwrap();
         let formula = grammar("").formula(&query.operands[0]).unwrap();
         assert_eq!(
@@ -269,7 +278,7 @@ fn readings_agree_with_the_logic() {
 
 #[test]
 fn an_observer_changes_nothing() {
-    check(65, (spec(true), spec(true)), |(left, right)| {
+    check(65, (any_spec(), any_spec()), |(left, right)| {
         let (left, right) = (described(&left.text()), described(&right.text()));
         let observed = Unifier::default().unify(&left, &right, Phase::Exact, &mut PhaseRecorder::default());
         assert_eq!(observed, Unifier::default().unify(&left, &right, Phase::Exact, &mut ()));
@@ -278,7 +287,7 @@ fn an_observer_changes_nothing() {
 
 #[test]
 fn printed_descriptions_read_back() {
-    check(75, spec(true), |spec| {
+    check(75, any_spec(), |spec| {
         let description = simplified(&described(&spec.text()), Phase::Exact);
         for text in
             [write::block(&description, &Arrangement::default()), write::inline(&description, &Arrangement::default())]
@@ -291,7 +300,7 @@ fn printed_descriptions_read_back() {
 
 #[test]
 fn subsumption_of_positive_descriptions_is_that_of_their_readings() {
-    check(75, (spec(false), spec(false)), |(first, second)| {
+    check(75, (positive_spec(), positive_spec()), |(first, second)| {
         for (general, specific) in [
             (&first, &second),
             (&first, &first.and(&second)),
@@ -309,7 +318,7 @@ fn subsumption_of_positive_descriptions_is_that_of_their_readings() {
 
 #[test]
 fn a_description_entails_a_condition_when_it_contradicts_the_negation() {
-    check(100, (spec(true), condition()), |(spec, claim)| {
+    check(100, (any_spec(), condition()), |(spec, claim)| {
         let expected = spec.and(&Spec::Test(Condition::Not(claim.clone().into()))).readings().is_empty();
         assert_eq!(
             Unifier::default().subsumes(&described(&write::condition(&claim)), &described(&spec.text())),
@@ -321,7 +330,7 @@ fn a_description_entails_a_condition_when_it_contradicts_the_negation() {
 #[test]
 fn default_unification_is_the_operation_over_each_pair_of_readings() {
     let labels = grammar("Let Labels be [f: [g: [h: []]]].");
-    check(125, (spec(false), spec(false)), |(default, strict)| {
+    check(125, (positive_spec(), positive_spec()), |(default, strict)| {
         let (defaults, stricts) = (default.readings(), strict.readings());
         if defaults.is_empty() || stricts.is_empty() {
             return;
@@ -335,7 +344,7 @@ fn default_unification_is_the_operation_over_each_pair_of_readings() {
 
 #[test]
 fn default_unification_with_restrictions_keeps_the_strict_side_or_names_the_culprits() {
-    check(75, (spec(true), spec(true)), |(default, strict)| {
+    check(75, (any_spec(), any_spec()), |(default, strict)| {
         if default.readings().is_empty() || strict.readings().is_empty() {
             return;
         }
@@ -357,7 +366,7 @@ fn default_unification_with_restrictions_keeps_the_strict_side_or_names_the_culp
 #[test]
 fn projection_keeps_all_that_the_dropped_features_imply() {
     let kept = Symbol::new("f");
-    check(100, (spec(true), prop::collection::vec(equation(), 1..3)), |(spec, later)| {
+    check(100, (any_spec(), prop::collection::vec(equation(), 1..3)), |(spec, later)| {
         let Some(description) = Unifier::default().simplify(&described(&spec.text()), Phase::Check).unwrap() else {
             return;
         };

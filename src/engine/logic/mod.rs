@@ -52,7 +52,8 @@ impl Formula {
 
     /// The labels that the formula starts with, and what follows them.
     pub fn prefix(&self) -> (Path, &Formula) {
-        let (mut path, mut rest) = (Path::new(), self);
+        let mut path = Path::new();
+        let mut rest = self;
         while let Formula::Feature(label, inner) = rest {
             path.push(*label);
             rest = inner;

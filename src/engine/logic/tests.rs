@@ -62,14 +62,14 @@ fn a_structure_is_the_one_reading_of_its_formula() {
 fn the_26_laws_of_figure_5_hold() {
     let values = ((formula(), formula(), formula()), symbol(&LABELS), (path(), path(), path(), path()), structure());
     check(30, values, |((p, q, r), label, (x, y, z, w), sample)| {
-        let (and, or) = (
-            |a: &Formula, b: &Formula| And(vec![a.clone(), b.clone()]),
-            |a: &Formula, b: &Formula| Or(vec![a.clone(), b.clone()]),
-        );
+        let and = |a: &Formula, b: &Formula| And(vec![a.clone(), b.clone()]);
+        let or = |a: &Formula, b: &Formula| Or(vec![a.clone(), b.clone()]);
         let l = |inner: &Formula| inner.clone().under(&[label]);
         let class = |paths: &[&Path]| Class(paths.iter().map(|&path| path.clone()).collect());
         let [a, b] = ATOMS.map(|atom| Atom(Symbol::new(atom)));
-        let (e, xy, zy) = (class(&[&x, &z]), joined(&x, &y), joined(&z, &y));
+        let e = class(&[&x, &z]);
+        let xy = joined(&x, &y);
+        let zy = joined(&z, &y);
         let laws = [
             (l(&Top), Top),
             (and(&p, &Top), Top),
@@ -160,7 +160,8 @@ fn each_rewrite_keeps_the_meaning_and_the_last_gives_the_normal_form() {
 fn a_derivation_that_would_be_exponential_is_cut_short() {
     let choice =
         |place: usize| Or(ATOMS.map(|atom| Atom(Symbol::new(atom))).into()).under(&[Symbol::new(&format!("f{place}"))]);
-    let (formula, cancel) = (And((0..30).map(choice).collect()), Cancel::default());
+    let formula = And((0..30).map(choice).collect());
+    let cancel = Cancel::default();
     assert!(formula.derivation(&cancel, &mut Scratch::default()).unwrap().normal_form.is_none());
     cancel.raise();
     assert!(formula.derivation(&cancel, &mut Scratch::default()).is_err());

@@ -85,7 +85,10 @@ impl Scratch {
         while let Some((_, first, right)) = self.agenda.pop() {
             let (left, right) = (self.graph().resolve(first), self.graph().resolve(right));
             let waiting = self.agenda.len();
-            let report = paths.pop().filter(|_| O::ACTIVE).map(|path| (self.event_for(left, right, &path), path));
+            let report = match paths.pop() {
+                Some(path) if O::ACTIVE => Some((self.event_for(left, right, &path), path)),
+                _ => None,
+            };
             let unified = self.unify_nodes::<O>(left, right);
             // Path compression: a node that gains features one by one would otherwise leave a long chain of forwards.
             if first != left && left.is_node() && !self.heap[left.index()].is_header() {

@@ -160,7 +160,7 @@ fn new_edges(attempt: &Attempt) -> impl Iterator<Item = EdgeId> {
 
 fn conclusion(parser: &Parser, count: &BigUint, skipped: usize) -> String {
     let verdict = match (parser.stop, u8::try_from(count)) {
-        (Some((stop, _)), _) => format!("The parser has stopped: {stop}."),
+        (Some(interruption), _) => format!("The parser has stopped: {}.", interruption.stop),
         (None, Ok(0)) => format!(
             "No {} covers all the words, so there is no parse. `why` says what is nearest to one.",
             parser.goal.category.as_str()

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::files::builtin;
-use crate::parser::tests::{files, grammar_spec, parser_of};
+use crate::parser::tests::{EmptyRules, files, grammar_spec, parser_of};
 use crate::render::message;
 use crate::testing::{check, grammar};
 use crate::workspace::tests::opened;
@@ -118,7 +118,7 @@ fn of_categories_only_the_causes_are_reported() {
 
 #[test]
 fn no_category_that_is_warned_of_is_in_a_parse() {
-    check(50, grammar_spec(false), |spec| {
+    check(50, grammar_spec(EmptyRules::Excluded), |spec| {
         let grammar = grammar(&spec.text());
         if grammar.error_count() > 0 {
             return;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::grammar::Grammar;
 use crate::parser::BigUint;
-use crate::parser::tests::{files, grammar_spec, parser_of};
+use crate::parser::tests::{EmptyRules, files, grammar_spec, parser_of};
 use crate::testing::{check, described, grammar};
 
 fn run(parser: &mut Parser, request: &Request) -> (Vec<String>, Ending) {
@@ -28,7 +28,8 @@ fn listed(grammar: Grammar, request: &Request) -> Vec<String> {
 
 /// Shortest first, then in alphabetical order. `None` if a limit is in the way.
 fn by_brute_force(parser: &mut Parser, words: &[&str], longest: usize) -> Option<Vec<String>> {
-    let (mut strings, mut sentences) = (vec![String::new()], Vec::new());
+    let mut strings = vec![String::new()];
+    let mut sentences = Vec::new();
     for _ in 0..longest {
         strings = strings.iter().flat_map(|start| words.iter().map(move |word| format!("{start} {word}"))).collect();
         for string in &strings {
@@ -64,8 +65,8 @@ fn assert_agrees(parser: &mut Parser, words: &[&str], longest: usize) -> usize {
 #[test]
 fn the_sentences_are_exactly_the_strings_that_parse() {
     let total = std::cell::Cell::new(0);
-    for allows_empty in [false, true] {
-        check(40, grammar_spec(allows_empty), |spec| {
+    for empty_rules in [EmptyRules::Excluded, EmptyRules::Allowed] {
+        check(40, grammar_spec(empty_rules), |spec| {
             let grammar = grammar(&spec.text());
             if grammar.error_count() == 0 {
                 total.set(total.get() + assert_agrees(&mut parser_of(grammar), &["u", "v"], 4));
