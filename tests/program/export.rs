@@ -114,7 +114,7 @@ fn a_mistake_is_explained_and_writes_and_changes_nothing() {
         ("show must", "name comes first"),
         ("--force", "name comes first"),
         ("a.svg --fast show must", "no option `--fast`"),
-        ("a.svg --only 0 show must", "a number from 1"),
+        ("a.svg --only 0 show must", "a whole number above 0"),
         ("a.svg --only 999 step Grammar, Subject", "there is no step 999"),
         ("a.svg subsumes Verb, Verb", "`subsumes` draws no picture"),
         ("a.svg remove must", "`remove` draws no picture"),

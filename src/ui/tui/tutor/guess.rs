@@ -18,8 +18,8 @@ impl Guessing {
         let Some(choice) = digit.to_digit(10).and_then(|number| (number as usize).checked_sub(1)) else { return false };
         let Some(question) = self.question.take_if(|question| choice < question.options.len()) else { return false };
         let is_right = choice == question.answer;
-        self.right = self.right + usize::from(is_right);
-        self.made = self.made + 1;
+        self.right += usize::from(is_right);
+        self.made += 1;
         self.verdict = match is_right {
             true => Line::new("✓ Right. ", Tone::Good),
             false => Line::new(format!("✗ The answer is: {}. ", question.options[question.answer]), Tone::Bad),
