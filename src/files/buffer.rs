@@ -31,8 +31,24 @@ pub struct Buffer {
     /// Its last text without errors, while the present one has some.
     pub last_good: Option<Source>,
     pub encoding: Encoding,
-    /// The file as it was when last looked at.
-    pub stamp: Option<Stamp>,
+    pub on_disk: OnDisk,
+    /// How many changes by other programs the text has lost since it was saved, as by `undo`. Saving then has to ask.
+    pub dropped_outside_changes: usize,
+    /// The files that it includes, each with the name that it calls it by.
+    pub includes: Vec<(String, BufferId)>,
+}
+
+/// What was found at the last look at a buffer's file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OnDisk {
+    /// There is nothing to look at: it has no file, or came from a pipe.
+    Unwatched,
+    Read(Stamp),
+    /// It was written from here, and the next look reads it, in case another program has written it since.
+    Written,
+    /// It has changed in lines that have unsaved changes too.
+    Conflicting(Stamp),
+    Missing,
 }
 
 impl Home {
@@ -58,7 +74,9 @@ impl Buffer {
             loaded: None,
             last_good: None,
             encoding: Encoding::UTF_8,
-            stamp: None,
+            on_disk: OnDisk::Unwatched,
+            dropped_outside_changes: 0,
+            includes: Vec::new(),
         }
     }
 
@@ -87,14 +105,23 @@ impl Buffer {
         warnings.extend(decoded.warning);
         let format = detect_format(&name, &decoded.text, settings.hints);
         Ok(Buffer {
-            stamp,
+            on_disk: stamp.map_or(OnDisk::Unwatched, OnDisk::Read),
             encoding: decoded.encoding,
             ..Buffer::new(home, Source::sharing(&name, decoded.text, format))
         })
     }
 
-    pub fn is_modified(&self) -> bool {
+    pub fn as_saved(&self) -> Source {
+        Source::sharing(&self.source.name, self.saved.clone(), self.source.format)
+    }
+
+    pub fn is_edited(&self) -> bool {
         !Arc::ptr_eq(&self.source.text, &self.saved) && self.source.text != self.saved
+    }
+
+    /// Whether it has text that is in no file.
+    pub fn is_modified(&self) -> bool {
+        self.is_edited() || (self.on_disk == OnDisk::Missing && self.loaded.is_some())
     }
 
     pub fn is_library(&self) -> bool {

@@ -1,7 +1,11 @@
 //! Writing files so that a failure at any moment leaves the old contents whole.
 
+use std::fs::{File, Metadata, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use tempfile::NamedTempFile;
 
 use crate::syntax::Diagnostic;
 
@@ -12,7 +16,7 @@ pub enum Overwrite {
     Allow,
 }
 
-/// Writes beside the file and renames into place. A symbolic link stays one, and permissions are kept.
+/// Writes beside the file and renames into place. Links of both kinds and permissions are kept.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     write(path, bytes).map_err(|error| {
         Diagnostic::error(format!("cannot write {}: {}", path.display(), super::encoding::reason(&error)))
@@ -47,7 +51,7 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = folder_of(&path);
     let mut file = builder.prefix(".patr-").tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
     file.as_file_mut().write_all(bytes)?;
-    if let Some(metadata) = existing {
+    if let Some(metadata) = &existing {
         // Only the superuser may give a file away; for anyone else the owner is right already.
         #[cfg(unix)]
         {
@@ -57,5 +61,48 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
         file.as_file().set_permissions(metadata.permissions())?;
     }
     file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|error| error.error)
+    if existing.is_some_and(|metadata| has_other_names(&metadata)) {
+        return write_in_place(&path, bytes, file);
+    }
+    file.persist(&path).map_err(|error| error.error)?;
+    // The new name is on the disk only once its folder is. Not every system can open a folder.
+    _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+#[cfg(unix)]
+fn has_other_names(metadata: &Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::nlink(metadata) > 1
+}
+
+#[cfg(not(unix))]
+fn has_other_names(_: &Metadata) -> bool {
+    false
+}
+
+/// Renaming would part a file from its hard links. Until it has been written whole, `spare` holds the same bytes.
+fn write_in_place(path: &Path, bytes: &[u8], mut spare: NamedTempFile) -> io::Result<()> {
+    let mut file = File::options().write(true).open(path)?;
+    let written = file.write_all(bytes).and_then(|()| file.set_len(bytes.len() as u64)).and_then(|()| file.sync_all());
+    written.map_err(|error| {
+        spare.disable_cleanup(true);
+        io::Error::other(format!(
+            "it may be half written, and the whole text is in {}: {error}",
+            spare.path().display()
+        ))
+    })
+}
+
+/// Keeps other workbenches from saving into a file's folder, so that none writes between a look and a write of ours.
+/// Where there are no locks, or after a second's wait, saving goes ahead without one.
+pub fn lock_folder_of(path: &Path) -> Option<File> {
+    let folder = File::open(folder_of(path)).ok()?;
+    for _ in 0..100 {
+        match folder.try_lock() {
+            Ok(()) => return Some(folder),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(10)),
+            Err(TryLockError::Error(_)) => break,
+        }
+    }
+    None
 }

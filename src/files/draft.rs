@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Project;
 use super::buffer::{Buffer, BufferId};
-use super::watch::merged;
+use super::patch::merged;
 use crate::grammar::Grammar;
 use crate::syntax::{Diagnostic, Severity, Source};
 use crate::wording::listed;
@@ -71,8 +71,12 @@ impl Project {
         let before_typing = self.before_typing.take().unwrap_or_else(|| self.grammar.clone());
         let before = self.reopen(undo_group).unwrap_or_else(|| self.snapshot());
         let text = self.buffers[file].source.text.clone();
-        // What came in while the keys were on their way is kept if it can be, and is one `undo` away if not.
-        let both = if Arc::ptr_eq(&text, &base) { None } else { merged(&base, &source.text, &text) };
+        // What came in from the disk while the keys were on their way is kept if it can be.
+        let mut both = None;
+        if !Arc::ptr_eq(&text, &base) {
+            both = merged(&base, &source.text, &text);
+            self.buffers[file].dropped_outside_changes += usize::from(both.is_none());
+        }
         self.keep_last_good(file);
         self.buffers[file].source = both.map_or_else(|| source.clone(), |both| source.with_text(&both));
         let warnings = self.recompile().warnings;

@@ -13,12 +13,15 @@ use super::Settings;
 use super::disk::folder_of;
 use crate::limits::Limit;
 use crate::syntax::{Diagnostic, Severity};
+use crate::wording::listed;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Encoding {
     Standard(&'static encoding_rs::Encoding),
     /// A code page of DOS, where PC-PATR grew up.
     Dos(u16),
+    /// UTF-8 with a few stray bytes, which are read as Windows-1252.
+    Mixed,
 }
 
 const DOS_END_MARK: char = '\u{1a}';
@@ -52,14 +55,23 @@ impl Encoding {
         match self {
             Encoding::Standard(encoding) => encoding.name().to_owned(),
             Encoding::Dos(number) => format!("cp{number}"),
+            Encoding::Mixed => UTF_8.name().to_owned(),
         }
     }
 
     /// The text, and whether any bytes were not valid.
-    fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    pub(super) fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
         match self {
             Encoding::Standard(encoding) => encoding.decode_without_bom_handling(bytes),
             Encoding::Dos(number) => (DECODING_TABLE_CP_MAP[&number].decode_string_lossy(bytes).into(), false),
+            Encoding::Mixed => {
+                let mut text = String::new();
+                for chunk in bytes.utf8_chunks() {
+                    text += chunk.valid();
+                    text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+                }
+                (text.into(), false)
+            }
         }
     }
 
@@ -76,6 +88,7 @@ impl Encoding {
                 (bytes, _, false) => Some(bytes.into_owned()),
                 _ => None,
             },
+            Encoding::Mixed => Some(text.into()),
             Encoding::Dos(number) => oem_cp::encode_string_checked(text, ENCODING_TABLE_CP_MAP.get(&number)?),
         }
     }
@@ -150,6 +163,9 @@ pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Deco
     }
     let marked = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.map(Encoding::Standard).or(forced).or_else(|| unmarked_unicode(bytes).map(Encoding::Standard));
+    let is_mixed = known.is_some_and(|known| known == Encoding::UTF_8 || known == Encoding::Mixed)
+        && std::str::from_utf8(bytes).is_err();
+    let known = if is_mixed { Some(Encoding::Mixed) } else { known };
     let attempt = |encoding: Encoding| (encoding, encoding.decode(bytes));
     let (encoding, (raw, is_malformed)) = match attempt(known.unwrap_or_else(|| guess(bytes))) {
         (_, (_, true)) if known.is_none() => attempt(Encoding::Standard(WINDOWS_1252)),
@@ -175,6 +191,7 @@ pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Deco
         Diagnostic::new(Severity::Warning, message)
             .hint("if letters look wrong, name its encoding, as in `--encoding cp850`")
     });
+    let warning = if is_mixed { Some(stray_bytes(name, bytes)) } else { warning };
     if memchr(0, text.as_bytes()).is_some() {
         return Err(Diagnostic::error(format!(
             "{name}:{}: this is not a text file: it has a null character",
@@ -182,6 +199,32 @@ pub fn decode(name: &str, bytes: &[u8], forced: Option<Encoding>) -> Result<Deco
         )));
     }
     Ok(Decoded { text: text.into(), encoding, warning })
+}
+
+fn stray_bytes(name: &str, bytes: &[u8]) -> Diagnostic {
+    let lines = byte_lines(bytes).zip(1..).filter(|(line, _)| std::str::from_utf8(line).is_err());
+    let numbers: Vec<usize> = lines.map(|(_, number)| number).collect();
+    let elsewhere = match &numbers[1..] {
+        [] => String::new(),
+        [other] => format!(", as are some on line {other}"),
+        others => format!(", as are some on lines {}", listed(others)),
+    };
+    let message =
+        format!("{name}:{}: some bytes here are not UTF-8, and are read as windows-1252{elsewhere}", numbers[0]);
+    Diagnostic::new(Severity::Warning, message)
+        .hint("the rest is read as UTF-8; retype those letters, or name the file's encoding with `--encoding`")
+}
+
+/// Each with its line end, of whichever kind. This holds for encodings that extend ASCII.
+pub(super) fn byte_lines(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let length = match memchr::memchr2(b'\r', b'\n', bytes) {
+            Some(end) if bytes[end..].starts_with(b"\r\n") => end + 2,
+            Some(end) => end + 1,
+            None => bytes.len(),
+        };
+        bytes.split_off(..length).filter(|line| !line.is_empty())
+    })
 }
 
 fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
@@ -196,7 +239,8 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
             let telling = telling_lines(bytes);
             let good: usize =
                 telling.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-            (good > 2 * telling.utf8_chunks().count()).then_some(UTF_8)
+            let bad: usize = telling.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+            (good >= bad).then_some(UTF_8)
         }
     }
 }
@@ -222,82 +266,17 @@ fn guess(bytes: &[u8]) -> Encoding {
 }
 
 /// What stands before the text proper, the text with its own line ends, and what stands after it.
-fn trimmed(raw: &str) -> (&str, &str, &str) {
+pub(super) fn trimmed(raw: &str) -> (&str, &str, &str) {
     let body = raw.trim_start_matches('\u{feff}');
     let padding = body.trim_end_matches([DOS_END_MARK, '\0', '\r', '\n']).len();
     let end = body[padding..].find(DOS_END_MARK).map_or(body.len(), |mark| padding + mark);
     (&raw[..raw.len() - body.len()], &body[..end], &body[end..])
 }
 
-fn normalized(raw: &str) -> Cow<'_, str> {
+pub(super) fn normalized(raw: &str) -> Cow<'_, str> {
     let (_, body, _) = trimmed(raw);
     match memchr(b'\r', body.as_bytes()) {
         Some(_) => body.replace("\r\n", "\n").replace('\r', "\n").into(),
         None => body.into(),
     }
-}
-
-/// The file `bytes` with `text` for its text. Its marks stay, and so does the end of every line that stays.
-pub fn rewritten(name: &str, bytes: &[u8], encoding: Encoding, text: &str) -> Result<Vec<u8>, Diagnostic> {
-    let way_out = "nothing is lost; `save FILE` writes a copy in UTF-8";
-    let (raw, _) = encoding.decode(bytes);
-    if encoding.encode(&raw).as_deref() != Some(bytes) {
-        return Err(
-            Diagnostic::error(format!("{name} has bytes that would not be written back the same")).hint(way_out)
-        );
-    }
-    let (before, body, after) = trimmed(&raw);
-    let whole = [before, &with_line_ends_of(body, text), after].concat();
-    encoding.encode(&whole).ok_or_else(|| {
-        let (place, lacking) =
-            text.char_indices().find(|(_, c)| encoding.encode(&c.to_string()).is_none()).unwrap_or_default();
-        let line = 1 + text[..place].matches('\n').count();
-        Diagnostic::error(format!("{name}:{line}: the file is in {}, which has no `{lacking}`", encoding.name()))
-            .hint(way_out)
-    })
-}
-
-/// A new line ends as the old one in its place did, or else the one before it.
-fn with_line_ends_of(raw: &str, text: &str) -> String {
-    if !raw.contains('\r') {
-        return text.to_owned();
-    }
-    let end_at = |(place, end)| match end {
-        "\r" if raw[place..].starts_with("\r\n") => Some("\r\n"),
-        "\n" if raw[..place].ends_with('\r') => None,
-        _ => Some(end),
-    };
-    let ends: Vec<&str> = raw.match_indices(['\r', '\n']).filter_map(end_at).collect();
-    let old = normalized(raw);
-    let patch = diffy::DiffOptions::new().set_context_len(old.len()).create_patch(&old, text);
-    if patch.hunks().is_empty() {
-        return raw.to_owned();
-    }
-    let mut result = String::new();
-    let mut passed = 0_usize;
-    let mut replaced = 0;
-    for line in patch.hunks().iter().flat_map(|hunk| hunk.lines()) {
-        let (line, model) = match line {
-            diffy::Line::Delete(_) => {
-                passed = passed + 1;
-                replaced = replaced + 1;
-                continue;
-            }
-            diffy::Line::Context(line) => {
-                passed = passed + 1;
-                replaced = 0;
-                (line, passed - 1)
-            }
-            diffy::Line::Insert(line) => {
-                let model = passed.saturating_sub(replaced.max(1));
-                replaced = replaced.saturating_sub(1);
-                (line, model)
-            }
-        };
-        let end = ends[model.min(ends.len() - 1)];
-        // A lone CR and the LF of an empty line after it would read back as one line end.
-        let end = if *line == "\n" && end == "\n" && result.ends_with('\r') { "\r\n" } else { end };
-        result += &line.replace('\n', end);
-    }
-    result
 }

@@ -3,6 +3,7 @@
 //! Each run has `NAME.lock`, which it holds locked, and while there is unsaved work `NAME.json`:
 //! `{"format": 1, "roots": [FILE], "files": [{"file": FILE, "saved": TEXT, "text": TEXT}]}`.
 //! A FILE is an absolute path, the name of a built-in grammar, or `null` for statements that have no file.
+//! A file also has `"drops_outside_text": true` if saving it would erase what another program has written.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -11,8 +12,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::buffer::Home;
-use super::watch::merged;
-use super::{Project, write_atomically};
+use super::patch::merged;
+use super::{Author, Buffer, Project, write_atomically};
 use crate::syntax::{Diagnostic, Errors, Severity};
 use crate::wording::listed;
 
@@ -22,6 +23,8 @@ pub struct Journal {
     lock: tempfile::NamedTempFile,
     /// The texts that are on record.
     recorded: Vec<Arc<str>>,
+    /// How many of their files were on record as dropping outside text.
+    recorded_drops: usize,
     has_failed: bool,
     /// Why the copy cannot be kept, until the user has been told.
     warning: Option<Diagnostic>,
@@ -52,7 +55,7 @@ impl Journal {
         let lock = tempfile::Builder::new().prefix("").suffix(".lock").tempfile_in(folder)?;
         // Without locks, another run offers this one's work too early, which loses nothing.
         _ = lock.as_file().try_lock();
-        Ok(Journal { lock, recorded: Vec::new(), has_failed: false, warning: None })
+        Ok(Journal { lock, recorded: Vec::new(), recorded_drops: 0, has_failed: false, warning: None })
     }
 
     fn path(&self) -> PathBuf {
@@ -107,6 +110,14 @@ fn written(home: &Home) -> Value {
     }
 }
 
+fn file_record(buffer: &Buffer) -> Value {
+    let mut record = json!({"file": written(&buffer.home), "saved": &*buffer.saved, "text": &*buffer.source.text});
+    if buffer.dropped_outside_changes > 0 {
+        record["drops_outside_text"] = true.into();
+    }
+    record
+}
+
 pub struct Recovered {
     /// The files that had unsaved work, as a list in words.
     pub names: String,
@@ -118,15 +129,16 @@ impl Project {
         let Some(journal) = &mut self.journal else { return };
         let unsaved = || self.buffers.values().filter(|buffer| buffer.is_modified());
         let texts: Vec<_> = unsaved().flat_map(|buffer| [buffer.saved.clone(), buffer.source.text.clone()]).collect();
-        if texts == journal.recorded {
+        let drops = unsaved().filter(|buffer| buffer.dropped_outside_changes > 0).count();
+        if texts == journal.recorded && drops == journal.recorded_drops {
             return;
         }
         journal.recorded = texts;
+        journal.recorded_drops = drops;
         if journal.recorded.is_empty() {
             return journal.clear();
         }
-        let files =
-            unsaved().map(|one| json!({"file": written(&one.home), "saved": &*one.saved, "text": &*one.source.text}));
+        let files = unsaved().map(file_record);
         let roots: Value = self.roots.iter().map(|&id| written(&self.buffers[id].home)).collect();
         let contents = json!({"format": FORMAT, "roots": roots, "files": files.collect::<Value>()});
         if let Err(error) = write_atomically(&journal.path(), contents.to_string().as_bytes())
@@ -186,8 +198,8 @@ impl Project {
     pub fn recover(&mut self) -> Result<Recovered, Errors> {
         let orphan = self.existing_orphan()?;
         let before = self.snapshot();
-        let warnings = self.take_up(&orphan).inspect_err(|_| self.restore(before.clone()))?;
-        self.record_edit("the recovery", before);
+        let warnings = self.take_up(&orphan).inspect_err(|_| self.restore(&before))?;
+        self.record("the recovery", Author::Editor, &before);
         self.settle();
         let names = orphan.names();
         // The old record goes only once the work is on this run's.
@@ -227,7 +239,9 @@ impl Project {
                 );
                 warnings.push(Diagnostic::new(Severity::Warning, message));
                 buffer.saved = saved.into();
+                buffer.dropped_outside_changes += 1;
             }
+            buffer.dropped_outside_changes += usize::from(file["drops_outside_text"] == true);
             buffer.source = buffer.source.with_text(both.as_deref().unwrap_or(text));
         }
         let is_there = |path: &PathBuf| {

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Project;
 use super::buffer::{Buffer, BufferId, Home};
+use super::{OnDisk, Project};
 use crate::grammar::{DefinitionId, Precedence};
-use crate::syntax::{Diagnostic, Errors, Kind, Source, Statement, detect_format};
+use crate::syntax::{Diagnostic, Errors, Kind, Source, Statement, detect_dialect_again, detect_format};
 
 /// What one pass over the includes has found.
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Project {
         self.buffer_for(Home::of(path), path, &mut Vec::new()).unwrap_or_else(|_| {
             let name = path.display().to_string();
             let source = Source::new(&name, text, detect_format(&name, text, self.settings.hints));
-            self.buffers.insert(Buffer::new(Home::of(path), source))
+            self.buffers.insert(Buffer { on_disk: OnDisk::Missing, ..Buffer::new(Home::of(path), source) })
         })
     }
 
@@ -117,8 +117,10 @@ impl Project {
         let source =
             *buffer.loaded.get_or_insert_with(|| grammar.add_source(buffer.source.clone(), precedence, nesting));
         if !Arc::ptr_eq(&grammar.source(source).text, &buffer.source.text) {
+            detect_dialect_again(&mut buffer.source);
             grammar.set_source(source, buffer.source.clone());
         }
+        buffer.includes.clear();
         walk.trail.push(id);
         for include in
             grammar.global(Kind::Include).filter(|&include| grammar[include].source == source).collect::<Vec<_>>()
@@ -158,6 +160,7 @@ impl Project {
             );
         }
         self.settings.limits.check(crate::limits::Limit::Nesting, walk.trail.len())?;
+        self.buffers[includer].includes.push((name.to_owned(), id));
         Ok(Some(id))
     }
 }

@@ -1,54 +1,28 @@
 //! Where a statement that was typed at the prompt goes: in place of its namesake, or among others of its kind.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::{BufferId, Project};
-use crate::engine::structure::Symbol;
-use crate::grammar::{DefinitionId, Grammar};
-use crate::syntax::{Diagnostic, Format, Kind, Role, Statement};
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
-/// What tells a definition from others of its kind: its name, or for an unnamed rule its production.
-#[derive(Clone, PartialEq)]
-pub struct Identity {
-    pub kind: Kind,
-    name: Symbol,
-    production: Option<String>,
-}
-
-impl Identity {
-    pub fn of(statement: &Statement) -> Option<Identity> {
-        let (kind, name) = statement.head()?;
-        let production = if let Statement::Rule(rule) = statement {
-            rule.name.is_none().then(|| rule.production_text())
-        } else {
-            None
-        };
-        Some(Identity { kind, name: name.symbol, production })
-    }
-
-    pub fn find(&self, grammar: &Grammar) -> Vec<DefinitionId> {
-        grammar
-            .in_force(self.kind, self.name)
-            .filter(|&id| Identity::of(&grammar[id].statement).as_ref() == Some(self))
-            .collect()
-    }
-
-    pub fn title(&self) -> String {
-        format!("{} {}", self.kind.noun(), self.production.as_deref().unwrap_or(self.name.as_str()))
-    }
-}
-
-/// The typed statements that have one identity.
-pub struct Typed {
-    pub identity: Identity,
-    pub texts: Vec<String>,
-}
+use super::{BufferId, Home, Project, Typed};
+use crate::grammar::DefinitionId;
+use crate::syntax::{Diagnostic, Format, Kind, Role};
 
 /// What becomes of the words or rules that have the same identity as a typed one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Namesakes {
     Replace,
+    ReplaceOnly(DefinitionId),
     Keep,
+}
+
+/// What has become of a typed statement.
+pub struct Placed {
+    pub replaced: usize,
+    /// No open file could hold it.
+    pub is_kept_apart: bool,
 }
 
 struct Edit {
@@ -57,18 +31,37 @@ struct Edit {
     text: String,
 }
 
+/// The edits for some statements. All are worked out from the old texts, and then made in one pass.
+#[derive(Default)]
+struct Plan {
+    edits: Vec<Edit>,
+    /// The statements that go at the end of each buffer.
+    additions: IndexMap<BufferId, Vec<String>>,
+    /// For each kind of statement, the files in the order in which they are tried.
+    homes: FxHashMap<Kind, Vec<BufferId>>,
+}
+
 impl Project {
-    /// Writes the statements into the buffers. Gives for each whether it could go into a file.
-    pub fn insert(&mut self, statements: &[Typed], namesakes: Namesakes) -> Vec<bool> {
-        let mut edits = Vec::new();
-        let mut are_in_files = Vec::new();
-        for Typed { identity, texts } in statements {
-            let adds = namesakes == Namesakes::Keep && matches!(identity.kind, Kind::Word | Kind::Rule);
-            let old = identity.find(&self.grammar);
-            are_in_files.push(self.place(identity.kind, &texts.join("\n"), &old, adds, &mut edits));
+    /// The definitions that a typed statement would replace.
+    pub fn namesakes_of(&self, typed: &Typed) -> Vec<DefinitionId> {
+        let mut ids = if typed.has_alternatives { Vec::new() } else { typed.identity.find(&self.grammar) };
+        if typed.format.is_nltk() {
+            // One of several alternatives on a line cannot be cut out of it.
+            let all = ids.clone();
+            ids.retain(|&id| self.sharer_of_text(id, &all).is_none());
         }
-        self.apply_edits(edits);
-        are_in_files
+        ids
+    }
+
+    /// Writes the statements into the buffers.
+    pub fn insert(&mut self, statements: &[Typed], namesakes: Namesakes) -> Vec<Placed> {
+        let mut plan = Plan::default();
+        let placed = statements.iter().map(|typed| self.place(typed, namesakes, &mut plan)).collect();
+        for (buffer, texts) in &plan.additions {
+            plan.edits.push(self.addition(*buffer, texts));
+        }
+        self.apply_edits(plan.edits);
+        placed
     }
 
     /// Takes the definitions out of their buffers, or else none of them.
@@ -81,12 +74,7 @@ impl Project {
                 return Err(Diagnostic::error(format!("the {title} is part of the built-in library"))
                     .hint("define your own by that name to hide it"));
             };
-            let own = &grammar[id].range;
-            let shares_text = |other: &&DefinitionId| {
-                let range = &grammar[**other].range;
-                range.start < own.end && own.start < range.end && !ids.contains(other)
-            };
-            if let Some(&other) = grammar.definitions_in(grammar[id].source).iter().find(shares_text) {
+            if let Some(other) = self.sharer_of_text(id, ids) {
                 return Err(Diagnostic::error(format!(
                     "the {title} is written together with {}",
                     grammar.title(other)
@@ -100,55 +88,59 @@ impl Project {
         Ok(())
     }
 
-    /// Plans where `text` goes, and what it pushes out. Gives whether that is in a file.
-    fn place(&mut self, kind: Kind, text: &str, namesakes: &[DefinitionId], adds: bool, edits: &mut Vec<Edit>) -> bool {
+    /// A definition that is not among `ids`, and is written in the same text as `id`.
+    fn sharer_of_text(&self, id: DefinitionId, ids: &[DefinitionId]) -> Option<DefinitionId> {
+        let grammar = &self.grammar;
+        let own = &grammar[id].range;
+        let all = grammar.definitions_in(grammar[id].source);
+        let from_there = &all[all.partition_point(|&other| grammar[other].range.end <= own.start)..];
+        from_there
+            .iter()
+            .copied()
+            .take_while(|&other| grammar[other].range.start < own.end)
+            .find(|other| !ids.contains(other))
+    }
+
+    fn place(&mut self, typed: &Typed, namesakes: Namesakes, plan: &mut Plan) -> Placed {
+        let mut old = self.namesakes_of(typed);
+        if let Namesakes::ReplaceOnly(chosen) = namesakes {
+            old.retain(|&id| id == chosen);
+        }
+        let adds = namesakes == Namesakes::Keep && typed.identity.admits_several();
+        let replaced = if adds { 0 } else { old.len() };
         // The library's definitions are hidden by any later one, so they stay where they are.
-        let homes = namesakes.iter().filter_map(|&id| Some((self.buffer_of(id)?, id)));
-        let homes: Vec<_> = homes.filter(|&(buffer, _)| !self.buffers[buffer].is_library()).collect();
-        let home = match &homes[..] {
-            [] if namesakes.is_empty() => self.home_for(kind, text),
-            [] => self
-                .home_for(kind, text)
-                .into_iter()
-                .chain(self.roots.clone())
-                .find(|&id| self.comes_after(id, namesakes) && self.transcribe(id, kind, text).is_some()),
-            _ if homes.iter().any(|&(buffer, _)| self.transcribe(buffer, kind, text).is_none()) => None,
+        let mut places: Vec<_> = old.iter().filter_map(|&id| Some((self.buffer_of(id)?, id))).collect();
+        places.retain(|&(buffer, _)| !self.buffers[buffer].is_library());
+        let can_give_way = |&(buffer, id): &(BufferId, DefinitionId)| {
+            self.transcribe(buffer, typed).is_some() && (adds || self.sharer_of_text(id, &old).is_none())
+        };
+        let home = match &places[..] {
+            [] => {
+                let homes =
+                    plan.homes.entry(typed.identity.kind).or_insert_with(|| self.homes_for(typed.identity.kind));
+                homes.iter().copied().find(|&id| self.comes_after(id, &old) && self.transcribe(id, typed).is_some())
+            }
+            _ if !places.iter().all(can_give_way) => None,
             [.., (last, _)] if adds => Some(*last),
             [(first, _), ..] => Some(*first),
         };
-        let Some((buffer, text)) = home.and_then(|buffer| Some((buffer, self.transcribe(buffer, kind, text)?))) else {
-            let buffer = self.typed_buffer();
-            let earlier = homes.iter().filter(|(home, _)| *home == buffer && !adds);
-            edits.extend(earlier.map(|&(_, id)| self.deletion(buffer, id)));
-            edits.push(self.addition(buffer, text));
-            return false;
-        };
-        let source = &self.buffers[buffer].source;
-        let rest_of_line =
-            |end: usize| end..source.text[end..].find('\n').map_or(source.text.len(), |length| end + length);
-        // A comment at the end of the new text must not swallow what follows on the line.
-        let closed = |text: String, end: usize| {
-            if source.is_blank(rest_of_line(end)) || !text.contains(';') { text } else { text + "\n" }
-        };
-        match &homes[..] {
-            [] => edits.push(self.addition(buffer, &text)),
+        let buffer = home.unwrap_or_else(|| self.typed_buffer());
+        let text = self.transcribe(buffer, typed).unwrap_or_else(|| typed.texts.join("\n"));
+        if home.is_none() {
+            // Those in files stay there, hidden by the new one.
+            places.retain(|&(other, _)| other == buffer);
+        }
+        match &places[..] {
+            [] => plan.additions.entry(buffer).or_default().push(self.with_remarks(buffer, &typed.remarks, &text)),
             [.., (_, last)] if adds => {
-                let end = self.grammar[*last].range.end;
-                let at = if source.is_blank(rest_of_line(end)) { rest_of_line(end).end } else { end };
-                edits.push(Edit {
-                    buffer,
-                    range: at..at,
-                    text: closed(format!("\n{}{text}", if source.format.is_lexicon() { "\n" } else { "" }), at),
-                });
+                plan.edits.push(self.insertion_after(buffer, *last, &self.with_remarks(buffer, &typed.remarks, &text)))
             }
             [(_, first), others @ ..] => {
-                let range = self.grammar[*first].range.clone();
-                let kept = self.buffers[buffer].other_fields(self.grammar.text(*first));
-                edits.push(Edit { buffer, text: closed(text + &kept, range.end), range });
-                edits.extend(others.iter().map(|&(buffer, id)| self.deletion(buffer, id)));
+                plan.edits.push(self.replacement(buffer, *first, &typed.remarks, text));
+                plan.edits.extend(others.iter().map(|&(buffer, id)| self.deletion_but_for_comments(buffer, id)));
             }
         }
-        true
+        Placed { replaced, is_kept_apart: self.buffers[buffer].home == Home::Typed }
     }
 
     fn comes_after(&self, buffer: BufferId, definitions: &[DefinitionId]) -> bool {
@@ -157,44 +149,85 @@ impl Project {
         definitions.iter().all(|&id| rank(Some(self.grammar[id].source)) < rank(self.buffers[buffer].loaded))
     }
 
-    fn transcribe(&self, buffer: BufferId, kind: Kind, text: &str) -> Option<String> {
-        self.buffers[buffer].transcribe(kind, text, self.grammar.parameters.feature(Role::Category), self.nesting())
+    fn transcribe(&self, buffer: BufferId, typed: &Typed) -> Option<String> {
+        self.buffers[buffer].transcribe(typed, self.grammar.parameters.feature(Role::Category), self.nesting())
     }
 
-    /// Of the files that can hold it, the one with the most statements of this kind, or else the first.
-    fn home_for(&self, kind: Kind, text: &str) -> Option<BufferId> {
-        let is_own = |id: &BufferId| self.transcribe(*id, kind, text).is_some();
-        let count = |id: &BufferId| {
-            let definitions = self.buffers[*id].loaded.map_or(&[][..], |source| self.grammar.definitions_in(source));
+    /// The files with the most statements of this kind come first, and then those that were asked for.
+    fn homes_for(&self, kind: Kind) -> Vec<BufferId> {
+        let count = |id: BufferId| {
+            let definitions = self.buffers[id].loaded.map_or(&[][..], |source| self.grammar.definitions_in(source));
             definitions.iter().filter(|&&id| self.grammar[id].kind() == Some(kind)).count()
         };
-        let loaded: Vec<_> =
-            self.buffers.keys().filter(|id| self.buffers[*id].loaded.is_some() && is_own(id)).collect();
-        let fullest = if loaded.len() > 1 && kind != Kind::Include {
-            loaded.into_iter().rev().filter(|id| count(id) > 0).max_by_key(count)
-        } else {
-            None
-        };
-        fullest.or(self.roots.iter().copied().find(is_own))
+        let mut counted = Vec::new();
+        if self.buffers.len() > 1 && kind != Kind::Include {
+            counted.extend(self.buffers.keys().map(|id| (id, count(id))).filter(|&(_, count)| count > 0));
+            counted.sort_by_key(|&(_, count)| Reverse(count));
+        }
+        counted.into_iter().map(|(id, _)| id).chain(self.roots.iter().copied()).collect()
     }
 
-    fn addition(&self, buffer: BufferId, text: &str) -> Edit {
+    fn with_remarks(&self, buffer: BufferId, remarks: &[String], text: &str) -> String {
+        let sign = self.buffers[buffer].source.format.comment();
+        remarks.iter().map(|remark| format!("{sign}{remark}\n")).collect::<String>() + text
+    }
+
+    fn rest_of_line(&self, buffer: BufferId, start: usize) -> Range<usize> {
+        let text = &self.buffers[buffer].source.text;
+        start..text[start..].find('\n').map_or(text.len(), |length| start + length)
+    }
+
+    /// A comment at the end of the new text must not swallow what follows on the line.
+    fn closed(&self, buffer: BufferId, text: String, end: usize) -> String {
+        let source = &self.buffers[buffer].source;
+        let is_safe = source.is_blank(self.rest_of_line(buffer, end)) || !text.contains(source.format.comment());
+        if is_safe { text } else { text + "\n" }
+    }
+
+    /// What stands between two statements.
+    fn separator(&self, buffer: BufferId) -> &'static str {
+        if self.buffers[buffer].source.format.is_lexicon() { "\n\n" } else { "\n" }
+    }
+
+    /// The comments inside the old statement go above the new one.
+    fn replacement(&self, buffer: BufferId, id: DefinitionId, typed_remarks: &[String], text: String) -> Edit {
+        let old = self.grammar.text(id);
+        let text = text + &self.buffers[buffer].other_fields(old);
+        let mut remarks = self.buffers[buffer].comments_in(old);
+        remarks.retain(|remark| {
+            !typed_remarks.contains(remark) && !self.buffers[buffer].comments_in(&text).contains(remark)
+        });
+        remarks.extend_from_slice(typed_remarks);
+        let range = self.grammar[id].range.clone();
+        Edit { buffer, text: self.closed(buffer, self.with_remarks(buffer, &remarks, &text), range.end), range }
+    }
+
+    fn insertion_after(&self, buffer: BufferId, id: DefinitionId, text: &str) -> Edit {
+        let rest = self.rest_of_line(buffer, self.grammar[id].range.end);
+        let at = if self.buffers[buffer].source.is_blank(rest.clone()) { rest.end } else { rest.start };
+        Edit { buffer, range: at..at, text: self.closed(buffer, format!("{}{text}", self.separator(buffer)), at) }
+    }
+
+    fn addition(&self, buffer: BufferId, texts: &[String]) -> Edit {
         let old = &self.buffers[buffer].source.text;
+        let separator = self.separator(buffer);
+        let text = texts.join(separator);
         // PC-PATR reads nothing after an `End`, so the place is right after the last statement.
-        if let (Format::Grm(_), Some(source)) = (self.buffers[buffer].source.format, self.buffers[buffer].loaded)
-            && let Some(end) = self.grammar.definitions_in(source).last().map(|&last| self.grammar[last].range.end)
-            && let Some(length) = old[end..].find('\n')
+        if let Format::Grm(_) = self.buffers[buffer].source.format
+            && let Some(source) = self.buffers[buffer].loaded
+            && let Some(&last) = self.grammar.definitions_in(source).last()
+            && old[self.grammar[last].range.end..].contains('\n')
         {
-            let at = if self.buffers[buffer].source.is_blank(end..end + length) { end + length } else { end };
-            return Edit { buffer, range: at..at, text: format!("\n{text}") };
+            return self.insertion_after(buffer, last, &text);
         }
-        let wanted = if self.buffers[buffer].source.format.is_lexicon() { "\n\n" } else { "\n" };
-        let line_break = if old.is_empty() {
-            ""
-        } else {
-            &wanted[(old.len() - old.trim_end_matches('\n').len()).min(wanted.len())..]
-        };
-        Edit { buffer, range: old.len()..old.len(), text: format!("{line_break}{text}\n") }
+        let line_ends = old.len() - old.trim_end_matches('\n').len();
+        let missing = if old.is_empty() { "" } else { &separator[line_ends.min(separator.len())..] };
+        Edit { buffer, range: old.len()..old.len(), text: format!("{missing}{text}\n") }
+    }
+
+    fn deletion_but_for_comments(&self, buffer: BufferId, id: DefinitionId) -> Edit {
+        let remarks = self.buffers[buffer].comments_in(self.grammar.text(id));
+        Edit { text: self.with_remarks(buffer, &remarks, ""), ..self.deletion(buffer, id) }
     }
 
     /// A statement that has its lines to itself takes them along.
@@ -210,12 +243,19 @@ impl Project {
     }
 
     fn apply_edits(&mut self, mut edits: Vec<Edit>) {
-        edits.sort_by_key(|edit| (edit.range.start, edit.buffer));
-        // Alternatives on one line of an NLTK grammar share their text, which can go only once.
-        edits.dedup_by(|a, b| a.text.is_empty() && (a.buffer, &a.range) == (b.buffer, &b.range));
-        for Edit { buffer, range, text } in edits.into_iter().rev() {
-            let source = &mut self.buffers[buffer].source;
-            *source = source.spliced(range, &text);
+        edits.sort_by_key(|edit| (edit.buffer, edit.range.start));
+        for edits in edits.chunk_by(|one, next| one.buffer == next.buffer) {
+            let source = &mut self.buffers[edits[0].buffer].source;
+            let start = edits[0].range.start;
+            let mut text = String::new();
+            let mut passed = start;
+            for edit in edits {
+                // Alternatives on one line of an NLTK grammar share their text, which can go only once.
+                text += &source.text[passed..edit.range.start.max(passed)];
+                text += &edit.text;
+                passed = passed.max(edit.range.end);
+            }
+            *source = source.spliced(start..passed, &text);
         }
     }
 }

@@ -1,8 +1,14 @@
 //! A statement typed at the prompt, as it can be written into a file of each format.
 
+use indexmap::IndexMap;
+
+use super::Typed;
 use super::buffer::Buffer;
 use crate::engine::structure::Symbol;
-use crate::syntax::{self, Format, Kind, Located, Markers, Source, Statement, is_name_char, keywords};
+use crate::syntax::{
+    self, Dialect, Format, Kind, Located, Markers, Source, Statement, TermKind, ValueKind, ValueText, is_name_char,
+    keywords,
+};
 
 /// Whether PC-PATR would read `text` as patr does.
 fn is_plain(text: &str, comment: char) -> bool {
@@ -10,6 +16,25 @@ fn is_plain(text: &str, comment: char) -> bool {
     !text.contains(['!', '~', '"', '\'', ',', ';', '$', '\\', comment])
         && !text.contains("= {")
         && !text.split(|c| !is_name_char(c)).any(is_ours)
+}
+
+fn comments(text: &str, format: Format) -> Vec<String> {
+    let is_quote = |c: char| c == '"' || (c == '\'' && format.is_nltk());
+    let comment = |line: &str| {
+        let mut open_quote = None;
+        let mut chars = line.chars();
+        while let Some(c) = chars.next() {
+            match open_quote {
+                None if c == format.comment() => return Some(chars.as_str().trim_end().to_owned()),
+                None if is_quote(c) && chars.as_str().contains(c) => open_quote = Some(c),
+                Some(_) if c == '\\' => _ = chars.next(),
+                Some(quote) if c == quote => open_quote = None,
+                _ => {}
+            }
+        }
+        None
+    };
+    text.lines().filter_map(comment).collect()
 }
 
 /// A word as a record of a lexicon. It must state its category itself, since that has a field of its own.
@@ -31,20 +56,82 @@ fn record(text: &str, located: &Located, markers: Markers, comment: char, catego
         .then(|| format!("\\{word} {form}\n\\{marker} {category}{features}"))
 }
 
+/// A word as an NLTK production, if all that it says is that some paths have plain atoms, its category among them.
+fn production(located: &Located, dialect: Dialect) -> Option<String> {
+    let Statement::Word(form, body) = &located.statement else { return None };
+    let mut equations = Vec::new();
+    for term in body {
+        let TermKind::Equation(path, ValueText { kind: ValueKind::Atom(atom), .. }) = &term.kind else { return None };
+        equations.push((&path.labels[..], *atom));
+    }
+    let place = equations.iter().position(|(path, _)| *path == [dialect.category])?;
+    let category = Some(equations.remove(place).1.as_str()).filter(|name| is_identifier(name))?;
+    let features =
+        if equations.is_empty() { String::new() } else { feature_list(&equations).filter(|_| dialect.has_features)? };
+    let form = form.symbol.as_str();
+    let quote =
+        ['\'', '"'].into_iter().find(|&quote| !form.contains([quote, '\\']) && !form.contains(char::is_whitespace))?;
+    Some(format!("{category}{features} -> {quote}{form}{quote}"))
+}
+
+fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !["None", "True", "False"].contains(&name)
+}
+
+/// As in `[+AUX, AGR=[NUM=sg, PER=3]]`.
+fn feature_list(equations: &[(&[Symbol], Symbol)]) -> Option<String> {
+    let mut by_label: IndexMap<Symbol, Vec<(&[Symbol], Symbol)>> = IndexMap::new();
+    for &(path, atom) in equations {
+        let (label, rest) = path.split_first()?;
+        by_label.entry(*label).or_default().push((rest, atom));
+    }
+    let mut features = Vec::new();
+    for (label, inner) in by_label {
+        let label = Some(label.as_str()).filter(|name| is_identifier(name))?;
+        features.push(match inner[..] {
+            [([], atom)] => match atom.as_str() {
+                sign @ ("+" | "-") => format!("{sign}{label}"),
+                atom if is_identifier(atom) || atom.parse::<u32>().is_ok_and(|number| number.to_string() == atom) => {
+                    format!("{label}={atom}")
+                }
+                _ => return None,
+            },
+            _ => format!("{label}={}", feature_list(&inner)?),
+        });
+    }
+    Some(format!("[{}]", features.join(", ")))
+}
+
 impl Buffer {
     /// `None` if this file cannot hold the statements. `category` is the label of the category feature.
-    pub fn transcribe(&self, kind: Kind, text: &str, category: Symbol, nesting: usize) -> Option<String> {
-        match (self.source.format, kind) {
-            (Format::Patr, _) if !self.is_library() => Some(text.to_owned()),
-            (Format::Grm(comment), Kind::Template | Kind::Rule) if is_plain(text, comment) => Some(text.to_owned()),
+    pub fn transcribe(&self, typed: &Typed, category: Symbol, nesting: usize) -> Option<String> {
+        let text = typed.texts.join("\n");
+        if typed.format.is_nltk() {
+            return self.source.format.is_nltk().then_some(text);
+        }
+        let each_word = |write: &dyn Fn(&Located) -> Option<String>, separator: &str| {
+            let source = Source::new("", &text, Format::Patr);
+            let words: Option<Vec<_>> = syntax::read(&source, 0, nesting).map(|word| write(&word)).collect();
+            let sign = self.source.format.comment();
+            let comments = comments(&text, Format::Patr).into_iter().map(|remark| format!("{sign}{remark}\n"));
+            Some(comments.collect::<String>() + &words?.join(separator))
+        };
+        match (self.source.format, typed.identity.kind) {
+            (Format::Patr, _) if !self.is_library() => Some(text),
+            (Format::Grm(comment), Kind::Template | Kind::Rule) if is_plain(&text, comment) => Some(text),
             (Format::Lex(comment, markers), Kind::Word) => {
-                let typed = Source::new("", text, Format::Patr);
-                let records =
-                    syntax::read(&typed, 0, nesting).map(|word| record(text, &word, markers, comment, category));
-                Some(records.collect::<Option<Vec<_>>>()?.join("\n\n"))
+                each_word(&|word| record(&text, word, markers, comment, category), "\n\n")
             }
+            (Format::Nltk(dialect), Kind::Word) => each_word(&|word| production(word, dialect), "\n"),
             _ => None,
         }
+    }
+
+    /// The comments in a piece of this file, without their signs.
+    pub fn comments_in(&self, text: &str) -> Vec<String> {
+        comments(text, self.source.format)
     }
 
     /// The fields of an old record that a statement says nothing of, such as its gloss, each after a line end.

@@ -16,6 +16,7 @@ mod errors;
 mod explain;
 mod facts;
 mod formula;
+mod hints;
 mod index;
 pub mod lint;
 mod matrix;

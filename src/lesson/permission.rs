@@ -1,8 +1,8 @@
 //! What a lesson may do. It may come from anyone, so it gets only the commands listed here, none of which
 //! writes a file or starts a program. A new command is refused until it is listed.
 
-use crate::syntax::{self, Diagnostic};
-use crate::workspace::commands;
+use crate::syntax::Diagnostic;
+use crate::workspace::{commands, is_statement};
 
 const LOOKING: &[&str] = &[
     "show",
@@ -43,7 +43,7 @@ pub enum Use {
 
 pub fn permit(input: &str) -> Result<Use, Diagnostic> {
     let Some((command, argument)) = commands::find(input) else {
-        return Ok(if syntax::starts_statement(input) { Use::Changes } else { Use::Looks });
+        return Ok(if is_statement(input) { Use::Changes } else { Use::Looks });
     };
     match command.name {
         "set" if let Some(name) = PERSONAL.iter().find(|&name| argument.starts_with(name)) => {

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Tables;
 use crate::engine::structure::Symbol;
@@ -46,6 +47,14 @@ fn is_punctuation(c: char) -> bool {
     c.general_category_group() == GeneralCategoryGroup::Punctuation
 }
 
+/// In lower case, capitalized and in upper case, where `I` goes with `ı` and `İ` with `i`.
+fn turkish_cases(word: &str) -> [String; 3] {
+    let lower = word.nfc().collect::<String>().replace('I', "ı").replace('İ', "i").to_lowercase();
+    let with_capital = lower.strip_prefix('i').map_or_else(|| capitalized(&lower), |rest| format!("İ{rest}"));
+    let upper = lower.replace('i', "İ").to_uppercase();
+    [lower, with_capital, upper]
+}
+
 impl Tables {
     pub fn read(&self, text: &str) -> Sentence {
         let tokens = text.split_whitespace().flat_map(|token| self.resolve(token, Vocabulary::WithPieces));
@@ -80,8 +89,11 @@ impl Tables {
         }
         let straight = token.replace(['’', '‘'], "'");
         let lower = straight.to_lowercase();
-        [straight.clone(), lower.clone(), capitalized(&lower), straight.to_uppercase()]
+        let upper = straight.to_uppercase();
+        let turkish = std::iter::once_with(|| turkish_cases(&straight)).flatten();
+        [straight.clone(), lower.clone(), capitalized(&lower), upper]
             .into_iter()
+            .chain(turkish)
             .find(|form| self.knows(form, vocabulary))
     }
 
@@ -176,7 +188,7 @@ impl Tables {
         let complaint = |token: &String| {
             let near = near_matches(token, self.grammar.names(Kind::Word).chain(self.terminals()).map(Symbol::as_str));
             let help = match &near[..] {
-                [] => format!("add it, as in `Word {}: <cat> = N.`", crate::syntax::write::name(Symbol::new(token))),
+                [] => self.grammar.entry_hint(token),
                 near => format!("did you mean `{}`?", near.join("` or `")),
             };
             Diagnostic::new(Severity::Note, format!("unknown word `{token}`")).help(help)

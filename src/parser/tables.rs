@@ -206,7 +206,7 @@ impl Tables {
         }
         let Some((category, condition)) = self.grammar.goal() else {
             return Err(Diagnostic::error("the grammar has no rules to parse with")
-                .hint("add one such as `Rule S -> NP VP.`, or load a grammar that has some"));
+                .help(format!("add one such as `{}`, or load a grammar that has some", self.grammar.rule_example())));
         };
         let parameter = self.grammar.parameters.start;
         Ok(Goal { category, condition, parameter, is_by_default: parameter.is_none() })

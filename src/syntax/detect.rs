@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::{Dialect, Format, Markers, starts_statement};
+use super::{Dialect, Format, Markers, Source, starts_statement};
 use crate::engine::structure::Symbol;
 
 /// How many lines, comments aside, are looked at.
@@ -51,7 +51,7 @@ impl<'t> Sample<'t> {
 }
 
 pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
-    let extension = name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).unwrap_or_default();
+    let extension = extension_of(name);
     let extension = extension.as_str();
     let sample = Sample::of(text, hints.comment);
     let statements = sample.count(|line| starts_statement(line.trim_start_matches('\\')) && !is_production(line));
@@ -66,12 +66,17 @@ pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
     if has_records && (extension != "grm" || sample.fields(markers.record.as_str()) > 0) {
         return Format::Lex(comment(), markers);
     }
-    let is_mostly_productions = sample.count(is_production) > 20 * statements;
-    if is_mostly_productions || (statements == 0 && matches!(extension, "fcfg" | "cfg" | "pcfg")) {
+    // Where the name and some of the lines agree, stray lines in another notation are just errors.
+    // A production on a line of its own may also be the second line of a rule.
+    let productions = sample.count(is_production);
+    let rules = sample
+        .count(|line| line.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("rule")) && !line.contains("->"));
+    let is_named_nltk = matches!(extension, "fcfg" | "cfg" | "pcfg");
+    if productions > 20 * statements || (is_named_nltk && (statements == 0 || productions > rules)) {
         return Format::Nltk(dialect(extension, text));
     }
     let comment = comment();
-    if statements == 0 && extension == "lex" {
+    if extension == "lex" && (statements == 0 || sample.fields(markers.record.as_str()) > 0) {
         return Format::Lex(comment, markers);
     }
     let has_other_comment = comment != Format::Patr.comment();
@@ -81,6 +86,17 @@ pub fn detect_format(name: &str, text: &str, hints: Hints) -> Format {
         _ => has_other_comment || (sample.any(is_only_pc_patr) && !sample.any(is_only_patr)),
     };
     if is_pc_patr { Format::Grm(comment) } else { Format::Patr }
+}
+
+/// An edit can bring the first feature or the first slash into an NLTK grammar, which changes how all of it reads.
+pub fn detect_dialect_again(source: &mut Source) {
+    if source.format.is_nltk() {
+        source.format = Format::Nltk(dialect(&extension_of(&source.name), &source.text));
+    }
+}
+
+fn extension_of(name: &str) -> String {
+    name.rsplit_once('.').map(|(_, extension)| extension.to_ascii_lowercase()).unwrap_or_default()
 }
 
 /// One of NLTK's directives, or an arrow with nothing but a category before it.

@@ -24,11 +24,11 @@ pub mod write;
 
 pub use analyses::words as analysed_words;
 pub use ast::*;
-pub use detect::{Hints, detect_format};
+pub use detect::{Hints, detect_dialect_again, detect_format};
 pub use diagnostic::{Diagnostic, Errors, Severity};
 pub use lexicon::{Markers, RecordField};
 pub use mention::Mention;
-pub use nltk::{Dialect, expression};
+pub use nltk::{Dialect, expression, production_mother};
 pub use outline::{Arrangement, Outline, Shape};
 pub use patr::{ParameterName, is_name_char, read_descriptions, read_path, starts_statement};
 pub use source::{Excerpt, Format, Source, short_name};

@@ -15,7 +15,7 @@ use crate::files::read_text;
 use crate::lesson::Course;
 use crate::render::Block;
 use crate::ui::console::{Completions, Output, edit_outside, user_files};
-use crate::workspace::{Answer, Effect, Front, is_complete, split_inputs};
+use crate::workspace::{Answer, Effect, Front, is_complete, split_inputs, split_paste};
 
 #[derive(Default)]
 struct Helper {
@@ -104,7 +104,7 @@ fn converse(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
                 _ = editor.append_history(path);
             }
         }
-        for input in split_inputs(&text) {
+        for input in &split_paste(&text) {
             course.workspace().unifier.cancel.lower();
             take_in_changes(course, output)?;
             let reply = course.run(input);

@@ -31,17 +31,26 @@ impl Changed {
     }
 }
 
+/// What has changed the grammar.
+#[derive(Clone, Copy)]
+pub enum Cause<'d> {
+    /// The typing of these definitions, which are then no news themselves.
+    Statements(&'d [DefinitionId]),
+    OwnEdit,
+    /// Another program, or `undo` itself: `undo` would take back something else.
+    Other,
+}
+
 impl Workspace {
     /// Says which definitions read as they did in `old` but mean something else, and which of them have broken.
-    /// Those that were `edited` are left out.
-    pub(super) fn report_changes(&mut self, old: &Grammar, edited: &[DefinitionId], reply: &mut Reply) {
+    pub(super) fn report_changes(&mut self, old: &Grammar, cause: Cause, reply: &mut Reply) {
         let new = self.project.grammar().clone();
         let differs = |&id: &DefinitionId| {
             old.get(id).is_some_and(|was| {
                 !Arc::ptr_eq(&was.compiled, &new[id].compiled)
                     && was.statement == new[id].statement
                     && was.compiled.meaning != new[id].compiled.meaning
-                    && !edited.contains(&id)
+                    && !matches!(cause, Cause::Statements(edited) if edited.contains(&id))
             })
         };
         let (broken, changed): (Vec<_>, Vec<_>) = new.all().filter(differs).partition(|&id| new[id].has_error());
@@ -60,9 +69,8 @@ impl Workspace {
         }
         if let Some(&first) = broken.first() {
             let tally = counted(broken.len(), "definition");
-            reply
-                .text
-                .push(Line::new(format!("This breaks {tally}: {}. `undo` takes it back.", names(&broken)), Tone::Bad));
+            let way_out = if matches!(cause, Cause::Other) { "" } else { " `undo` takes it back." };
+            reply.text.push(Line::new(format!("This breaks {tally}: {}.{way_out}", names(&broken)), Tone::Bad));
             reply.messages.extend(new.errors_of(first));
         }
     }

@@ -1,67 +1,166 @@
 //! Defining and removing statements at the prompt.
 
-use super::{Reply, View, Workspace};
-use crate::explain::Shown;
-use crate::files::{Identity, Namesakes, Typed};
-use crate::grammar::DefinitionId;
-use crate::render::{Line, Tone};
-use crate::syntax::{self, Diagnostic, Errors, Format, Kind, Located, Severity, Source, Statement};
-use crate::wording::listed;
+use rustc_hash::FxHashSet;
 
-const KEPT_APART: &str =
-    "It cannot be written in the format of its file, so it is kept apart; `save FILE` gives it a file.";
+use super::changes::Cause;
+use super::question::Question;
+use super::{Front, Reply, View, Workspace};
+use crate::explain::Shown;
+use crate::files::{Author, Namesakes, Placed, Typed};
+use crate::grammar::DefinitionId;
+use crate::render::{Block, Line, Tone};
+use crate::syntax::{self, Diagnostic, Errors, Format, Kind, Severity, Source, short_name};
+use crate::wording::{counted, listed};
+
+/// With more statements than this in one input, they are confirmed in one line.
+const MOST_CONFIRMED: usize = 8;
 
 impl Workspace {
-    pub(super) fn define(&mut self, text: &str, namesakes: Namesakes) -> Result<Reply, Errors> {
-        let statements = read_typed(text, self.project.nesting())?;
-        let has_kind = |is_wanted: fn(Kind) -> bool| statements.iter().any(|typed| is_wanted(typed.identity.kind));
-        self.project.switch_to_draft();
-        // Nothing inherits from a word or a rule, so editing one needs no copy of the grammar to compare with.
-        let old_grammar = has_kind(|kind| !matches!(kind, Kind::Word | Kind::Rule)).then(|| self.grammar().clone());
-        let before = self.project.snapshot();
-        let old: Vec<_> = statements.iter().map(|typed| typed.identity.find(self.grammar())).collect();
-        let had_good_one = old.iter().flatten().any(|&id| !self.grammar()[id].has_error());
-
-        let mut reply = Reply::default();
-        let are_in_files = self.project.insert(&statements, namesakes);
-        for ((typed, old), is_in_a_file) in statements.iter().zip(&old).zip(are_in_files) {
-            let is_added = namesakes == Namesakes::Keep && matches!(typed.identity.kind, Kind::Word | Kind::Rule);
-            reply.text.push(confirmation(&typed.identity, if is_added { 0 } else { old.len() }));
-            if !is_in_a_file && !self.project.roots().is_empty() {
-                reply.text.push(Line::new(KEPT_APART, Tone::Dim));
+    /// The notation that `text` is in, if it starts with a statement. NLTK's is taken while such a file is open.
+    pub fn notation_of(&self, text: &str) -> Option<Format> {
+        let nltk = self.project.buffers().find(|buffer| buffer.loaded.is_some() && buffer.source.format.is_nltk());
+        match nltk {
+            Some(buffer) if super::input::starts_production(text) => {
+                let mut source = Source::new(&buffer.source.name, text, buffer.source.format);
+                syntax::detect_dialect_again(&mut source);
+                Some(source.format)
             }
+            _ => syntax::starts_statement(text).then_some(Format::Patr),
         }
-        let recompiled = self.project.recompile();
-        reply.messages = recompiled.warnings;
-
-        let defined: Vec<_> = statements.iter().flat_map(|typed| typed.identity.find(self.grammar())).collect();
-        let errors = self.errors_in(defined.iter().filter(|id| recompiled.definitions.contains(id)));
-        let bad_includes =
-            if has_kind(|kind| kind == Kind::Include) { self.project.include_errors().to_vec() } else { Vec::new() };
-        if !bad_includes.is_empty() || (!errors.is_empty() && had_good_one) {
-            self.project.restore(before);
-            let kept = Diagnostic::new(Severity::Note, "Nothing was changed.");
-            return Err(Errors([bad_includes, errors, vec![kept]].concat()));
-        }
-        self.project.record(&listed(statements.iter().map(|typed| typed.identity.title())), before);
-        reply.add_messages(errors);
-        match old_grammar {
-            Some(old) => self.report_changes(&old, &defined, &mut reply),
-            None => self.changes.clear(),
-        }
-        if let Some(&last) = defined.last() {
-            reply.view = Some(View::Defined(Shown::of_definitions(self.grammar(), &[last], self.settings().view())));
-        }
-        Ok(reply)
     }
 
-    fn errors_in<'d>(&self, definitions: impl Iterator<Item = &'d DefinitionId>) -> Vec<Diagnostic> {
-        let mut errors: Vec<_> = definitions.flat_map(|&id| self.grammar().errors_of(id)).collect();
+    fn read_typed(&mut self, text: &str) -> Result<Vec<Typed>, Errors> {
+        self.project.switch_to_draft();
+        Typed::read_all(text, self.notation_of(text).unwrap_or(Format::Patr), self.project.nesting())
+    }
+
+    /// Replaces the namesakes of the statements. A person is asked first where that could mean any of several.
+    pub(super) fn define_or_ask(&mut self, text: &str) -> Result<Reply, Errors> {
+        let statements = self.read_typed(text)?;
+        let is_ambiguous = |typed: &&Typed| {
+            typed.identity.admits_several() && self.project.namesakes_of(typed).len() > typed.texts.len()
+        };
+        let ambiguous: Vec<_> = statements.iter().filter(is_ambiguous).collect();
+        if ambiguous.is_empty() || self.front == Front::Script {
+            return self.define_typed(&statements, Namesakes::Replace);
+        }
+        let mut lines = Block::default();
+        let (candidates, asking) = if let [only] = &statements[..] {
+            let candidates = self.project.namesakes_of(only);
+            lines = self.numbered(&candidates);
+            let asking =
+                format!("Which {} does it replace? (a number, `all`, or `add` to keep them)", only.identity.title());
+            (candidates, asking)
+        } else {
+            let titles = listed(ambiguous.iter().map(|typed| typed.identity.title()));
+            (
+                Vec::new(),
+                format!("There are more definitions of {titles} than you have typed. (`all` replaces, `add` keeps)"),
+            )
+        };
+        let asking = self.ask(asking, Question::WhichToReplace { text: text.to_owned(), candidates });
+        Ok(Block::from(asking).above(lines).into())
+    }
+
+    fn numbered(&self, ids: &[DefinitionId]) -> Block {
+        let grammar = self.grammar();
+        let row = |(place, &id): (usize, &DefinitionId)| {
+            let site = grammar.head_site(id);
+            let text = grammar.text(id).split_whitespace().collect::<Vec<_>>().join(" ");
+            [
+                Line::new((place + 1).to_string(), Tone::Focus),
+                Line::new(format!("{}:{}", short_name(&site.source.name), site.line()), Tone::Dim),
+                Line::new(text, Tone::Plain).clipped(140),
+            ]
+        };
+        Block::table(ids.iter().enumerate().map(row).collect()).indented(2)
+    }
+
+    pub(super) fn define(&mut self, text: &str, namesakes: Namesakes) -> Result<Reply, Errors> {
+        let statements = self.read_typed(text)?;
+        self.define_typed(&statements, namesakes)
+    }
+
+    fn define_typed(&mut self, statements: &[Typed], namesakes: Namesakes) -> Result<Reply, Errors> {
+        // Nothing inherits from a word or a rule, so editing one needs no copy of the grammar to compare with.
+        let bears_on_others = statements.iter().any(|typed| !typed.identity.admits_several());
+        let old_grammar = bears_on_others.then(|| self.grammar().clone());
+        let before = self.project.snapshot();
+        let is_good = |id: &DefinitionId| !self.grammar()[*id].has_error();
+        let had_good_one: Vec<_> =
+            statements.iter().map(|typed| typed.identity.find(self.grammar()).iter().any(is_good)).collect();
+
+        let placed = self.project.insert(statements, namesakes);
+        let recompiled = self.project.recompile();
+        let is_new: FxHashSet<_> = recompiled.definitions.into_iter().collect();
+        let mut defined = Vec::new();
+        let mut errors = Vec::new();
+        let mut is_refused = false;
+        for (typed, had_good_one) in statements.iter().zip(had_good_one) {
+            for id in typed.identity.find(self.grammar()) {
+                defined.push(id);
+                if is_new.contains(&id) && self.grammar()[id].has_error() {
+                    errors.extend(self.grammar().errors_of(id));
+                    is_refused |= had_good_one;
+                }
+            }
+        }
         // Each member of a cycle reports it, starting from itself.
         errors.dedup_by(|next, first| {
             first.labels.len() > 1 && next.labels.iter().all(|label| first.labels.contains(label))
         });
-        errors
+        let has_include = statements.iter().any(|typed| typed.identity.kind == Kind::Include);
+        let bad_includes = if has_include { self.project.include_errors().to_vec() } else { Vec::new() };
+        if is_refused || !bad_includes.is_empty() {
+            self.project.restore(&before);
+            let kept = Diagnostic::new(Severity::Note, "Nothing was changed.");
+            return Err(Errors([bad_includes, errors, vec![kept]].concat()));
+        }
+        self.project.record(&listed(statements.iter().map(|typed| typed.identity.title())), Author::Prompt, &before);
+
+        let mut reply =
+            Reply { messages: recompiled.warnings, ..self.confirmations(statements, &placed, namesakes).into() };
+        reply.add_messages(errors);
+        match old_grammar {
+            Some(old) => self.report_changes(&old, Cause::Statements(&defined), &mut reply),
+            None => self.changes.clear(),
+        }
+        if let Some(&shown) = defined.iter().rfind(|id| is_new.contains(id)).or(defined.last()) {
+            reply.view = Some(View::Defined(Shown::of_definitions(self.grammar(), &[shown], self.settings().view())));
+        }
+        Ok(reply)
+    }
+
+    fn confirmations(&self, statements: &[Typed], placed: &[Placed], namesakes: Namesakes) -> Block {
+        let mut block = Block::default();
+        if statements.len() <= MOST_CONFIRMED {
+            block
+                .lines
+                .extend(statements.iter().zip(placed).map(|(typed, placed)| confirmation(typed, placed, namesakes)));
+        } else {
+            let count = statements.iter().map(|typed| typed.texts.len()).sum();
+            let replacing = statements.iter().zip(placed).filter(|(_, placed)| placed.replaced > 0);
+            let replaced = listed(replacing.map(|(typed, _)| typed.identity.title()));
+            let rest = if replaced.is_empty() { String::new() } else { format!(", in place of the old {replaced}") };
+            let news = format!("{}{rest}. One `undo` takes them back.", counted(count, "statement"));
+            block.push(Line::new("Defined ", Tone::Good).and(news, Tone::Plain));
+        }
+        let apart = statements.iter().zip(placed).filter(|(_, placed)| placed.is_kept_apart);
+        let apart = listed(apart.map(|(typed, _)| typed.identity.title()));
+        if !apart.is_empty() && !self.project.roots().is_empty() {
+            let subject = if statements.len() == 1 { "It".to_owned() } else { format!("The {apart}") };
+            let note = format!(
+                "{subject} cannot be written in the format of its file, so it is kept apart; `save FILE` gives it a file."
+            );
+            block.push(Line::new(note, Tone::Dim));
+            if self.grammar().has_format(Format::is_nltk) {
+                block.push(Line::new(
+                    "NLTK's productions, such as `NP -> Det N`, can be typed here, and go into the file.",
+                    Tone::Dim,
+                ));
+            }
+        }
+        block
     }
 
     pub(super) fn remove(&mut self, ids: &[DefinitionId]) -> Result<Reply, Errors> {
@@ -69,50 +168,29 @@ impl Workspace {
         let before = self.project.snapshot();
         self.project.delete(ids)?;
         self.project.recompile();
-        self.project.record(&format!("the removal of {}", old.title(ids[0])), before);
+        self.project.record(&format!("the removal of {}", old.title(ids[0])), Author::Prompt, &before);
         let mut reply = Reply::default();
         for &id in ids {
             let noun = old[id].kind().map_or("statement", Kind::noun);
             reply.text.push(Line::new("Removed ", Tone::Good).and(format!("{noun} {}.", old.title(id)), Tone::Plain));
         }
-        self.report_changes(&old, &[], &mut reply);
+        self.report_changes(&old, Cause::OwnEdit, &mut reply);
         Ok(reply)
     }
 }
 
-/// The statements by their identities, each with its period and the comment after it.
-fn read_typed(text: &str, nesting: usize) -> Result<Vec<Typed>, Errors> {
-    let source = Source::new("<input>", text, Format::Patr);
-    let mut errors = Vec::new();
-    let mut all: Vec<Typed> = Vec::new();
-    for Located { statement, range } in syntax::read(&source, 0, nesting) {
-        if let Statement::Broken { error, .. } = &statement {
-            errors.push(error.diagnostic(&source, range.start));
-        }
-        let Some(identity) = Identity::of(&statement) else { continue };
-        let comment = text[range.end..].lines().next().filter(|rest| rest.trim_start().starts_with(';'));
-        let period = if text[range.clone()].ends_with('.') { "" } else { "." };
-        let text = format!("{}{period}{}", &text[range], comment.unwrap_or(""));
-        match all.iter_mut().find(|typed| typed.identity == identity) {
-            Some(typed) if matches!(identity.kind, Kind::Word | Kind::Rule) => typed.texts.push(text),
-            Some(typed) => typed.texts = vec![text],
-            None => all.push(Typed { identity, texts: vec![text] }),
-        }
-    }
-    Errors(errors).or_ok()?;
-    Ok(all)
-}
-
-fn confirmation(identity: &Identity, replaced: usize) -> Line {
-    let line = Line::new(if replaced == 0 { "Defined " } else { "Replaced " }, Tone::Good)
-        .and(identity.title() + ".", Tone::Plain);
-    match identity.kind {
-        Kind::Word | Kind::Rule if replaced > 1 => {
-            line.and(format!(" It had {replaced} definitions; `add` before a statement keeps them."), Tone::Dim)
-        }
-        Kind::Word | Kind::Rule if replaced > 0 => {
-            line.and(" To keep both, `undo` and put `add` before the statement.", Tone::Dim)
-        }
-        _ => line,
-    }
+fn confirmation(typed: &Typed, placed: &Placed, namesakes: Namesakes) -> Line {
+    let verb = if placed.replaced == 0 { "Defined " } else { "Replaced " };
+    let what = match typed.texts.len() {
+        _ if typed.has_alternatives => format!("{} and its alternatives.", typed.identity.title()),
+        1 => format!("{}.", typed.identity.title()),
+        count => format!("{}, with {}.", typed.identity.title(), counted(count, "definition")),
+    };
+    let remark = match placed.replaced {
+        _ if !typed.identity.admits_several() || namesakes != Namesakes::Replace => String::new(),
+        0 => String::new(),
+        1 => " To keep both, `undo` and put `add` before the statement.".to_owned(),
+        count => format!(" It had {count} definitions; `add` before a statement keeps them."),
+    };
+    Line::new(verb, Tone::Good).and(what, Tone::Plain).and(remark, Tone::Dim)
 }

@@ -1,5 +1,6 @@
 //! Changes that come from an editor, the source pane or another program, and what is said of them.
 
+use super::changes::Cause;
 use super::{Reply, Workspace};
 use crate::files::{BufferId, Revision, Unsaved};
 use crate::render::{Line, Tone};
@@ -14,7 +15,7 @@ impl Workspace {
             Err(error) => return Errors::from(error).into(),
         };
         let mut reply = Reply { messages: revised.warnings, ..Reply::default() };
-        self.report_changes(&revised.before_typing, &[], &mut reply);
+        self.report_changes(&revised.before_typing, Cause::OwnEdit, &mut reply);
         reply
     }
 
@@ -33,7 +34,7 @@ impl Workspace {
         let reloaded = self.project.reload(ids, unsaved);
         let mut reply = Reply { messages: reloaded.obstacles, ..Reply::default() };
         if !reloaded.names.is_empty() {
-            let is_merged = ids.iter().any(|&id| self.project.buffer(id).is_modified());
+            let is_merged = ids.iter().any(|&id| self.project.buffer(id).is_edited());
             let ending = if is_merged { ", and kept your unsaved changes." } else { "." };
             reply.text.push(Line::new("Reloaded ", Tone::Good).and(listed(&reloaded.names) + ending, Tone::Plain));
         } else if unsaved == Unsaved::Discard && reply.messages.is_empty() {
@@ -42,7 +43,7 @@ impl Workspace {
             return reply;
         }
         reply.messages.extend(reloaded.warnings);
-        self.report_changes(&old, &[], &mut reply);
+        self.report_changes(&old, Cause::Other, &mut reply);
         reply.messages.extend(self.errors());
         reply.messages.extend(self.project.fallback_note());
         reply

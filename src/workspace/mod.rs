@@ -11,8 +11,12 @@ pub mod exportable;
 mod input;
 #[cfg(test)]
 mod live_tests;
+#[cfg(test)]
+mod loss_tests;
 pub mod options;
 mod parsing;
+#[cfg(test)]
+mod prompt_tests;
 mod question;
 mod regression;
 mod reply;
@@ -26,7 +30,7 @@ use std::sync::Arc;
 pub use batch::{Input, parse_all};
 pub use complete::{complete, complete_statement};
 pub use evaluate::{Solved, UnifyOptions};
-pub use input::{is_complete, split_inputs};
+pub use input::{is_complete, is_statement, join_statements, split_inputs, split_paste};
 pub use parsing::Parsed;
 pub use regression::{News, Suites};
 pub use reply::{Answer, Asked, Diagram, Effect, Reply, View};
@@ -37,6 +41,7 @@ use crate::files::{BufferId, Project, Settings};
 use crate::grammar::Grammar;
 use crate::limits::Cancel;
 use crate::syntax::{Diagnostic, Errors};
+use crate::wording::listed;
 
 /// Who is giving the commands, which decides whether they can be asked anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +59,8 @@ pub struct Workspace {
     changes: Vec<changes::Changed>,
     named_suites: Vec<PathBuf>,
     question: Option<question::Question>,
+    /// To be said with the next reply.
+    reminder: Option<Diagnostic>,
     front: Front,
     /// Does the work of the commands.
     pub unifier: Unifier,
@@ -78,6 +85,7 @@ impl Workspace {
             changes: Vec::new(),
             named_suites: Vec::new(),
             question: None,
+            reminder: None,
             front,
         }
     }
@@ -127,6 +135,10 @@ impl Workspace {
 
     pub fn errors(&self) -> Vec<Diagnostic> {
         self.project.errors()
+    }
+
+    fn names(&self, ids: &[BufferId]) -> String {
+        listed(ids.iter().map(|&id| &self.project.buffer(id).source.name))
     }
 
     pub fn has_unsaved_work(&self) -> bool {

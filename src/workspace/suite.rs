@@ -11,7 +11,7 @@ use crate::files::{Settings, builtin, read_text};
 use crate::grammar::{DefinitionId, Grammar};
 use crate::parser::{BigUint, Parser};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Errors, Kind};
+use crate::syntax::{Diagnostic, Errors, Kind, Severity};
 use crate::wording::counted;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,7 +63,13 @@ pub fn read_suite(path: &Path, settings: &Settings, warnings: &mut Vec<Diagnosti
             numbered.or(line.strip_prefix('*').map(|sentence| (Some(BigUint::ZERO), sentence))).unwrap_or((None, line));
         Some(Case { file: file.clone(), line: place + 1, sentence: sentence.trim().to_owned(), expected })
     };
-    Ok(text.lines().enumerate().filter_map(case).collect())
+    let cases: Vec<_> = text.lines().enumerate().filter_map(case).collect();
+    if cases.is_empty() {
+        let warning =
+            Diagnostic::new(Severity::Warning, format!("{file} has no sentences, so nothing was tested there"));
+        warnings.push(warning.hint("write a sentence on each line, with `*` before the bad ones"));
+    }
+    Ok(cases)
 }
 
 impl Case {

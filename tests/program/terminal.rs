@@ -27,11 +27,15 @@ struct Terminal {
 
 impl Terminal {
     fn open(home: &Home, arguments: &[&str]) -> Terminal {
+        Terminal::with_editor(home, arguments, "sh -c 'echo \"Word cow: Noun.\" >> \"$0\"'")
+    }
+
+    fn with_editor(home: &Home, arguments: &[&str], editor: &str) -> Terminal {
         let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(PATR);
         command.args(arguments);
         command.cwd(home.path());
-        command.env("VISUAL", "sh -c 'echo \"Word cow: Noun.\" >> \"$0\"'");
+        command.env("VISUAL", editor);
         command.env("TERM", "xterm-256color");
         home.environment().into_iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
@@ -202,4 +206,23 @@ fn work_that_was_killed_is_offered_back_and_saved() {
         .send("y\r")
         .exits();
     assert_eq!(std::fs::read_to_string(home.path().join("g.patr")).unwrap(), format!("Word cow: Noun.\n{NOUNS}"));
+}
+
+#[test]
+fn ctrl_c_in_an_outside_editor_leaves_the_workbench_open() {
+    let home = Home::with(&[("g.patr", NOUNS)]);
+    let mut terminal = Terminal::with_editor(&home, &["g.patr"], "sh -c 'echo editing; read line'");
+    terminal.sees("Loaded").send("edit --outside\r").sees("editing").send("\u{3}").sees("the editor");
+    terminal.send("parse cat\r").sees("1 parse").send("quit\r").exits();
+}
+
+#[test]
+fn a_paste_is_one_edit_whether_or_not_the_terminal_marks_it() {
+    let entries = "Word la: <cat> = D.\rWord cow: Noun.\rWord la: <cat> = CL.";
+    for keys in [format!("\u{1b}[200~{entries}\u{1b}[201~\r"), format!("{entries}\r")] {
+        let home = Home::with(&[("g.patr", NOUNS)]);
+        let mut terminal = Terminal::open(&home, &["g.patr"]);
+        terminal.sees("Loaded").send(&keys).sees("word la, with 2 definitions");
+        terminal.send("undo\r").sees("Undid word la and word cow").send("quit\r").exits();
+    }
 }

@@ -62,6 +62,15 @@ pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize
     })
 }
 
+/// The name of the category on the left, if `text` starts as a production does.
+pub fn production_mother(text: &str) -> Option<&str> {
+    let line = logical_line(text.trim_start());
+    let (left, _) = ["-->", "->", "→"].into_iter().find_map(|arrow| line.split_once(arrow))?;
+    let name = left.split(['[', '/']).next()?.trim();
+    let is_name = !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "<{(\"';#".contains(c));
+    is_name.then_some(name)
+}
+
 /// A line, with those that backslashes join to it.
 fn logical_line(text: &str) -> &str {
     let is_comment = || text.trim_start_matches([' ', '\t']).starts_with('#');

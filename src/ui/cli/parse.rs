@@ -13,7 +13,7 @@ use crate::files::read_text;
 use crate::parser::Parser;
 use crate::render::figure::{Document, Figure};
 use crate::render::{Block, Line, Tone, TreeView, json};
-use crate::syntax::{Arrangement, Diagnostic, Errors, Severity};
+use crate::syntax::{Arrangement, Diagnostic, Errors};
 use crate::workspace::{Answer, Input, Report, parse_all, read_suite};
 
 /// What is printed for one sentence.
@@ -91,9 +91,6 @@ impl Invocation {
             options.grammars.files.clone()
         };
         let loaded = self.load(&grammars)?;
-        if cases.is_empty() {
-            warnings.push(Diagnostic::new(Severity::Warning, "there are no sentences to test"));
-        }
         self.output.messages(&warnings)?;
         let parser = self.workspace.parser(options.start.category.as_deref())?;
         let mut progress = Progress::new(cases.len());

@@ -18,7 +18,7 @@ use super::worker::{Request, Response, State};
 use crate::explain::Shown;
 use crate::grammar::DefinitionId;
 use crate::workspace::exportable::Exportable;
-use crate::workspace::{Asked, Effect, View, commands, split_inputs};
+use crate::workspace::{Asked, Effect, View, commands, is_statement, join_statements, split_paste};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -63,6 +63,8 @@ pub struct Areas {
 pub struct App {
     pub state: State,
     pub focus: Focus,
+    /// A command has given the focus to its pane, and the user may be about to type the next command all the same.
+    pub is_pane_on_offer: bool,
     pub tab: Tab,
     pub prompt: Prompt,
     pub browser: Browser,
@@ -99,6 +101,7 @@ impl App {
         let mut app = App {
             state: greeting.state.clone(),
             focus: Focus::Prompt,
+            is_pane_on_offer: false,
             tab: Tab::Structure,
             prompt: Prompt::new(history_file),
             browser: Browser::default(),
@@ -191,6 +194,8 @@ impl App {
     pub fn turn_to(&mut self, tab: Tab) {
         self.tab = tab;
         if self.prompt.is_empty() {
+            // What is typed after `edit` is meant for the file.
+            self.is_pane_on_offer = (self.focus == Focus::Prompt || self.is_pane_on_offer) && tab != Tab::Source;
             self.focus = Focus::Pane;
         }
     }
@@ -198,6 +203,7 @@ impl App {
     fn enter(&mut self, tab: Tab) {
         self.tab = tab;
         self.focus = Focus::Pane;
+        self.is_pane_on_offer = false;
     }
 
     fn show(&mut self, shown: Shown) {
@@ -240,6 +246,10 @@ impl App {
     }
 
     fn handle_key(&mut self, key: KeyEvent) {
+        self.is_pane_on_offer &= self.focus == Focus::Pane;
+        if self.is_pane_on_offer && self.help.is_none() && self.answer_offer(key) {
+            return;
+        }
         if self.is_in_editor() {
             let action = self.source.handle(key);
             if self.act(action) {
@@ -294,7 +304,36 @@ impl App {
             let picture = if self.tab == Tab::AndOr { Exportable::Graphs } else { Exportable::Matrices };
             self.waiting.extend(self.and_or.shown().map(|shown| Request::Showing(picture(shown.clone()).into())));
         }
-        self.waiting.extend(split_inputs(text).into_iter().map(|input| Request::Run(input.to_owned())));
+        for input in split_paste(text) {
+            // A terminal that does not mark its pastes sends them as lines typed very fast.
+            let is_joined = match self.waiting.back_mut() {
+                Some(Request::Run(last)) => join_statements(last, &input),
+                _ => false,
+            };
+            if !is_joined {
+                self.waiting.push_back(Request::Run(input));
+            }
+        }
+    }
+
+    /// Whether a statement is waiting to be run, which the rest of a paste would join.
+    pub fn is_collecting_statements(&self) -> bool {
+        matches!(self.waiting.back(), Some(Request::Run(input)) if is_statement(input))
+    }
+
+    /// While a pane is only on offer, text goes to the prompt, and Tab or a key that moves takes the pane.
+    /// Gives whether that was all that the key had to do.
+    fn answer_offer(&mut self, key: KeyEvent) -> bool {
+        let is_shortcut = key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT);
+        match key.code {
+            // No input starts with these, and they may be slips between two commands.
+            KeyCode::Char(' ') | KeyCode::Enter | KeyCode::Backspace => return false,
+            KeyCode::Char(_) if is_shortcut => return false,
+            KeyCode::Char(_) => self.focus = Focus::Prompt,
+            _ => {}
+        }
+        self.is_pane_on_offer = false;
+        key.code == KeyCode::Tab
     }
 
     /// The keys that mean the same in every pane.
@@ -384,7 +423,7 @@ impl App {
             let action = self.browser.click(place.y);
             self.act(action);
         } else if self.areas.pane.contains(place) {
-            self.focus = Focus::Pane;
+            self.enter(self.tab);
             self.pane().click(place);
         } else {
             self.focus = Focus::Prompt;

@@ -130,6 +130,13 @@ impl App {
             Focus::Prompt => (vec![("Enter", "run"), ("Tab", "complete"), ("↑", "history")], &[("Ctrl-C", "clear")]),
             Focus::Store if self.browser.is_searching => (self.browser.hints(), &[]),
             Focus::Store => (self.browser.hints(), &[("Esc", "prompt"), ("?", "help")]),
+            Focus::Pane if self.is_pane_on_offer => {
+                let mut hints = self.pane().hints();
+                // Each pane lists its arrows first. Its letters work once it has been taken.
+                hints.truncate(1);
+                hints.extend([("Tab", "more keys"), ("type", "the next command")]);
+                (hints, &[("?", "help")])
+            }
             Focus::Pane if self.is_in_editor() => (self.pane().hints(), &[("Esc", "prompt")]),
             Focus::Pane => (
                 [self.pane().hints(), vec![("Tab", "store"), ("1-0", "pane")]].concat(),

@@ -18,6 +18,7 @@ const EVERYWHERE: &[(&str, &str)] = &[
 const PROMPT: &[(&str, &str)] = &[
     ("Enter", "run; a statement goes on until its period or an empty line"),
     ("↑ ↓  →", "history that starts like the line; take the grey hint"),
+    ("an arrow, Tab", "take the pane that a command has opened; text goes here"),
     ("PgUp PgDn", "the log of all answers"),
 ];
 

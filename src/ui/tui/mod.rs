@@ -41,6 +41,9 @@ const IDLE: Duration = Duration::from_millis(200);
 /// Most commands finish within this. Waiting for them sends the next key to the pane that they open.
 const PATIENCE: Duration = Duration::from_millis(12);
 
+/// Keys that follow a statement within this are the rest of a paste.
+const PASTE_GAP: Duration = Duration::from_millis(20);
+
 /// Loads the files, or the first sample if there are none, and says what to try.
 pub fn greet(workspace: &mut Workspace, files: &[PathBuf]) -> Result<Reply, Errors> {
     let warnings =
@@ -95,6 +98,12 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
         }
         if let Some(event) = terminal.next_event(if app.is_animated() { FRAME } else { IDLE })? {
             app.handle(event);
+            while app.is_collecting_statements()
+                && let Some(event) = terminal.next_event(PASTE_GAP)?
+            {
+                app.handle(event);
+            }
+            app.prompt.write_history();
             is_stale = true;
         }
         if std::mem::take(&mut app.wants_suspension) || terminal.was_told_to_suspend() {
@@ -119,6 +128,7 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
                 Effect::EditOutside(path, line) => terminal.lend(|| edit_outside(&path, line))?,
                 _ => Ok(()),
             };
+            is_stale = true;
             if let Err(problem) = outcome {
                 app.log.add(message(&problem));
             }

@@ -49,6 +49,7 @@ pub struct Prompt {
     killed: Killed,
     history: FileHistory,
     history_file: Option<PathBuf>,
+    has_unwritten_history: bool,
     /// The entry of the history being shown, and what had been typed before going there.
     recall: Option<(usize, String)>,
     menu: Option<Menu>,
@@ -67,6 +68,7 @@ impl Prompt {
             killed: Killed::default(),
             history,
             history_file,
+            has_unwritten_history: false,
             recall: None,
             menu: None,
             completions: Completions::default(),
@@ -141,13 +143,17 @@ impl Prompt {
     fn submit(&mut self) -> String {
         let input = self.buffer.trim().to_owned();
         self.set("");
-        if self.history.add(&input).is_ok_and(|is_added| is_added)
+        self.has_unwritten_history |= self.history.add(&input).unwrap_or(false);
+        input
+    }
+
+    /// Appending, unlike saving, keeps what another patr has written meanwhile.
+    pub fn write_history(&mut self) {
+        if std::mem::take(&mut self.has_unwritten_history)
             && let Some(path) = &self.history_file
         {
-            // Appending, unlike saving, keeps what another patr has written meanwhile.
             _ = self.history.append(path);
         }
-        input
     }
 
     /// To the next line of the input, or past its edge to the next entry that starts with what was typed.

@@ -19,6 +19,8 @@ pub struct Terminal {
     inner: ratatui::Terminal<CrosstermBackend<Stdout>>,
     has_mouse: bool,
     stop: Arc<AtomicBool>,
+    /// Raised by the signals that keys can send.
+    interruption: Arc<AtomicBool>,
     suspension: Arc<AtomicBool>,
 }
 
@@ -36,9 +38,11 @@ fn give_back() {
 impl Terminal {
     pub fn open() -> io::Result<Terminal> {
         let stop = Arc::default();
+        let interruption = Arc::default();
         let suspension = Arc::default();
         for &signal in consts::TERM_SIGNALS {
-            signal_hook::flag::register(signal, Arc::clone(&stop))?;
+            let flag = if signal == consts::SIGTERM { &stop } else { &interruption };
+            signal_hook::flag::register(signal, Arc::clone(flag))?;
         }
         #[cfg(unix)]
         signal_hook::flag::register(consts::SIGTSTP, Arc::clone(&suspension))?;
@@ -52,7 +56,7 @@ impl Terminal {
             }
         }));
         let inner = ratatui::Terminal::new(CrosstermBackend::new(io::stdout()))?;
-        let terminal = Terminal { inner, has_mouse: false, stop, suspension };
+        let terminal = Terminal { inner, has_mouse: false, stop, interruption, suspension };
         take_over()?;
         // The first poll is what starts crossterm listening for resizes, so it must come before the first draw.
         event::poll(Duration::ZERO)?;
@@ -81,7 +85,7 @@ impl Terminal {
     }
 
     pub fn is_signalled(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.stop.load(Ordering::Relaxed) || self.interruption.load(Ordering::Relaxed)
     }
 
     pub fn was_told_to_suspend(&self) -> bool {
@@ -99,6 +103,8 @@ impl Terminal {
         give_back();
         let result = borrower();
         take_over()?;
+        // A Ctrl-C in the meantime was meant for the borrower, though it reached both.
+        self.interruption.store(false, Ordering::Relaxed);
         self.has_mouse = false;
         // A new terminal has nothing on record, so it draws everything again.
         self.inner = ratatui::Terminal::new(CrosstermBackend::new(io::stdout()))?;

@@ -91,16 +91,16 @@ pub fn assert_screens(name: &str, files: &[&str], keys: &str) {
 fn the_main_screens() {
     assert_screens("welcome", &[], "");
     assert_screens("graph", &[], "graph Grammar\n");
-    assert_screens("phase_3", &[], "step Grammar, Subject\nfff");
-    assert_screens("arcs", &[], "step Grammar, Subject\nf\n→");
-    assert_screens("difference", &[], "step ought\nf");
+    assert_screens("phase_3", &[], "step Grammar, Subject\n\tfff");
+    assert_screens("arcs", &[], "step Grammar, Subject\n\tf\n→");
+    assert_screens("difference", &[], "step ought\n\tf");
     assert_screens("conditional", &["sample/conditionals"], "step Pronoun, <person> = 3 <number> = sg\n→→");
     assert_screens("error", &[], "Let Odd be Verb Modal.\n");
     assert_screens("search", &[], "\t\t/ou");
     assert_screens("tree", &["sample/english"], "parse kim sees the cat with the telescope\n\tn↓→");
     assert_screens("chart", &["sample/english"], "parse the cat sleeps\n\t5↓");
     assert_screens("why", &["sample/english"], "why the cats sleeps\n");
-    assert_screens("why_stepped", &["sample/english"], "why the cats sleeps\nsf");
+    assert_screens("why_stepped", &["sample/english"], "why the cats sleeps\n\tsf");
     assert_screens("parse_steps", &["sample/english"], "step parse the cat sleeps\n→→→→");
     assert_screens("network", &["sample/systemic"], "network Nigel has been speaking English\n");
     assert_screens("help", &[], "?");
@@ -109,7 +109,7 @@ fn the_main_screens() {
 #[test]
 fn ascii_mode_draws_nothing_else() {
     let mut bench = Bench::new(SMALL, &[]);
-    for keys in ["set ascii on\n", "show Grammar\n", "step Grammar, Subject\nfff", "\n", "⎋step ought\nf", "?"] {
+    for keys in ["set ascii on\n", "show Grammar\n", "step Grammar, Subject\n\tfff", "\n", "⎋step ought\n\tf", "?"] {
         let screen = bench.press(keys).screen();
         assert!(screen.is_ascii(), "{screen}");
     }
@@ -120,7 +120,7 @@ fn steps_go_by_phase_by_failure_and_by_themselves() {
     let mut bench = Bench::new(SMALL, &[]);
     for (keys, expected) in [
         ("step Grammar, Subject\n", "step 1 of"),
-        ("]]", "[3 n-wise]"),
+        ("\t]]", "[3 n-wise]"),
         ("[", "step 2 of"),
         ("f", "3a is dropped"),
         ("←", "step 6 of"),
@@ -151,6 +151,24 @@ fn a_shown_definition_follows_its_template() {
     assert!(bench.press("Let Modal be Auxiliary <mood> = irrealis.\nshow must\n").screen().contains("irrealis"));
     assert!(!bench.press("undo\nshow must\n").screen().contains("irrealis"));
     assert!(bench.press("redo\n\t").screen().contains("mood       irrealis"));
+}
+
+#[test]
+fn text_typed_after_a_command_goes_to_the_prompt_and_an_arrow_takes_the_pane() {
+    for command in ["why the cats sleeps", "step parse kim sleeps", "hierarchy", "step why the cats sleeps"] {
+        let mut bench = Bench::new(SMALL, &["sample/english"]);
+        let screen = bench.press(&format!("{command}\n\n parse the cat sleeps\n")).screen();
+        assert!(screen.contains("1 parse: the cat sleeps"), "{command}\n{screen}");
+    }
+    assert!(Bench::new(SMALL, &[]).press("step Grammar, Subject\n→f").screen().contains("is dropped"));
+}
+
+#[test]
+fn lines_that_come_faster_than_they_are_run_are_one_paste() {
+    let mut bench = Bench::new(SMALL, &[]);
+    bench.app.run("Word la: <cat> = D.");
+    bench.app.run("Word la: <cat> = CL.");
+    assert!(bench.press("show la\n").screen().contains("entry 2 of 2"));
 }
 
 #[test]

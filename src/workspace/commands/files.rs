@@ -1,15 +1,13 @@
-//! Commands that keep the user's work: editing, saving, reloading, recovering and leaving.
+//! Commands that keep the user's work: editing, reloading, recovering and leaving.
 
 use std::path::PathBuf;
 
-use super::store::{existing, paths};
-use crate::files::{BufferId, Home, Refusal, Unsaved};
+use super::store::existing;
+use crate::files::{BufferId, Home, Unsaved};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{Diagnostic, Errors, short_name};
-use crate::wording::listed;
-use crate::workspace::options::{self, Force};
 use crate::workspace::question::Question;
-use crate::workspace::{Effect, Front, Reply, Workspace};
+use crate::workspace::{Effect, Front, Reply, Workspace, options};
 
 #[derive(clap::Args)]
 struct Discard {
@@ -31,71 +29,6 @@ fn discards(command: &'static str, argument: &str) -> Result<bool, Diagnostic> {
     } else {
         Err(Diagnostic::error(format!("the command is `{command} [--discard]`")))
     }
-}
-
-impl Workspace {
-    fn names(&self, ids: &[BufferId]) -> String {
-        listed(ids.iter().map(|&id| &*self.project.buffer(id).source.name))
-    }
-}
-
-pub fn save(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
-    let (force, name) = options::read::<Force>("save", argument)?;
-    let mut ids = workspace.project.unsaved();
-    let mut reply = Reply::default();
-    let mut dangers = Vec::new();
-    let target = match &paths(&name)?[..] {
-        _ if name.is_empty() => None,
-        [path] if !name.starts_with("--") => Some(path.clone()),
-        _ => {
-            return Err(Diagnostic::error("the command is `save [--force] [FILE]`")
-                .hint("quote a name with spaces")
-                .into());
-        }
-    };
-    if target.is_some() {
-        let has_file = |id: &BufferId| matches!(workspace.project.buffer(*id).home, Home::File(_));
-        ids = ids.into_iter().min_by_key(has_file).or(workspace.project.roots().first().copied()).into_iter().collect();
-    }
-    if ids.is_empty() {
-        return Ok(Reply::say("There is nothing to save."));
-    }
-    for id in ids {
-        let warning = workspace.project.hiding_warning(id);
-        let outcome = match &target {
-            Some(path) => workspace.project.save_as(id, path, force.overwrite()),
-            None => workspace.project.save(id, force.overwrite()),
-        };
-        match outcome {
-            Ok(()) => {
-                let own = workspace.names(&[id]);
-                let what = match &target {
-                    Some(path) if workspace.project.buffer(id).home != Home::of(path) => {
-                        format!("a copy of {own} as {}.", path.display())
-                    }
-                    _ => own + ".",
-                };
-                reply.text.push(Line::new("Saved ", Tone::Good).and(what, Tone::Plain));
-                reply.messages.extend(warning);
-            }
-            Err(Refusal::Failed(error)) => reply.add_messages(vec![error]),
-            Err(Refusal::Overwrites(danger)) => dangers.push(danger),
-        }
-    }
-    let danger = dangers.join(" ");
-    let forced = format!("save --force {name}").trim_end().to_owned();
-    if !dangers.is_empty() && workspace.front == Front::Script {
-        reply.add_messages(vec![Diagnostic::error(danger).help(format!("`{forced}` overwrites it"))]);
-    } else if !dangers.is_empty() {
-        let question = Question { yes: vec![forced], ..Question::default() };
-        reply.text.push(workspace.ask(format!("{danger} Overwrite it? (y or n, then Enter)"), question));
-    } else if target.is_some() && reply.messages.is_empty() && !workspace.project.unsaved().is_empty() {
-        reply.text.push(Line::new(
-            format!("Still unsaved: {}.", workspace.names(&workspace.project.unsaved())),
-            Tone::Warning,
-        ));
-    }
-    Ok(reply)
 }
 
 pub fn reload(workspace: &mut Workspace, _: &str) -> Result<Reply, Errors> {
@@ -164,7 +97,7 @@ pub fn edit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         return Err(error.hint("`save FILE` makes a copy that another editor can open").into());
     };
     if buffer.is_modified() {
-        let question = Question { yes: vec!["save".into(), format!("edit {argument}")], ..Question::default() };
+        let question = Question::Confirm(vec!["save".into(), format!("edit {argument}")]);
         let text = format!("{} has unsaved changes. Save them first? (y or n, then Enter)", buffer.source.name);
         return Ok(Block::from(workspace.ask(text, question)).into());
     }
@@ -181,13 +114,13 @@ pub fn quit(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         return Ok(Effect::Quit.into());
     }
     let text = format!("There are unsaved changes in {}. Save them? (y or n, then Enter)", workspace.names(&unsaved));
-    let is_about_leaving = workspace.project.has_journal();
-    let question =
-        Question { yes: vec!["save".into(), "quit".into()], no: vec!["quit --discard".into()], is_about_leaving };
     let key = if workspace.front == Front::Lines { "Ctrl-D" } else { "Ctrl-C" };
-    let later =
-        if is_about_leaving { format!("{key} again leaves, and keeps them for `recover`. ") } else { String::new() };
-    Ok(Block::from(workspace.ask(text, question))
+    let later = if workspace.project.has_journal() {
+        format!("{key} again leaves, and keeps them for `recover`. ")
+    } else {
+        String::new()
+    };
+    Ok(Block::from(workspace.ask(text, Question::Leave))
         .above(Block::new(&format!("{later}Anything else stays."), Tone::Dim))
         .into())
 }

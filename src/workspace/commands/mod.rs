@@ -9,12 +9,12 @@ mod inspect;
 mod learn;
 mod parse;
 mod review;
+mod save;
 mod store;
 
 pub use help::{overview, section, topics};
 
 use super::{Front, Reply, Workspace};
-use crate::files::Namesakes;
 use crate::syntax::{self, Diagnostic, Errors, Kind, did_you_mean};
 
 /// What follows a command's name, as far as completion and multi-line input need to know.
@@ -81,7 +81,7 @@ static KEEPING: &[Command] = commands! {
     "remove" "NAME", Name, store::remove, "delete a definition", "remove ought";
     "edit" "[--outside] [NAME]", Name, files::edit, "edit a definition or a file, here or in $EDITOR", "edit Verb";
     "changes" "", Nothing, files::changes, "how the last edit changed each other definition", "changes";
-    "save" "[--force] [FILE]", Files, files::save, "write the changes back, or to a new file", "save";
+    "save" "[--force] [FILE]", Files, save::save, "write the changes back, or to a new file", "save";
     "reload" "", Nothing, files::reload, "take the files as they are on disk", "reload";
     "recover" "[--discard]", Nothing, files::recover, "bring back the unsaved work of an earlier run", "recover";
     "undo" "", Nothing, store::undo, "take back the last change", "undo";
@@ -128,6 +128,7 @@ impl Workspace {
     pub fn finish_input(&mut self, mut reply: Reply) -> Reply {
         self.remember(&reply);
         self.project.settle();
+        reply.messages.extend(self.reminder.take());
         reply.messages.extend(self.project.take_journal_warning());
         reply
     }
@@ -142,11 +143,14 @@ impl Workspace {
 
     pub fn dispatch(&mut self, input: &str) -> Result<Reply, Errors> {
         self.unifier.reset_budget();
-        if let Some((command, argument)) = find(input) {
+        if self.notation_of(input).is_some() {
+            self.define_or_ask(input)
+        } else if let Some((command, argument)) = find(input) {
             command.check_argument(argument)?;
             (command.run)(self, argument)
-        } else if syntax::starts_statement(input) {
-            self.define(input, Namesakes::Replace)
+        } else if super::input::starts_production(input) && self.named(input).is_empty() {
+            let error = Diagnostic::error("this looks like an NLTK production, and no NLTK grammar is open");
+            Err(error.hint("here a rule starts with `Rule`, as in `Rule S -> NP VP.`, and an entry with `Word`").into())
         } else if let Some(error) = self.mistyped_command(input) {
             Err(error.into())
         } else {

@@ -113,9 +113,15 @@ pub fn test(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> 
         return Err(error
             .hint("write a `.suite` file, with a sentence on each line and `*` before the bad ones")
             .into());
-    } else if workspace.front == Front::Screen {
-        return Ok(Effect::ShowTests.into());
+    }
+    let mut warnings = Vec::new();
+    for (path, _) in &suites {
+        // One that cannot be read is reported when it is run.
+        _ = read_suite(path, workspace.settings(), &mut warnings);
+    }
+    if workspace.front == Front::Screen {
+        return Ok(Reply { messages: warnings, ..Effect::ShowTests.into() });
     }
     let report = Report::of_suites(&workspace.parser(None)?, &suites, workspace.settings(), &workspace.unifier.cancel)?;
-    Ok(Reply { answer: report.answer(), ..report.transcript().into() })
+    Ok(Reply { answer: report.answer(), messages: warnings, ..report.transcript().into() })
 }

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::files::{Buffer, Direction, Home, Namesakes, Settings};
+use crate::files::{Author, Buffer, Direction, Home, Namesakes, Settings};
 use crate::render::{Block, Line, Tone};
-use crate::syntax::{Diagnostic, Errors, Kind, did_you_mean};
+use crate::syntax::{Diagnostic, Errors, Kind, Severity, did_you_mean};
 use crate::wording::{counted, listed};
+use crate::workspace::changes::Cause;
 use crate::workspace::{Effect, Reply, Workspace};
 
 const LISTED_KINDS: [Kind; 6] =
@@ -51,7 +52,7 @@ fn load_files(workspace: &mut Workspace, argument: &str, keeps: impl Fn(&Buffer)
     let before = workspace.project.snapshot();
     let kept = workspace.project.roots().iter().copied().filter(|&id| keeps(workspace.project.buffer(id))).collect();
     let warnings = workspace.load_beside(kept, &paths(argument)?)?;
-    workspace.project.record(&format!("the loading of {argument}"), before);
+    workspace.project.record(&format!("the loading of {argument}"), Author::Prompt, &before);
     Ok(workspace.load_report(warnings))
 }
 
@@ -114,11 +115,16 @@ fn retrace(workspace: &mut Workspace, direction: Direction) -> Result<Reply, Err
         Direction::Redo => ("redo", "Redid "),
     };
     let old = workspace.grammar().clone();
-    let label =
+    let retraced =
         workspace.project.retrace(direction).ok_or_else(|| Diagnostic::error(format!("there is nothing to {verb}")))?;
     workspace.project.settle();
-    let mut reply = Reply::from(Block::from(Line::new(past_tense, Tone::Good).and(label + ".", Tone::Plain)));
-    workspace.report_changes(&old, &[], &mut reply);
+    let mut reply = Reply::from(Block::from(Line::new(past_tense, Tone::Good).and(retraced.label + ".", Tone::Plain)));
+    workspace.report_changes(&old, Cause::Other, &mut reply);
+    if direction == Direction::Undo && retraced.has_outside_text {
+        let note =
+            Diagnostic::new(Severity::Warning, "that takes out text from another program, which is still on disk");
+        reply.messages.push(note.hint("`redo` brings it back, and `save` asks before it erases it"));
+    }
     reply.messages.extend(workspace.project.fallback_note());
     Ok(reply)
 }

@@ -56,7 +56,7 @@ fn long_text_is_read_to_its_end_before_the_page_turns() {
 #[test]
 fn guessing_zoom_and_themes_work_outside_lessons() {
     let mut bench = Bench::new(SMALL, &[]);
-    let asked = bench.press("step [a: x b: y], [a: x b: z]\ng→").screen();
+    let asked = bench.press("step [a: x b: y], [a: x b: z]\n\tg→").screen();
     assert!(asked.contains("nodes at <a>") && asked.contains("step 1 of 3"));
     assert!(bench.press("9").screen().contains("nodes at <a>"));
     assert!(bench.press("1").screen().contains("✓ Right."));

@@ -1,0 +1,34 @@
+//! Advice that quotes a statement to add. It is in the notation of the file that the statement belongs in.
+
+use super::Grammar;
+use crate::engine::structure::Symbol;
+use crate::syntax::{Format, Kind, Role, write};
+
+impl Grammar {
+    /// The format of the user's file that has the first statement of this kind, or else of the last file.
+    fn format_for(&self, kind: Kind) -> Format {
+        let first = self.of_kind(kind).find(|&id| !self.is_library(id)).map(|id| self[id].source);
+        first.or(self.sources().last().copied()).map_or(Format::Patr, |source| self.source(source).format)
+    }
+
+    pub fn rule_example(&self) -> &'static str {
+        if self.format_for(Kind::Rule).is_nltk() { "S -> NP VP" } else { "Rule S -> NP VP." }
+    }
+
+    pub fn entry_hint(&self, word: &str) -> String {
+        match self.format_for(Kind::Word) {
+            Format::Nltk(_) => {
+                let quote = if word.contains('\'') { '"' } else { '\'' };
+                format!("add it, as in `N -> {quote}{word}{quote}`")
+            }
+            Format::Lex(_, markers) => {
+                let [form, category] = [markers.word, markers.category].map(Symbol::as_str);
+                format!("add a record for it, with the lines `\\{form} {word}` and `\\{category} N`")
+            }
+            Format::Patr | Format::Grm(_) | Format::Ana => {
+                let category = write::path(&[self.parameters.feature(Role::Category)]);
+                format!("add it, as in `Word {}: {category} = N.`", write::name(Symbol::new(word)))
+            }
+        }
+    }
+}
