@@ -113,7 +113,11 @@ impl Project {
         let nesting = self.nesting();
         let buffer = &mut self.buffers[id];
         let grammar = Arc::make_mut(&mut self.grammar);
-        let precedence = if buffer.home == Home::Typed { Precedence::Overrides } else { Precedence::Adds };
+        let precedence = match buffer.home {
+            Home::Typed => Precedence::Overrides,
+            _ if buffer.is_library() => Precedence::Library,
+            _ => Precedence::Adds,
+        };
         let source =
             *buffer.loaded.get_or_insert_with(|| grammar.add_source(buffer.source.clone(), precedence, nesting));
         if !Arc::ptr_eq(&grammar.source(source).text, &buffer.source.text) {

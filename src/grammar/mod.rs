@@ -63,6 +63,8 @@ new_key_type! {
 pub enum Precedence {
     Adds,
     Overrides,
+    /// They add, and the source is a module of the built-in library, whose templates are there to be hidden.
+    Library,
 }
 
 /// A source, and its definitions in the order written.
@@ -170,7 +172,7 @@ impl Grammar {
             Kind::Word if is_in_grm() && self.has_format(Format::is_lexicon) => false,
             Kind::Word | Kind::Rule => {
                 let last_source = self[last].source;
-                last_source == definition.source || self.sources[last_source].precedence == Precedence::Adds
+                last_source == definition.source || self.sources[last_source].precedence != Precedence::Overrides
             }
             _ => last == id,
         }
@@ -239,7 +241,7 @@ impl Grammar {
 
     /// The built-in template library offers more than any one grammar uses, and is not the user's to mend.
     pub fn is_library(&self, id: DefinitionId) -> bool {
-        self.source(self[id].source).name.starts_with("std/")
+        self.sources[self[id].source].precedence == Precedence::Library
     }
 
     /// The rank of a definition's source and its offset there, by which definitions sort in the order written.

@@ -408,3 +408,11 @@ fn a_copy_that_cannot_stand_alone_says_what_it_needs() {
     let said = printed(&opened(path("a/g.patr")).run(&format!("save {}", path("a/b/g.patr").display())));
     assert!(said.contains("includes ../l.patr, which is outside its folder"), "{said}");
 }
+
+#[test]
+fn only_built_in_modules_count_as_the_library() {
+    let writer = Writer::with(b"Include std/case.\nLet Mine be [].\n");
+    let grammar = writer.workspace.grammar();
+    let own: Vec<_> = grammar.all().filter(|&id| !grammar.is_library(id)).map(|id| grammar.title(id)).collect();
+    assert_eq!(own, ["std/case", "Mine"]);
+}

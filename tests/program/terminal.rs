@@ -226,3 +226,11 @@ fn a_paste_is_one_edit_whether_or_not_the_terminal_marks_it() {
         terminal.send("undo\r").sees("Undid word la and word cow").send("quit\r").exits();
     }
 }
+
+#[test]
+fn a_long_unmarked_paste_is_read_to_its_end() {
+    let entries: String = (0..400).map(|number| format!("Word w{number}: Noun.\r")).collect();
+    let home = Home::with(&[("g.patr", NOUNS)]);
+    let mut terminal = Terminal::open(&home, &["g.patr"]);
+    terminal.sees("Loaded").send(&(entries + "parse w399\r")).sees("1 parse").send("quit --discard\r").exits();
+}
