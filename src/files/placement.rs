@@ -42,21 +42,23 @@ struct Plan {
 }
 
 impl Project {
-    /// The definitions that a typed statement would replace.
-    pub fn namesakes_of(&self, typed: &Typed) -> Vec<DefinitionId> {
-        let mut ids = if typed.has_alternatives { Vec::new() } else { typed.identity.find(&self.grammar) };
-        if typed.format.is_nltk() {
+    /// For each statement, the definitions that it would replace.
+    pub fn namesakes_of(&self, statements: &[Typed]) -> Vec<Vec<DefinitionId>> {
+        let replaceable = |(typed, ids): (&Typed, Vec<DefinitionId>)| match typed.format {
+            _ if typed.has_alternatives => Vec::new(),
             // One of several alternatives on a line cannot be cut out of it.
-            let all = ids.clone();
-            ids.retain(|&id| self.sharer_of_text(id, &all).is_none());
-        }
-        ids
+            Format::Nltk(_) => ids.iter().copied().filter(|&id| self.sharer_of_text(id, &ids).is_none()).collect(),
+            _ => ids,
+        };
+        statements.iter().zip(Typed::find_all(statements, &self.grammar)).map(replaceable).collect()
     }
 
     /// Writes the statements into the buffers.
     pub fn insert(&mut self, statements: &[Typed], namesakes: Namesakes) -> Vec<Placed> {
         let mut plan = Plan::default();
-        let placed = statements.iter().map(|typed| self.place(typed, namesakes, &mut plan)).collect();
+        let old = self.namesakes_of(statements);
+        let placed =
+            statements.iter().zip(old).map(|(typed, old)| self.place(typed, old, namesakes, &mut plan)).collect();
         for (buffer, texts) in &plan.additions {
             plan.edits.push(self.addition(*buffer, texts));
         }
@@ -101,8 +103,7 @@ impl Project {
             .find(|other| !ids.contains(other))
     }
 
-    fn place(&mut self, typed: &Typed, namesakes: Namesakes, plan: &mut Plan) -> Placed {
-        let mut old = self.namesakes_of(typed);
+    fn place(&mut self, typed: &Typed, mut old: Vec<DefinitionId>, namesakes: Namesakes, plan: &mut Plan) -> Placed {
         if let Namesakes::ReplaceOnly(chosen) = namesakes {
             old.retain(|&id| id == chosen);
         }

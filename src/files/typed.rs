@@ -1,6 +1,7 @@
 //! Statements as they are typed at the prompt, before they have a place in a file.
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Grammar};
@@ -27,17 +28,6 @@ impl Identity {
         Some(Identity { kind, name: name.symbol, production, category })
     }
 
-    pub fn find(&self, grammar: &Grammar) -> Vec<DefinitionId> {
-        let is_same = |&id: &DefinitionId| {
-            let other =
-                Identity::of(&grammar[id].statement, grammar.text(id), grammar.source(grammar[id].source).format);
-            other.is_some_and(|other| {
-                other.production == self.production && (self.category.is_none() || other.category == self.category)
-            })
-        };
-        grammar.in_force(self.kind, self.name).filter(is_same).collect()
-    }
-
     /// Whether several definitions can have it and all count.
     pub fn admits_several(&self) -> bool {
         matches!(self.kind, Kind::Word | Kind::Rule)
@@ -62,6 +52,23 @@ pub struct Typed {
 }
 
 impl Typed {
+    /// For each statement, the definitions in force that have its identity.
+    pub fn find_all(statements: &[Typed], grammar: &Grammar) -> Vec<Vec<DefinitionId>> {
+        // Unnamed rules go by their mothers, so thousands can have one name. Each is looked at once.
+        let names: FxHashSet<_> = statements.iter().map(|typed| (typed.identity.kind, typed.identity.name)).collect();
+        let mut known: FxHashMap<Identity, Vec<DefinitionId>> = FxHashMap::default();
+        for id in names.into_iter().flat_map(|(kind, name)| grammar.in_force(kind, name)) {
+            let format = grammar.source(grammar[id].source).format;
+            let Some(identity) = Identity::of(&grammar[id].statement, grammar.text(id), format) else { continue };
+            if identity.category.is_some() {
+                // A `Word` stands for the word in every category.
+                known.entry(Identity { category: None, ..identity.clone() }).or_default().push(id);
+            }
+            known.entry(identity).or_default().push(id);
+        }
+        statements.iter().map(|typed| known.get(&typed.identity).cloned().unwrap_or_default()).collect()
+    }
+
     pub fn read_all(text: &str, format: Format, nesting: usize) -> Result<Vec<Typed>, Errors> {
         let source = Source::new("<input>", text, format);
         let mut errors = Vec::new();

@@ -117,6 +117,8 @@ fn converse(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
                 }
                 Some(Effect::EditOutside(path, line)) => {
                     output.messages(&edit_outside(&path, line).err())?;
+                    // A Ctrl-C in the meantime was meant for the editor.
+                    course.workspace().unifier.cancel.lower();
                     take_in_changes(course, output)?;
                 }
                 _ => {}

@@ -37,16 +37,17 @@ impl Workspace {
     /// Replaces the namesakes of the statements. A person is asked first where that could mean any of several.
     pub(super) fn define_or_ask(&mut self, text: &str) -> Result<Reply, Errors> {
         let statements = self.read_typed(text)?;
-        let is_ambiguous = |typed: &&Typed| {
-            typed.identity.admits_several() && self.project.namesakes_of(typed).len() > typed.texts.len()
-        };
-        let ambiguous: Vec<_> = statements.iter().filter(is_ambiguous).collect();
+        let mut namesakes = self.project.namesakes_of(&statements);
+        let is_ambiguous =
+            |(typed, old): &(&Typed, &Vec<_>)| typed.identity.admits_several() && old.len() > typed.texts.len();
+        let ambiguous: Vec<_> =
+            statements.iter().zip(&namesakes).filter(is_ambiguous).map(|(typed, _)| typed).collect();
         if ambiguous.is_empty() || self.front == Front::Script {
             return self.define_typed(&statements, Namesakes::Replace);
         }
         let mut lines = Block::default();
         let (candidates, asking) = if let [only] = &statements[..] {
-            let candidates = self.project.namesakes_of(only);
+            let candidates = namesakes.remove(0);
             lines = self.numbered(&candidates);
             let asking =
                 format!("Which {} does it replace? (a number, `all`, or `add` to keep them)", only.identity.title());
@@ -88,7 +89,7 @@ impl Workspace {
         let before = self.project.snapshot();
         let is_good = |id: &DefinitionId| !self.grammar()[*id].has_error();
         let had_good_one: Vec<_> =
-            statements.iter().map(|typed| typed.identity.find(self.grammar()).iter().any(is_good)).collect();
+            Typed::find_all(statements, self.grammar()).iter().map(|old| old.iter().any(is_good)).collect();
 
         let placed = self.project.insert(statements, namesakes);
         let recompiled = self.project.recompile();
@@ -96,8 +97,8 @@ impl Workspace {
         let mut defined = Vec::new();
         let mut errors = Vec::new();
         let mut is_refused = false;
-        for (typed, had_good_one) in statements.iter().zip(had_good_one) {
-            for id in typed.identity.find(self.grammar()) {
+        for (ids, had_good_one) in Typed::find_all(statements, self.grammar()).into_iter().zip(had_good_one) {
+            for id in ids {
                 defined.push(id);
                 if is_new.contains(&id) && self.grammar()[id].has_error() {
                     errors.extend(self.grammar().errors_of(id));

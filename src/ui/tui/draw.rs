@@ -121,6 +121,7 @@ impl App {
     fn hint_line(&mut self, width: usize) -> Line {
         let (mut own, general): (Vec<Hint>, &[Hint]) = match self.focus {
             _ if self.help.is_some() => (vec![("↑/↓", "scroll"), ("PgUp/PgDn", "page")], &[("Esc", "close")]),
+            Focus::Prompt if self.state.is_asking => (vec![("Enter", "answer"), ("n", "no"), ("PgUp", "log")], &[]),
             Focus::Prompt if self.prompt.is_continued() => {
                 (vec![(".", "or an empty line ends a statement"), ("Tab", "complete")], &[("Ctrl-C", "clear")])
             }
