@@ -77,7 +77,7 @@ impl Typed {
             syntax::read(&source, 0, nesting).filter(|located| !located.range.is_empty()).collect();
         let mut passed = 0;
         for alternatives in statements.chunk_by(|one, next| one.range == next.range) {
-            let Located { statement, range } = &alternatives[0];
+            let Located { statement, range, .. } = &alternatives[0];
             if let Statement::Broken { error, .. } = statement {
                 errors.push(error.diagnostic(&source, range.start));
             }

@@ -17,6 +17,8 @@ pub struct Definition {
     pub range: Range<usize>,
     pub statement: Arc<Statement>,
     pub compiled: Arc<Compiled>,
+    /// As written. [`Grammar::probability`](super::Grammar::probability) gives the one that counts.
+    pub probability: Option<f64>,
     /// This and the next are copied from the statement, so that a pass over all definitions need not read each one.
     pub(super) head: Option<(Kind, Symbol)>,
     pub(super) is_unnamed_rule: bool,
@@ -65,10 +67,15 @@ pub(super) fn head_of(statement: &Statement) -> Option<(Kind, Symbol)> {
 }
 
 impl Definition {
-    pub(super) fn new(source: SourceId, range: Range<usize>, statement: Arc<Statement>) -> Definition {
+    pub(super) fn new(
+        source: SourceId,
+        range: Range<usize>,
+        statement: Arc<Statement>,
+        probability: Option<f64>,
+    ) -> Definition {
         let head = head_of(&statement);
         let is_unnamed_rule = matches!(&*statement, Statement::Rule(rule) if rule.name.is_none());
-        Definition { source, range, statement, compiled: Compiled::not_yet(), head, is_unnamed_rule }
+        Definition { source, range, statement, compiled: Compiled::not_yet(), probability, head, is_unnamed_rule }
     }
 
     pub fn kind(&self) -> Option<Kind> {

@@ -10,7 +10,10 @@ use crate::syntax::{Kind, Mention};
 impl Grammar {
     /// Enters a definition in every index but that of names.
     pub(super) fn add_to_indices(&mut self, id: DefinitionId) {
-        let Grammar { definitions, users, labels, pending, .. } = self;
+        let Grammar { definitions, sources, users, labels, pending, .. } = self;
+        if definitions[id].probability.is_some() {
+            sources[definitions[id].source].probabilities += 1;
+        }
         pending.definitions.push(id);
         definitions[id].statement.mentions(&mut |mention| match mention {
             Mention::Name(name) => {
@@ -35,7 +38,10 @@ impl Grammar {
 
     /// Removes a definition from every index but that of names.
     pub(super) fn remove_from_indices(&mut self, id: DefinitionId) {
-        let Grammar { definitions, users, labels, pending, broken, .. } = self;
+        let Grammar { definitions, sources, users, labels, pending, broken, .. } = self;
+        if definitions[id].probability.is_some() {
+            sources[definitions[id].source].probabilities -= 1;
+        }
         broken.remove(&id);
         definitions[id].statement.mentions(&mut |mention| match mention {
             Mention::Name(name) => {

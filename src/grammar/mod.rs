@@ -75,6 +75,8 @@ struct Contents {
     precedence: Precedence,
     /// Its place among the sources. Later ones win.
     rank: usize,
+    /// How many of its productions have a probability.
+    probabilities: usize,
 }
 
 type Namesakes = SmallVec<[DefinitionId; 2]>;
@@ -251,6 +253,19 @@ impl Grammar {
 
     pub fn has_format(&self, is_wanted: impl Fn(Format) -> bool) -> bool {
         self.sources.values().any(|contents| is_wanted(contents.source.format))
+    }
+
+    pub fn has_probabilities(&self) -> bool {
+        self.sources.values().any(|contents| contents.probabilities > 0)
+    }
+
+    pub fn is_probabilistic(&self, source: SourceId) -> bool {
+        self.sources[source].probabilities > 0
+    }
+
+    /// A production that lacks one has 0, as in NLTK. In a file that has none at all, each has 1.
+    pub fn probability(&self, id: DefinitionId) -> f64 {
+        self[id].probability.unwrap_or(if self.is_probabilistic(self[id].source) { 0.0 } else { 1.0 })
     }
 
     pub fn has_label(&self, label: Symbol) -> bool {

@@ -10,8 +10,12 @@ use super::{Contents, Definition, DefinitionId, Grammar, Precedence, SourceId, u
 use crate::engine::structure::Symbol;
 use crate::syntax::{self, Kind, Source, Statement};
 
-/// A statement and its place.
-type Read = (Arc<Statement>, Range<usize>);
+/// A [`syntax::Located`] statement, ready to be shared.
+struct Read {
+    statement: Arc<Statement>,
+    range: Range<usize>,
+    probability: Option<f64>,
+}
 
 /// What has changed since the last refresh.
 #[derive(Clone, Default)]
@@ -51,6 +55,7 @@ impl Grammar {
             definitions: Vec::new(),
             precedence,
             rank,
+            probabilities: 0,
         });
         self.pending.nesting = nesting;
         self.set_source(id, source);
@@ -141,7 +146,11 @@ impl Grammar {
                     return (first..resumed, read);
                 }
             }
-            read.push((located.statement.into(), located.range));
+            read.push(Read {
+                statement: located.statement.into(),
+                range: located.range,
+                probability: located.probability,
+            });
         }
         (first..ids.len(), read)
     }
@@ -158,10 +167,11 @@ impl Grammar {
 
         let mut fresh = Vec::with_capacity(read.len());
         let mut changed = Vec::new();
-        for (statement, range) in read {
+        for Read { statement, range, probability } in read {
             let reused = reusable.get_mut(&head_of(&statement)).and_then(Vec::pop);
             if let Some(id) = reused
                 && self[id].statement == statement
+                && self[id].probability == probability
             {
                 self.definitions[id].range = range;
                 fresh.push(id);
@@ -170,7 +180,7 @@ impl Grammar {
             // The index of names is shared with copies of the grammar, and changing it copies it. A definition that has
             // no namesakes cannot change places with any, so its name can stay there.
             let keeps_name = reused.is_some_and(|id| self.is_only_one_of_its_name(id));
-            let definition = Definition::new(source, range, statement);
+            let definition = Definition::new(source, range, statement, probability);
             let id = match reused {
                 Some(id) => {
                     self.remove_from_indices(id);
@@ -211,7 +221,7 @@ impl Grammar {
         if read.len() > replaced {
             self.definitions.reserve(read.len() - replaced);
             // Unnamed rules, which go by their mothers, have many namesakes.
-            let names = read.chunk_by(|(one, _), (next, _)| head_of(one) == head_of(next)).count();
+            let names = read.chunk_by(|one, next| head_of(&one.statement) == head_of(&next.statement)).count();
             Arc::make_mut(&mut self.named).reserve(names.saturating_sub(replaced));
         }
     }

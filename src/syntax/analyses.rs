@@ -41,7 +41,7 @@ pub fn statements(source: &Source, from: usize) -> impl Iterator<Item = Located>
         for (place, analysis) in field(ANALYSIS).into_iter().enumerate() {
             let body = terms(&record, analysis, categories.get(place).copied(), descriptors.get(place).copied());
             let statement = Statement::Word(record.name(form(&record)), body);
-            entries.push(Located { statement, range: record.range(comment) });
+            entries.push(Located { statement, range: record.range(comment), probability: None });
         }
         entries
     })

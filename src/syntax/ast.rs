@@ -283,6 +283,8 @@ impl SyntaxError {
 pub struct Located {
     pub statement: Statement,
     pub range: Range<usize>,
+    /// That of a production in a probabilistic grammar.
+    pub probability: Option<f64>,
 }
 
 impl Statement {

@@ -2,6 +2,7 @@
 
 use memchr::{memchr, memchr2, memmem};
 
+use super::nltk::{OPENING_QUOTES, closing_quote, has_name_with_final_sign, opens_number};
 use super::{Dialect, Format, Markers, Source, starts_statement};
 use crate::engine::structure::Symbol;
 
@@ -161,23 +162,46 @@ fn dialect(extension: &str, text: &str) -> Dialect {
     // A quick search of the whole text spares most grammars the look at each line.
     let has_sign = |sign| memchr(sign, text.as_bytes()).is_some();
     let has_features = extension == "fcfg" || (has_sign(b'[') && code().any(has_feature_list));
-    let has_slash =
-        has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(|line| has_unquoted(line, '/'))));
+    let has_slash = has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(has_unquoted_slash)));
     // The usual label will not do if the grammar has a feature of its own by that name.
     let label = |usual: &str, special: &str| {
         Symbol::new(if has_features && has_feature(text, usual) { special } else { usual })
     };
-    Dialect { has_features, slash: has_slash.then(|| label("slash", "*slash*")), category: label("cat", "*type*") }
+    Dialect {
+        has_features,
+        slash: has_slash.then(|| label("slash", "*slash*")),
+        category: label("cat", "*type*"),
+        has_final_signs: !has_features && has_name_with_final_sign(text),
+    }
 }
 
-fn has_unquoted(line: &str, sign: char) -> bool {
-    line.contains(sign) && line.split(['\'', '"']).step_by(2).any(|piece| piece.contains(sign))
+/// The stretches of a line that are outside its quotations and its comment.
+fn unquoted(line: &str) -> impl Iterator<Item = &str> {
+    let mut remaining = Some(line);
+    std::iter::from_fn(move || {
+        let text = remaining?;
+        let (piece, rest) = text.split_at(text.find(|c| c == '#' || OPENING_QUOTES.contains(&c)).unwrap_or(text.len()));
+        remaining = rest.chars().next().filter(|&open| open != '#').map(|open| {
+            let inside = &rest[open.len_utf8()..];
+            inside.split_once(closing_quote(open)).map_or(inside, |(_, after)| after)
+        });
+        Some(piece)
+    })
 }
 
-/// Whether a line has square brackets that hold something other than a probability.
+fn has_unquoted_slash(line: &str) -> bool {
+    line.contains('/') && unquoted(line).any(|piece| piece.contains('/'))
+}
+
+/// Whether a line has square brackets that hold features. Any others are probabilities, or errors in place of one.
 fn has_feature_list(line: &str) -> bool {
-    let is_probability = |inside: &str| inside.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-    has_unquoted(line, '[') && !line.split('[').skip(1).all(is_probability)
+    let opens_features = |before: &str, after: &str| {
+        let inside = after.split(']').next().unwrap_or(after).trim_start();
+        let is_attached = before.ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        !opens_number(after) && (is_attached || inside.contains('=') || inside.starts_with(['+', '-']))
+    };
+    let has_one = |piece: &str| piece.match_indices('[').any(|(at, _)| opens_features(&piece[..at], &piece[at + 1..]));
+    line.contains('[') && unquoted(line).any(has_one)
 }
 
 /// Whether `label` stands anywhere as a feature: `[label=`, `[label->`, `+label]` and so on.

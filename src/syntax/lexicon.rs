@@ -109,8 +109,11 @@ pub fn statements(source: &Source, markers: Markers, from: usize, nesting: usize
         comment: source.format.comment(),
         nesting,
     };
-    records(&source.text, from, markers.record.as_str())
-        .map(move |record| Located { statement: reader.entry(&record), range: record.range(reader.comment) })
+    records(&source.text, from, markers.record.as_str()).map(move |record| Located {
+        statement: reader.entry(&record),
+        range: record.range(reader.comment),
+        probability: None,
+    })
 }
 
 /// Has the markers as text, to spare looking them up for each record.

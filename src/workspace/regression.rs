@@ -34,7 +34,7 @@ fn suites_beside(grammar: &Path) -> Vec<PathBuf> {
     }
     let folder = std::fs::read_dir(folder_of(grammar));
     let is_claimed =
-        |suite: &PathBuf| ["patr", "grm", "fcfg", "cfg"].iter().any(|kind| suite.with_extension(kind).exists());
+        |suite: &PathBuf| ["patr", "grm", "fcfg", "cfg", "pcfg"].iter().any(|kind| suite.with_extension(kind).exists());
     let paths =
         folder.into_iter().flatten().flatten().take(2_000).map(|entry| grammar.with_file_name(entry.file_name()));
     paths.filter(|path| is_suite(path) && !is_claimed(path)).collect()

@@ -191,7 +191,7 @@ fn unused_line(noun: &str, titles: &[String]) -> Line {
 
 /// The grammar that a suite is for, if it was not named: the files beside it with the same stem, or else all there are.
 pub fn grammars_beside(suite: &Path) -> Result<Vec<PathBuf>, Errors> {
-    const EXTENSIONS: [&str; 5] = ["patr", "grm", "lex", "fcfg", "cfg"];
+    const EXTENSIONS: [&str; 6] = ["patr", "grm", "lex", "fcfg", "cfg", "pcfg"];
     let is_there = |path: &PathBuf| path.is_file() || path.to_str().and_then(builtin::find).is_some();
     let mut found: Vec<_> =
         EXTENSIONS.iter().map(|extension| suite.with_extension(extension)).filter(is_there).collect();

@@ -3,11 +3,10 @@
 use nom::branch::alt;
 use nom::bytes::complete::take_while;
 use nom::character::complete::{char, digit1};
-use nom::number::complete::recognize_float;
 use nom::sequence::delimited;
 use nom::{IResult, Offset, Parser};
 
-use super::{Dialect, expression};
+use super::{Dialect, expression, opens_number};
 use crate::engine::structure::{Path, Symbol, joined};
 use crate::limits::{Limit, Stop, deep};
 use crate::syntax::{Field, Name, PathText, Span, SyntaxError, Term, TermKind, ValueKind, ValueText};
@@ -54,7 +53,7 @@ pub struct Reader<'t> {
     fields: Vec<Field>,
 }
 
-fn is_word_char(c: char) -> bool {
+pub fn is_word_char(c: char) -> bool {
     c.is_ascii_alphanumeric()
         || c == '_'
         || (!c.is_ascii() && !c.is_whitespace() && !matches!(c, '→' | '‘' | '’' | '“' | '”'))
@@ -64,7 +63,7 @@ fn is_label_char(c: char) -> bool {
     !c.is_whitespace() && !matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',')
 }
 
-fn plain_length(input: &str) -> usize {
+pub fn plain_length(input: &str) -> usize {
     // One look-up for a byte, where the tests that it stands for would each be a branch.
     const IS_PLAIN: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0u8);
@@ -119,18 +118,12 @@ impl<'t> Reader<'t> {
     pub fn skip(&self, input: &'t str) -> &'t str {
         let input = if input.as_bytes().first().is_some_and(u8::is_ascii_graphic) { input } else { input.trim_start() };
         match input.as_bytes().first() {
-            Some(b'#') => &input[input.len()..],
-            Some(b'\\') if input[1..].trim_start_matches([' ', '\t']).starts_with('\n') => {
+            Some(b'#') => deep(|| self.skip(&input[input.find('\n').unwrap_or(input.len())..])),
+            Some(b'\\') if input[1..].lines().next().is_none_or(|rest| rest.trim().is_empty()) => {
                 deep(|| self.skip(&input[1..]))
             }
             _ => input,
         }
-    }
-
-    /// Skips the `[0.5]` of a probabilistic grammar as well.
-    pub fn skip_probability(&self, input: &'t str) -> &'t str {
-        let read: IResult<_, _, ()> = delimited(char('['), recognize_float, char(']')).parse(self.skip(input));
-        self.skip(read.map_or(input, |(rest, _)| rest))
     }
 
     pub fn span(&self, from: &'t str, rest: &'t str) -> Span {
@@ -161,25 +154,12 @@ impl<'t> Reader<'t> {
     }
 
     pub fn symbol(&self, input: &'t str) -> Read<'t, Name> {
-        let extras: &[char] =
-            if self.dialect.has_features { &['-'] } else { &['-', '/', '^', '<', '>', '$', '.', ',', ':', '+'] };
-        run(self.skip(input), |c| is_word_char(c) || extras.contains(&c))
+        if !self.dialect.has_features {
+            return self.plain_name(input);
+        }
+        run(self.skip(input), |c| is_word_char(c) || c == '-')
             .map(|read| self.name(read))
             .ok_or_else(|| self.expected(input, "a category"))
-    }
-
-    pub fn terminal(&self, input: &'t str) -> Read<'t, Name> {
-        let open = input.chars().next().unwrap_or('"');
-        let close = [('‘', '’'), ('“', '”')].iter().find(|(curly, _)| *curly == open).map_or(open, |&(_, close)| close);
-        let unclosed = || {
-            self.error(
-                input,
-                "this quotation is not closed on its line".to_owned(),
-                Some(format!("end it with `{close}`")),
-            )
-        };
-        let (word, rest) = input[open.len_utf8()..].split_once(close).ok_or_else(unclosed)?;
-        Ok((rest, Name { symbol: Symbol::new(word), span: self.span(input, rest) }))
     }
 
     pub fn category(&mut self, input: &'t str) -> Read<'t, Category> {
@@ -232,7 +212,7 @@ impl<'t> Reader<'t> {
         }
         // As a value without a type, `[1]` is a list rather than a probability.
         let may_be_list = !is_top && input.starts_with('[');
-        if may_be_list || (rest.starts_with('[') && self.skip_probability(rest).len() == rest.len()) {
+        if may_be_list || rest.strip_prefix('[').is_some_and(|inside| !opens_number(inside)) {
             let is_list = may_be_list && self.opens_list(rest);
             rest = deep(|| self.fields(rest, is_list))?;
         }

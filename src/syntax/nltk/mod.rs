@@ -1,4 +1,4 @@
-//! The reader of NLTK's `.fcfg` and `.cfg` grammars.
+//! The reader of NLTK's `.fcfg`, `.cfg` and `.pcfg` grammars.
 //!
 //! A production of one terminal becomes a word, and any other a rule. Variables become tags, a
 //! category's type becomes its category feature, and a value with variables inside it becomes a
@@ -7,15 +7,24 @@
 mod category;
 pub mod expression;
 mod lambda;
+mod line;
+#[cfg(test)]
+mod line_tests;
+mod plain_name;
+mod slips;
 
 use std::collections::VecDeque;
 
 use category::{Category, Reader};
+pub use line::{OPENING_QUOTES, closing_quote, opens_number};
 use nom::Offset;
+pub use plain_name::has_name_with_final_sign;
 use smallvec::SmallVec;
 
-use super::{Element, Kind, Located, Name, Parameter, Role, RuleText, Source, Span, Statement, SyntaxError};
+use super::{Element, Kind, Located, Name, Parameter, Role, RuleText, Source, Span, Statement};
 use crate::engine::structure::Symbol;
+
+const ARROWS: [&str; 3] = ["->", "→", "-->"];
 
 /// What has to be known of a whole file before any line of it can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +34,8 @@ pub struct Dialect {
     pub slash: Option<Symbol>,
     /// `cat`, unless the file has a feature of that name.
     pub category: Symbol,
+    /// Whether the file has productions for a name such as `A+`. If not, that is an error.
+    pub has_final_signs: bool,
 }
 
 enum Daughter {
@@ -41,6 +52,7 @@ pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize
         ready.push_back(Located {
             statement: Statement::Parameter(name, Parameter::Feature(Role::Category, dialect.category)),
             range: 0..0,
+            probability: None,
         });
     }
     let (mut reader, mut statements) = (Reader::new(dialect, nesting), Vec::new());
@@ -51,11 +63,12 @@ pub fn statements(source: &Source, dialect: Dialect, from: usize, nesting: usize
             let line = line.trim();
             if !line.is_empty() && !line.starts_with('#') {
                 reader.start(line);
-                if let Err(error) = read_line(&mut reader, line, &mut statements) {
-                    statements = vec![Statement::Broken { head: head(&reader, line), error: error.into() }];
+                if let Err(error) = reader.read_line(line, &mut statements) {
+                    statements = vec![(Statement::Broken { head: head(&reader, line), error: error.into() }, None)];
                 }
                 let range = text.offset(line)..text.offset(line) + line.len();
-                ready.extend(statements.drain(..).map(|statement| Located { statement, range: range.clone() }));
+                let located = |(statement, probability)| Located { statement, range: range.clone(), probability };
+                ready.extend(statements.drain(..).map(located));
             }
         }
         ready.pop_front()
@@ -73,51 +86,15 @@ pub fn production_mother(text: &str) -> Option<&str> {
 
 /// A line, with those that backslashes join to it.
 fn logical_line(text: &str) -> &str {
-    let is_comment = || text.trim_start_matches([' ', '\t']).starts_with('#');
+    let is_space = |c: char| c != '\n' && c.is_whitespace();
+    let is_comment = || text.trim_start_matches(is_space).starts_with('#');
     let end = memchr::memchr_iter(b'\n', text.as_bytes())
-        .find(|&end| !text[..end].trim_end_matches([' ', '\t']).ends_with('\\') || is_comment());
+        .find(|&end| !text[..end].trim_end_matches(is_space).ends_with('\\') || is_comment());
     &text[..end.unwrap_or(text.len())]
 }
 
 fn head<'t>(reader: &Reader<'t>, line: &'t str) -> Option<(Kind, Name)> {
     reader.symbol(line).ok().map(|(_, name)| (Kind::Rule, name))
-}
-
-fn read_line<'t>(reader: &mut Reader<'t>, line: &'t str, statements: &mut Vec<Statement>) -> Result<(), SyntaxError> {
-    if let Some(directive) = line.strip_prefix('%') {
-        let rest = directive.trim_start().strip_prefix("start").ok_or_else(|| reader.expected(directive, "`start`"))?;
-        let (after, start) = reader.category(rest)?;
-        reader.end(after)?;
-        let name = Name { symbol: Symbol::new("start symbol"), span: reader.span(line, rest) };
-        statements.push(Statement::Parameter(name, Parameter::Start(start.name, Vec::from_iter(start.equation(&[])))));
-        return Ok(());
-    }
-    let (rest, mother) = reader.category(line)?;
-    let arrow = ["->", "→", "-->"].iter().find_map(|arrow| reader.skip(rest).strip_prefix(arrow));
-    let (mut rest, mut daughters) = (arrow.ok_or_else(|| reader.expected(rest, "`->`"))?, Daughters::new());
-    loop {
-        rest = reader.skip_probability(rest);
-        match rest.chars().next() {
-            None => {
-                statements.push(production(mother, daughters, reader.span(line, rest), reader.dialect));
-                return Ok(());
-            }
-            Some('|') => {
-                let daughters = std::mem::take(&mut daughters);
-                statements.push(production(mother.clone(), daughters, reader.span(line, rest), reader.dialect));
-                rest = &rest[1..];
-            }
-            Some('\'' | '"' | '‘' | '“') => {
-                rest = reader.terminal(rest).map(|(rest, word)| (rest, daughters.push(Daughter::Terminal(word))))?.0
-            }
-            Some(_) => {
-                rest = reader
-                    .category(rest)
-                    .map(|(rest, category)| (rest, daughters.push(Daughter::Category(category))))?
-                    .0
-            }
-        }
-    }
 }
 
 fn production(mother: Category, daughters: Daughters, span: Span, dialect: Dialect) -> Statement {

@@ -26,7 +26,7 @@ pub fn statements(source: &Source, from: usize, nesting: usize) -> impl Iterator
         reader.start = start;
         let (after, statement) = reader.statement(start).unwrap_or_else(|failure| reader.recover(failure.into()));
         rest = after;
-        Some(Located { statement, range: reader.offset(start)..reader.offset(after) })
+        Some(Located { statement, range: reader.offset(start)..reader.offset(after), probability: None })
     })
 }
 
