@@ -109,6 +109,7 @@ impl Parses {
     }
 
     /// The parse with this index, counted from 0, or `None` past the last one.
+    /// If the grammar has probabilities, the likeliest comes first, and the cost grows with the index.
     ///
     /// # Errors
     /// If a limit is reached.

@@ -89,7 +89,7 @@ pub enum Sentences {
 }
 
 impl Parser {
-    /// The first trees. A tree that will be alone in its document has no caption.
+    /// The first trees. A tree that will be alone in its document has no caption, unless it has a probability.
     pub fn figures(
         &mut self,
         most: usize,
@@ -105,8 +105,8 @@ impl Parser {
             let nodes = if is_bare { 0 } else { tree.nodes.len() };
             let values = (0..nodes).map(|node| self.values(&mut tree, node)).collect::<Result<Vec<_>, Stop>>()?;
             let scene = TreeView { parser: self, tree: &tree, values: &values, arrangement }.scene();
-            let caption = format!("parse {} of {count}: {}", place + 1, self.sentence.text);
-            figures.push(Figure::new(if is_captioned { &caption } else { "" }, &scene));
+            let caption = format!("{}: {}", tree.heading(place + 1, &count), self.sentence.text);
+            figures.push(Figure::new(if is_captioned || tree.probability.is_some() { &caption } else { "" }, &scene));
         }
         Ok(figures)
     }

@@ -1,13 +1,29 @@
 //! The outcome of a parse, in words and trees.
 
+use std::fmt::Display;
+
 use crate::engine::description::Description;
 use crate::explain::Diagnosis;
 use crate::grammar::Network;
 use crate::limits::Stop;
-use crate::parser::{Parser, Tree};
+use crate::parser::{BigUint, Parser, Tree};
 use crate::render::scene::{Growth, Mark, Node, Scene};
 use crate::render::{Block, Line, Tone, TreeView, terminal};
 use crate::syntax::{Arrangement, Diagnostic, Severity, write};
+
+impl Tree {
+    /// As in `parse 2 of 5`, or `parse 2 of 5 (p=0.25)`.
+    pub fn heading(&self, number: impl Display, count: &BigUint) -> String {
+        self.with_probability(format!("parse {number} of {count}"))
+    }
+
+    pub fn with_probability(&self, text: String) -> String {
+        match self.probability {
+            Some(probability) => format!("{text} ({probability})"),
+            None => text,
+        }
+    }
+}
 
 impl Parser {
     /// As in `2 parses: the sentence`.
@@ -55,8 +71,8 @@ impl Parser {
         for (place, (tree, values)) in trees.iter().enumerate() {
             let view = TreeView { parser: self, tree, values, arrangement };
             let mut heading = Block::default();
-            if trees.len() > 1 {
-                heading.push(Line::new(format!("parse {} of {count}", place + 1), Tone::Dim));
+            if trees.len() > 1 || tree.probability.is_some() {
+                heading.push(Line::new(tree.heading(place + 1, &count), Tone::Dim));
             }
             heading.add(choices_made(view, &network));
             block.add_apart(heading.above(tree_block(if with_values { view } else { view.bare() })));

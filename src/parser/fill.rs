@@ -48,6 +48,7 @@ impl Parser {
         self.store.unifier.reset_budget();
         self.chart.inherited_bytes = self.store.bytes;
         self.counts = Default::default();
+        self.ranking = Default::default();
         self.roots.clear();
         let built = self.build_edges(mode, observer);
         // A chart that is cut short may still hold some parses.

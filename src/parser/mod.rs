@@ -6,7 +6,8 @@
 //!
 //! To read it in order: `tables` and `store` hold what outlasts a sentence; `sentence` and `scan` turn text into
 //! edges; `fill` applies the chart's rules, with `combine` for their unifications and `filter` and `quick_check` to
-//! spare most of those; `goal`, `forest` and `tree` read the parses out; and `near_miss` looks into a failure.
+//! spare most of those; `goal`, `forest`, `ranking` and `tree` read the parses out; and `near_miss` looks into a
+//! failure.
 
 mod active_edges;
 mod chart;
@@ -24,7 +25,11 @@ mod goal;
 mod near_miss;
 mod operations;
 mod pending_checks;
+mod probability;
 mod quick_check;
+mod ranking;
+#[cfg(test)]
+mod ranking_tests;
 mod scan;
 mod sentence;
 mod store;
@@ -42,6 +47,7 @@ pub use duplicate_rules::has_duplicate_rules;
 pub use near_miss::{Cause, NearMiss, RuleFailure};
 pub use num_bigint::BigUint;
 pub use pending_checks::BrokenCheck;
+pub use probability::Probability;
 pub use sentence::{Occurrence, Sentence};
 pub use store::{ConstituentId, Item, Prefix, PrefixId, Store};
 pub use tables::{ANY, Category, Tables};
@@ -80,6 +86,7 @@ pub struct Parser {
     store: Store,
     chart: chart::Chart,
     counts: forest::Counts,
+    ranking: ranking::Ranking,
     pub sentence: Sentence,
     /// The edges that span the sentence and meet the goal.
     roots: Vec<EdgeId>,
@@ -94,6 +101,7 @@ impl Parser {
             goal,
             chart: chart::Chart::default(),
             counts: forest::Counts::default(),
+            ranking: ranking::Ranking::default(),
             sentence: Sentence::default(),
             roots: Vec::new(),
             stop: None,

@@ -52,6 +52,7 @@ pub struct Tables {
     pub has_expressions: bool,
     /// Whether a phrase that has no category can stand for any, or only for an `X`.
     pub has_wildcards: bool,
+    pub has_probabilities: bool,
     pub merges_duplicates: bool,
     /// For each rule that has duplicates, those of them that come before it.
     pub duplicate_rules: FxHashMap<u32, Vec<u32>>,
@@ -85,6 +86,7 @@ impl Tables {
             longest_entry: phrases.iter().map(|phrase| phrase.split_whitespace().count()).max().unwrap_or(1),
             has_expressions: grammar.has_label(Symbol::EXPRESSION),
             has_wildcards: grammar.has_wildcards(),
+            has_probabilities: grammar.has_probabilities(),
             merges_duplicates: grammar.merges_duplicates(),
             duplicate_rules: FxHashMap::default(),
             after,

@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use num_bigint::BigUint;
 
-use super::Parser;
 use super::chart::{Backpointer, EdgeId, NOWHERE};
 use super::combine::{NumberedRule, RuleInstance, combinations, parts_decided};
 use super::computed;
 use super::forest::Above;
 use super::store::Item;
+use super::{Parser, Probability};
 use crate::engine::description::{Description, Phase};
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Filler, Optionals};
@@ -95,6 +95,8 @@ pub(super) struct Assembly {
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
     pub nodes: Vec<Node>,
+    /// If it is a parse, and its grammar has probabilities.
+    pub probability: Option<Probability>,
 }
 
 impl Tree {
@@ -112,11 +114,18 @@ impl Tree {
 }
 
 impl Parser {
-    /// The parse with this number, counted from 0, if there are that many.
+    /// The parse with this number, counted from 0, if there are that many. Probabilities put the likeliest first.
     pub fn tree(&mut self, number: &BigUint) -> Result<Option<Tree>, Stop> {
         self.count();
-        let Some((root, number)) = self.choose_root(number.clone())? else { return Ok(None) };
         let mut tree = Tree::default();
+        let chosen = if self.tables.has_probabilities {
+            let Some((root, rank, probability)) = self.ranked_root(number)? else { return Ok(None) };
+            tree.probability = Some(probability);
+            Some((root, rank))
+        } else {
+            self.choose_root(number.clone())?
+        };
+        let Some((root, number)) = chosen else { return Ok(None) };
         self.grow(&mut tree, None, Subtree { edge: root, rank: Some(Rank { above: Above::new(), number }) }, 0)?;
         Ok(Some(tree))
     }
@@ -169,6 +178,9 @@ impl Parser {
         let origin = loop {
             let Subtree { edge, rank } = subtree;
             let (backpointer, [left, right]) = match &rank {
+                Some(Rank { above, number }) if self.tables.has_probabilities => {
+                    self.ranked_backpointer(edge, above, number)
+                }
                 Some(Rank { above, number }) => self.choose_backpointer(edge, above, number.clone())?,
                 None => (self.chart.first_backpointer(edge), Default::default()),
             };

@@ -74,6 +74,11 @@ impl TreeView<'_> {
             ("span", vec![own.span.start, own.span.end].into()),
             source,
         ]);
+        if let Some(probability) = self.tree.probability.filter(|_| node == 0) {
+            // A reader of JSON may take a very small number for 0, so the logarithm comes too.
+            let decimal = probability.rounded(12).parse().map_or(Value::Null, Value::Number);
+            members.extend(object([("probability", decimal), ("log2_probability", probability.log2().into())]));
+        }
         members.extend(self.values.get(node).map(description).unwrap_or_default());
         members.insert("children".to_owned(), own.children.iter().map(|&child| deep(|| self.json(child))).collect());
         Value::Object(members)

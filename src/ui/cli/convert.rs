@@ -7,7 +7,7 @@ use super::{Invocation, Outcome};
 use crate::files::convert::{PcPatrFiles, to_patr, to_pc_patr};
 use crate::files::{Overwrite, write_atomically};
 use crate::render::Block;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Severity};
 use crate::workspace::Answer;
 
 impl Invocation {
@@ -31,6 +31,11 @@ impl Invocation {
                 vec![("grm", grammar), ("lex", lexicon)]
             }
         };
+        if grammar.has_probabilities() {
+            let warning = Diagnostic::new(Severity::Warning, "the probabilities are dropped, since only NLTK has them")
+                .hint("the parses stay the same; keep the original to have the likeliest first");
+            self.output.messages([&warning])?;
+        }
         match (&options.output, &texts[..]) {
             (Some(path), _) => self.write_files(path, &texts, options.force.overwrite())?,
             (None, [(_, text)]) => self.output.block(&Block::plain(text))?,

@@ -146,10 +146,8 @@ fn describe(
         TreeForm::Bracket => {
             printout.block.push(parser.headline());
             for (tree, _) in parser.trees(most, false)? {
-                printout.block.push(Line::new(
-                    TreeView { parser, tree: &tree, values: &[], arrangement }.bracketed(0),
-                    Tone::Plain,
-                ));
+                let brackets = TreeView { parser, tree: &tree, values: &[], arrangement }.bracketed(0);
+                printout.block.push(Line::new(tree.with_probability(brackets), Tone::Plain));
             }
         }
         TreeForm::Tree => {

@@ -129,7 +129,7 @@ impl TreePane {
             _ => {
                 let contrast =
                     self.contrast.as_ref().map_or(String::new(), |(other, _)| format!(", ≠ not in {}", other + 1u8));
-                Line::new(format!("parse {number} of {total}"), Tone::Plain).and(contrast, Tone::New)
+                Line::new(self.tree.heading(number, &total), Tone::Plain).and(contrast, Tone::New)
             }
         }
     }
