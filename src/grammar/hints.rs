@@ -1,6 +1,7 @@
 //! Advice that quotes a statement to add. It is in the notation of the file that the statement belongs in.
 
 use super::Grammar;
+use super::productions::nltk_terminal;
 use crate::engine::structure::Symbol;
 use crate::syntax::{Format, Kind, Role, write};
 
@@ -18,8 +19,8 @@ impl Grammar {
     pub fn entry_hint(&self, word: &str) -> String {
         match self.format_for(Kind::Word) {
             Format::Nltk(_) => {
-                let quote = if word.contains('\'') { '"' } else { '\'' };
-                format!("add it, as in `N -> {quote}{word}{quote}`")
+                let probability = if self.has_probabilities() { " [0.1]" } else { "" };
+                format!("add it, as in `N -> {}{probability}`", nltk_terminal(word))
             }
             Format::Lex(_, markers) => {
                 let [form, category] = [markers.word, markers.category].map(Symbol::as_str);

@@ -50,7 +50,7 @@ impl Grammar {
 }
 
 /// The features on the left side of a rule, or those of a word.
-fn mother_features(production: &Definition) -> Option<Structure> {
+pub(super) fn mother_features(production: &Definition) -> Option<Structure> {
     match &production.compiled.meaning {
         Meaning::Rule(rule) => {
             let whole = &rule.parts[0].alternatives.first()?.definite;

@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Tables;
 use crate::engine::structure::Symbol;
-use crate::grammar::DefinitionId;
+use crate::grammar::{DefinitionId, UnquotedWord};
 use crate::syntax::{Diagnostic, Format, Kind, Severity, near_matches};
 use crate::wording::capitalized;
 
@@ -53,6 +53,12 @@ fn turkish_cases(word: &str) -> [String; 3] {
     let with_capital = lower.strip_prefix('i').map_or_else(|| capitalized(&lower), |rest| format!("İ{rest}"));
     let upper = lower.replace('i', "İ").to_uppercase();
     [lower, with_capital, upper]
+}
+
+/// The token as it is, in lower case and capitalized, as far as those are names of anything.
+fn spellings(token: &str) -> impl Iterator<Item = Symbol> {
+    let lower = token.to_lowercase();
+    [token.to_owned(), capitalized(&lower), lower].into_iter().filter_map(|form| Symbol::existing(&form))
 }
 
 impl Tables {
@@ -181,17 +187,28 @@ impl Tables {
         Sentence { text, tokens, occurrences, unknown }
     }
 
+    /// The tokens that an NLTK grammar has as categories without a production.
+    pub fn unquoted_words<'t>(&self, tokens: impl IntoIterator<Item = &'t String>) -> Vec<UnquotedWord> {
+        let forms = tokens.into_iter().flat_map(|token| spellings(token));
+        self.grammar.unquoted_words(forms.filter(|&form| self.has_category(form)).collect())
+    }
+
     /// Names each unknown word, with the known ones nearest to it.
     pub fn unknown_words(&self, sentence: &Sentence) -> Vec<Diagnostic> {
         const MOST_NAMED: usize = 20;
         let tokens: indexmap::IndexSet<_> = sentence.unknown.iter().map(|&place| &sentence.tokens[place]).collect();
+        let unquoted = self.unquoted_words(tokens.iter().copied());
         let complaint = |token: &String| {
+            let note = Diagnostic::new(Severity::Note, format!("unknown word `{token}`"));
+            if let Some(found) = unquoted.iter().find(|found| spellings(token).any(|form| form == found.word)) {
+                return note.remark_at(found.site.excerpt(), "this is a category").hint(&found.help);
+            }
             let near = near_matches(token, self.grammar.names(Kind::Word).chain(self.terminals()).map(Symbol::as_str));
             let help = match &near[..] {
                 [] => self.grammar.entry_hint(token),
                 near => format!("did you mean `{}`?", near.join("` or `")),
             };
-            Diagnostic::new(Severity::Note, format!("unknown word `{token}`")).help(help)
+            note.help(help)
         };
         tokens.into_iter().take(MOST_NAMED).map(complaint).collect()
     }

@@ -119,6 +119,11 @@ impl Tables {
         category == Symbol::X && !self.numbers.contains_key(&Filler::Category(Symbol::X))
     }
 
+    /// Whether some rule mentions it.
+    pub fn has_category(&self, name: Symbol) -> bool {
+        self.numbers.contains_key(&Filler::Category(name))
+    }
+
     pub fn is_terminal(&self, word: Symbol) -> bool {
         self.numbers.contains_key(&Filler::Word(word))
     }

@@ -135,3 +135,21 @@ fn convert_loses_nothing() {
         assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{arguments:?}");
     }
 }
+
+#[test]
+fn probabilities_order_the_trees_and_are_shown_in_every_format() {
+    let home = Home::with(&[("g.pcfg", "S -> N [0.25] | V [0.75]\nN -> 'row' [1]\nV -> 'row' [0.5] | 'go' [0.25]\n")]);
+    let parse = |format| home.run(&["parse", "-g", "g.pcfg", "--format", format, "row"], "");
+    let brackets = parse("bracket");
+    assert_eq!((brackets.status, &*brackets.out), (0, "2 parses: row\n(S (V row)) (p=0.375)\n(S (N row)) (p=0.25)\n"));
+    assert!(brackets.err.contains("the probabilities of `V` add up to 0.75, not 1"), "{}", brackets.err);
+    for format in ["tree", "svg", "html", "dot"] {
+        assert!(parse(format).out.contains("parse 1 of 2 (p=0.375)"), "{format}");
+    }
+    let json: serde_json::Value = serde_json::from_str(&parse("json").out).unwrap();
+    assert_eq!([0, 1].map(|place| json["parses"][place]["probability"].as_f64()), [Some(0.375), Some(0.25)]);
+
+    let edited = home.run(&["repl", "g.pcfg"], "N -> 'row' [0.5]\nparse row\n");
+    assert!(edited.out.contains("parse 2 of 2 (p=0.125)"), "{}", edited.out);
+    assert!(home.run(&["convert", "g.pcfg"], "").err.contains("the probabilities are dropped"));
+}

@@ -4,7 +4,7 @@ mod rule_failure;
 
 use self::rule_failure::rule_failure_message;
 use crate::engine::structure::Symbol;
-use crate::grammar::DefinitionId;
+use crate::grammar::{DefinitionId, UnquotedWord};
 use crate::limits::Stop;
 use crate::parser::{BrokenCheck, EdgeView, NearMiss, Parser, Tree, Unification};
 use crate::syntax::{Diagnostic, Format, Severity};
@@ -67,10 +67,12 @@ impl Diagnosis {
                 vec![tree]
             }
             NearMiss::Pieces { edges, trees, other_start } => {
-                messages.push(match other_start {
-                    Some(category) => wrong_start(&parser, category),
-                    None => missing_rule(&parser, &edges),
-                });
+                let unquoted = parser.tables.unquoted_words(&parser.sentence.tokens);
+                match other_start {
+                    _ if !unquoted.is_empty() => messages.extend(unquoted.into_iter().map(unquoted_word)),
+                    Some(category) => messages.push(wrong_start(&parser, category)),
+                    None => messages.push(missing_rule(&parser, &edges)),
+                }
                 trees
             }
         };
@@ -103,6 +105,10 @@ fn broken_entry(parser: &Parser, word: DefinitionId) -> Diagnostic {
     let grammar = &parser.tables.grammar;
     note(format!("the entry for `{}` has an error, so it cannot be used", grammar.title(word)))
         .at(grammar.head_site(word).excerpt())
+}
+
+fn unquoted_word(UnquotedWord { word, site, help }: UnquotedWord) -> Diagnostic {
+    note(format!("`{}` is a category here, and has no production", word.as_str())).at(site.excerpt()).help(help)
 }
 
 fn broken_check(parser: &Parser, BrokenCheck { rule, span }: BrokenCheck) -> Diagnostic {

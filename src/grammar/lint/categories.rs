@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::backbone::Backbone;
 use super::vocabulary::Vocabulary;
-use super::{Lint, Report, warning};
+use super::{Lint, Report, format_of, unquoted, warning};
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Filler, Grammar, Site};
 use crate::syntax::{Diagnostic, Element, Format, Kind, Statement, category_of, did_you_mean};
@@ -83,7 +83,12 @@ impl Checker<'_> {
         if self.grammar.count(Kind::Word) == 0 && self.grammar.has_format(Format::is_pc_patr) {
             return;
         }
-        for category in self.missing() {
+        let first_use = |category| (category, self.backbone.with_daughter(Filler::Category(category))[0].id);
+        let may_be_word = |&(category, rule): &(Symbol, DefinitionId)| {
+            self.grammar.bare_daughter(rule, category).is_some() && !self.is_near_idle_category(category)
+        };
+        let words = unquoted::check(&self.missing().map(first_use).filter(may_be_word).collect::<Vec<_>>(), report);
+        for category in self.missing().filter(|category| !words.contains(category)) {
             let uses = self.backbone.with_daughter(Filler::Category(category));
             report.add(Lint::UnproductiveCategory, daughter_site(self.grammar, uses[0].id, category), |site| {
                 let name = category.as_str();
@@ -91,6 +96,9 @@ impl Checker<'_> {
                     warning(format!("the category `{name}` is unproductive: no rule or word makes one"), site);
                 if uses.len() > 1 {
                     warning.notes.push(format!("it stands in {}", counted(uses.len(), "place")));
+                }
+                if format_of(self.grammar, uses[0].id).is_nltk() {
+                    return warning.help(self.advice_for_nltk(category, uses[0].id));
                 }
                 // In a rule, double quotes make a category, and single quotes a word.
                 let guess = if site.text().starts_with('"') {
@@ -100,6 +108,30 @@ impl Checker<'_> {
                 };
                 warning.help(after_guess(guess, &format!("add a word or a rule that makes {}", with_article(name))))
             });
+        }
+    }
+
+    /// Whether it may be a misspelling of a category that is made: one that differs only in case, or that no rule uses.
+    fn is_near_idle_category(&self, category: Symbol) -> bool {
+        let name = category.as_str();
+        let is_idle =
+            |&made: &Symbol| made != self.start && self.backbone.with_daughter(Filler::Category(made)).is_empty();
+        (name.len() > 1 && self.made().any(|made| made.as_str().eq_ignore_ascii_case(name)))
+            || near_category(category, self.made().filter(is_idle)).is_some()
+    }
+
+    fn advice_for_nltk(&self, missing: Symbol, rule: DefinitionId) -> String {
+        if unquoted::means_nothing(missing) {
+            return "leave it out: an empty production has nothing after its arrow or its `|`".to_owned();
+        }
+        let is_alone = matches!(&*self.grammar[rule].statement, Statement::Rule(rule) if rule.daughters.len() == 1);
+        let advice = format!("add a production for it, such as `{} -> 'word'`", missing.as_str());
+        match near_category(missing, self.made()) {
+            None if is_alone && self.grammar.bare_daughter(rule, missing).is_some() => {
+                let quoted = self.grammar.nltk_production(rule, |name| name == missing);
+                format!("if it is a word, write `{quoted}`; if not, {advice}")
+            }
+            guess => after_guess(guess, &advice),
         }
     }
 

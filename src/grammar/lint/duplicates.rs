@@ -90,6 +90,10 @@ fn repeated(id: DefinitionId, first: DefinitionId, report: &mut Report) {
         if !grammar.merges_duplicates() {
             warning.notes.push("each parse that uses it is counted twice".to_owned());
         }
+        if grammar[id].probability.is_some() {
+            warning.notes.push("only the greater probability counts".to_owned());
+            return warning.hint("write it once, with the sum of the two");
+        }
         warning.hint("remove one of them, or add the feature that tells them apart")
     });
 }

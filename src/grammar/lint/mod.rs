@@ -8,12 +8,17 @@ mod categories;
 mod duplicates;
 mod idle;
 mod nearness;
+#[cfg(test)]
+mod nltk_tests;
+mod probabilities;
 mod spelling;
 mod templates;
 #[cfg(test)]
 mod tests;
 mod unknown;
+mod unquoted;
 mod untypable;
+mod variables;
 mod vocabulary;
 
 use indexmap::IndexMap;
@@ -22,6 +27,7 @@ pub use unknown::unknown_names;
 use vocabulary::Vocabulary;
 
 use crate::engine::description::Unifier;
+use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Grammar, Site};
 use crate::syntax::{Diagnostic, Excerpt, Format, Severity};
 
@@ -35,6 +41,10 @@ enum Lint {
     UnusedTemplate,
     MisspeltFeature,
     MisspeltAtom,
+    MisspeltVariable,
+    UnquotedWord,
+    MissingProbability,
+    ProbabilitySum,
     UntypableWord,
     UnproductiveCategory,
     UnreachableCategory,
@@ -53,6 +63,10 @@ impl Lint {
             Lint::UnusedTemplate => "warnings of unused templates",
             Lint::MisspeltFeature => "features that may be misspelt",
             Lint::MisspeltAtom => "atoms that may be misspelt",
+            Lint::MisspeltVariable => "variables that may be misspelt",
+            Lint::UnquotedWord => "words that may lack their quotes",
+            Lint::MissingProbability => "productions without a probability",
+            Lint::ProbabilitySum => "categories whose probabilities do not add up to 1",
             Lint::UntypableWord => "words that no sentence can have",
             Lint::UnproductiveCategory => "unproductive categories",
             Lint::UnreachableCategory => "unreachable categories",
@@ -83,11 +97,24 @@ pub fn warnings(grammar: &Grammar, unifier: &mut Unifier) -> Vec<Diagnostic> {
         let meant = templates::mistaken_for_atoms(&vocabulary, &mut report);
         templates::unused(&meant, &mut report);
         spelling::check(&vocabulary, &meant, &mut report);
+        variables::check(&mut report);
+        probabilities::check(&mut report);
         untypable::check(&mut report);
         categories::check(&vocabulary, &mut report);
         duplicates::check(&mut report);
         idle::check(unifier, &mut report);
     }
+    report.finish()
+}
+
+/// The warnings that are given unasked, since what they find leaves a wrong result that looks right.
+/// Only a grammar with probabilities or with variables inside values is looked at.
+pub fn on_loading(grammar: &Grammar) -> Vec<Diagnostic> {
+    let mut report = Report { grammar, definitions: Vec::new(), warnings: Vec::new(), tallies: IndexMap::new() };
+    if grammar.has_label(Symbol::EXPRESSION) {
+        variables::check(&mut report);
+    }
+    probabilities::check(&mut report);
     report.finish()
 }
 

@@ -17,6 +17,7 @@ use arguments::{Arguments, Command, Options};
 use clap::Parser;
 
 use crate::files::Settings;
+use crate::grammar::lint;
 use crate::lesson::Course;
 use crate::limits::STACK_BYTES;
 use crate::render::Block;
@@ -139,7 +140,8 @@ impl Invocation {
 
     /// Loads grammar files and prints their errors. The definitions without errors can still be used.
     fn load(&mut self, files: &[PathBuf]) -> Outcome {
-        let warnings = self.workspace.load(files)?;
+        let mut warnings = self.workspace.load(files)?;
+        warnings.extend(lint::on_loading(self.workspace.grammar()));
         let errors = self.workspace.errors();
         self.output.messages(warnings.iter().chain(&errors))?;
         Ok(if errors.is_empty() { Answer::Yes } else { Answer::Error })

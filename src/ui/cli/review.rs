@@ -23,6 +23,8 @@ The files are checked together, as one grammar, so give a PC-PATR grammar with i
 Warnings are of: a feature or atom that is probably misspelt; an atom where a template was
 probably meant; unused templates; unreachable or unproductive categories; a `!` that overrides
 nothing; an alternative that can never hold; duplicate definitions; a word that cannot be typed.
+In NLTK's files also: a misspelt ?variable; a word without quotes; probabilities that are missing
+or do not add up to 1.
 
 Exit status: 0 without errors; 2 with errors, or with warnings under --strict.")]
     Check {

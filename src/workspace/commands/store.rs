@@ -43,6 +43,7 @@ impl Workspace {
         let line = Line::new("Loaded ", Tone::Good)
             .and(format!("{}: {}.", self.project.root_names().join(", "), self.inventory()), Tone::Plain);
         let mut reply = Reply { messages: warnings, ..Block::from(line).into() };
+        reply.add_messages(crate::grammar::lint::on_loading(self.grammar()));
         reply.add_messages(self.errors());
         reply
     }
