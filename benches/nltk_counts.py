@@ -1,29 +1,43 @@
-"""Prints `N: sentence` for each line of its input, as `patr parse --count` does, with NLTK as the parser."""
+"""Prints `N: sentence` for each line of its input, as `patr parse --count` does, with NLTK as the parser.
+
+peers.rs passes this file's text to `python -c`, so it cannot import the files beside it.
+"""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import nltk
 
 
+def text_of(file: Path) -> str:
+    try:
+        return file.read_text(encoding="utf-8")
+    except UnicodeDecodeError:
+        return file.read_text(encoding="latin-1")
+
+
 def parser_for(grammar: Path) -> nltk.ChartParser:
-    text = grammar.read_text(encoding="latin-1")
+    text = text_of(grammar)
     if grammar.suffix == ".cfg":
         return nltk.ChartParser(nltk.CFG.fromstring(text))
     return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
 
 
-def count(parser: nltk.ChartParser, sentence: str) -> int:
+def trees(parser: nltk.ChartParser, sentence: str) -> Iterator[nltk.Tree]:
+    words = sentence.split()
     try:
-        return sum(1 for _ in parser.parse(sentence.split()))
+        parser.grammar().check_coverage(words)
     except ValueError:  # The grammar lacks one of the words.
-        return 0
+        return
+    yield from parser.parse(words)
 
 
 def main() -> None:
     parser = parser_for(Path(sys.argv[1]))
     for line in sys.stdin:
-        print(f"{count(parser, line)}: {line.strip()}")
+        count = sum(1 for _ in trees(parser, line))
+        print(f"{count}: {line.strip()}")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Compares patr's parse counts with PC-PATR's and NLTK's, on random grammars and on given ones."""

@@ -1,0 +1,113 @@
+"""Runs patr, PC-PATR or NLTK on a case, and reads its answers."""
+
+import json
+import re
+import resource
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from .case import Answer, Answers, Case
+
+NLTK_PROGRAM = Path(__file__).resolve().parent.parent / "nltk_answers.py"
+
+
+class Parser(Protocol):
+    def answers(self, case: Case) -> Answers: ...
+
+
+def limit_cpu_time(seconds: int) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
+
+def padded(answers: Answers, case: Case) -> Answers:
+    """A parser that stopped early has no answer for the remaining sentences."""
+    return answers + [None] * (len(case.sentences()) - len(answers))
+
+
+@dataclass(frozen=True)
+class Patr:
+    binary: Path
+    seconds: int
+
+    def answers(self, case: Case) -> Answers:
+        command = [str(self.binary), "parse", "--count"]
+        for file in case.grammar:
+            command += ["-g", str(file)]
+        run = subprocess.run(
+            command,
+            input=case.sentence_file.read_bytes(),
+            capture_output=True,
+            check=False,
+            preexec_fn=lambda: limit_cpu_time(self.seconds),
+        )
+        # An incomplete count is printed as `N+`.
+        counts = [line.partition(b":")[0] for line in run.stdout.splitlines()]
+        return padded([Answer(int(count)) if count.isdigit() else None for count in counts], case)
+
+
+@dataclass(frozen=True)
+class PcPatr:
+    binary: Path
+    seconds: int
+
+    def answers(self, case: Case) -> Answers:
+        take_file = case.sentence_file.with_suffix(".tak")
+        take_file.write_bytes(pc_patr_commands(case))
+        # It answers on both of its streams, and their order matters.
+        run = subprocess.run(
+            [self.binary, "-t", take_file],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            check=False,
+            preexec_fn=lambda: limit_cpu_time(self.seconds),
+        )
+        replies = run.stdout.split(b">parse ")[1:]
+        return padded([pc_patr_answer(reply) for reply in replies], case)
+
+
+def pc_patr_commands(case: Case) -> bytes:
+    grammar, lexicon = case.grammar
+    settings = [f"set {setting} off" for setting in ["warnings", "tree", "features", "gloss", "failures"]]
+    if has_bar_comments(grammar):
+        settings.append("set comment |")
+    commands = [setting.encode() for setting in settings]
+    commands += [b"load grammar " + bytes(grammar), b"load lexicon " + bytes(lexicon)]
+    commands += [b"parse " + sentence for sentence in case.sentences()]
+    return b"\n".join([*commands, b"exit\n"])
+
+
+def has_bar_comments(grammar: Path) -> bool:
+    starts = [line.lstrip()[:1] for line in grammar.read_bytes().splitlines()]
+    return starts.count(b"|") > starts.count(b";")
+
+
+def pc_patr_answer(reply: bytes) -> Answer | None:
+    if found := re.search(rb"(\d+) parses? found", reply):
+        return Answer(int(found[1]))
+    if re.search(rb"Not able to parse|Did not recognize", reply):
+        return Answer(0)
+    return None
+
+
+class Nltk:
+    """Talks to one process of nltk_answers.py, which says what the messages are."""
+
+    def __init__(self, python: Path, seconds: int) -> None:
+        self.process = subprocess.Popen(
+            [python, "-B", NLTK_PROGRAM, str(seconds)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        )
+
+    def answers(self, case: Case) -> Answers:
+        assert self.process.stdin and self.process.stdout
+        request = {"grammar": str(case.grammar[0]), "sentences": str(case.sentence_file)}
+        print(json.dumps(request), file=self.process.stdin, flush=True)
+        reply = self.process.stdout.readline()
+        if not reply:
+            raise ChildProcessError("the Python of --python has stopped; does it have NLTK?")
+        return [None if fields is None else Answer(**fields) for fields in json.loads(reply)]
+
+    def close(self) -> None:
+        self.process.communicate()

@@ -1,0 +1,186 @@
+"""Random grammars and lexicons in PC-PATR's format.
+
+Each path holds one kind of value, and only paths of one kind are equated, so no structure is cyclic. What
+docs/migrating.md lists as a known difference is not written on purpose, but some can arise by chance.
+"""
+
+from collections import Counter
+from random import Random
+
+from .backbone import (
+    GAP,
+    START,
+    WORD_CLASSES,
+    Backbone,
+    Daughter,
+    Entry,
+    Rule,
+    add_gap_rules,
+    chance,
+    random_backbone,
+    random_sentences,
+)
+from .case import Generated
+
+ATOMS = {
+    "head agr num": ["sg", "pl"],
+    "head agr per": ["1", "3"],
+    "head case": ["nom", "acc", "dat"],
+    "subj agr num": ["sg", "pl"],
+    "subj case": ["nom", "acc", "dat"],
+    "fin": ["+", "-"],
+}
+PATHS_OF_ONE_KIND = [["head", "subj"], ["head agr", "subj agr"], ["head case", "subj case"], ["head agr num"], ["fin"]]
+TEMPLATES = ["Red", "Green", "Blue", "Grey"]
+CONSTRAINT = "Wellformed"
+LEXICAL_RULE = "Derived"
+
+
+def generate(random: Random) -> Generated:
+    backbone = random_backbone(random)
+    add_options(random, backbone)
+    statements = [f"Parameter Start symbol is {START}", *templates(random)]
+    statements.append(f"Constraint {CONSTRAINT} is {logical_test(random)}")
+    statements.append(lexical_rule(random))
+    statements += [rule_text(random, rule) for rule in backbone.rules]
+    records = [record(random, entry) for entry in backbone.entries]
+    texts = {".grm": "\n".join(statements) + "\n", ".lex": "\n".join(records)}
+    return Generated(texts, random_sentences(random, backbone))
+
+
+def add_options(random: Random, backbone: Backbone) -> None:
+    """Adds alternative, optional and empty constituents. An empty one never stands next to another."""
+    for rule in backbone.rules:
+        if chance(random, 0.2):
+            daughter = random.choice(rule.daughters)
+            daughter.alternatives.append(random.choice([c for c in WORD_CLASSES if c not in daughter.alternatives]))
+        if len(rule.daughters) > 1 and chance(random, 0.15):
+            rule.daughters.insert(1, Daughter([GAP]))
+        if chance(random, 0.25):
+            optional = Daughter([random.choice(WORD_CLASSES)], is_optional=True)
+            rule.daughters.insert(random.randint(0, len(rule.daughters)), optional)
+    add_gap_rules(random, backbone)
+
+
+def path_and_atom(random: Random) -> tuple[str, str]:
+    path = random.choice(list(ATOMS))
+    return path, random.choice(ATOMS[path])
+
+
+def matrix(path: str, value: str) -> str:
+    for label in reversed(path.split()):
+        value = f"[{label}: {value}]"
+    return value
+
+
+def equation(random: Random, path: str) -> str:
+    """One equation about a path, for a template or an entry."""
+    atom, other = random.sample(ATOMS[path], 2)
+    first, _, rest = path.partition(" ")
+    return random.choice(
+        [
+            f"<{path}> = {atom}",
+            f"<{path}> = {atom}",
+            f"<{path}> = !{atom}",
+            f"<{path}> = {{{atom} {other}}}",
+            f"<{first}> = {matrix(rest, atom)}",
+        ]
+    )
+
+
+def templates(random: Random) -> list[str]:
+    """Each has a path of its own, and may name an earlier one. One is named after a category."""
+    names = [*TEMPLATES, random.choice(WORD_CLASSES)]
+    statements = []
+    for place, (name, path) in enumerate(zip(names, random.sample(list(ATOMS), len(names)))):
+        body = equation(random, path)
+        if chance(random, 0.15):
+            body = "{" + " ".join(matrix(path, atom) for atom in ATOMS[path]) + "}"
+        elif chance(random, 0.15):
+            body += " <subj agr per> = <head agr per>"
+        elif place > 0 and chance(random, 0.3):
+            body = f"{random.choice(names[:place])} {body}"
+        statements.append(f"Let {name} be {body}")
+    return statements
+
+
+def lexical_rule(random: Random) -> str:
+    path, atom = path_and_atom(random)
+    kept = random.choice(["<out head> = <in head>", "<out head> = <in subj>", "<out subj> = <in head>"])
+    return f"Define {LEXICAL_RULE} as <out cat> = <in cat> <out lex> = <in lex> {kept} <out {path}> => {atom}"
+
+
+def record(random: Random, entry: Entry) -> str:
+    features = random.sample(TEMPLATES, random.choice([0, 1, 1, 2]))
+    if chance(random, 0.1):
+        features.append(LEXICAL_RULE)
+    if chance(random, 0.5):
+        features.append(equation(random, random.choice(list(ATOMS))))
+    gloss = f"\\g {entry.word.upper()}\n" if chance(random, 0.3) else ""
+    return f"\\w {entry.word}\n\\c {entry.category}\n{gloss}\\f {' '.join(features)}\n"
+
+
+def logical_test(random: Random) -> str:
+    left = matrix(*path_and_atom(random))
+    right = matrix(*path_and_atom(random))
+    return random.choice(
+        [
+            f"~{left}",
+            f"{left} / ~{right}",
+            f"~({left} & {right})",
+            f"{left} -> {right}",
+            f"{left} <-> {right}",
+            "[head: [case: ^1]] -> ~[subj: [case: ^1]]",
+        ]
+    )
+
+
+def rule_text(random: Random, rule: Rule) -> str:
+    uses = Counter([rule.mother])
+    symbols, right_side = [], []
+    for daughter in rule.daughters:
+        alternatives = []
+        for category in daughter.alternatives:
+            # `X` is any category. In a rule with one daughter it would make a cycle.
+            is_variable = len(rule.daughters) > 2 and category in WORD_CLASSES and chance(random, 0.1)
+            name = "X" if is_variable else category
+            alternatives.append(f"{name}_{uses[name]}" if uses[name] else name)
+            uses[name] += 1
+        symbols += alternatives
+        text = " / ".join(alternatives)
+        if daughter.is_optional:
+            text = f"({text})"
+        elif len(alternatives) > 1:
+            text = f"{{{text}}}"
+        right_side.append(text)
+    head = f"Rule {rule.mother} {random.choice(['->', '='])} {' '.join(right_side)}"
+    return "\n    ".join([head, *constraints(random, rule.mother, symbols)])
+
+
+def constraints(random: Random, mother: str, daughters: list[str]) -> list[str]:
+    symbols = [mother, *daughters]
+    lines = []
+    if daughters and chance(random, 0.7):
+        lines.append(f"<{mother} head> = <{random.choice(daughters)} head>")
+    if daughters and chance(random, 0.6):
+        one, other = random.sample(symbols, 2)
+        paths = random.choice(PATHS_OF_ONE_KIND)
+        lines.append(f"<{one} {random.choice(paths)}> = <{other} {random.choice(paths)}>")
+    if chance(random, 0.35):
+        lines.append(rule_equation(random, symbols))
+    elif chance(random, 0.2):
+        lines.append(f"{{ {rule_equation(random, symbols)} / {rule_equation(random, symbols)} }}")
+    if chance(random, 0.12):
+        path, atom = path_and_atom(random)
+        lines.append(f"<{mother} {path}> <= {atom}")
+    elif daughters and chance(random, 0.08):
+        lines.append(f"<{mother} subj> <= <{random.choice(daughters)} head>")
+    if chance(random, 0.15):
+        test = CONSTRAINT if chance(random, 0.4) else logical_test(random)
+        lines.append(f"<{random.choice(symbols)}> == {test}")
+    return lines
+
+
+def rule_equation(random: Random, symbols: list[str]) -> str:
+    path, atom = path_and_atom(random)
+    return f"<{random.choice(symbols)} {path}> = {atom}"
