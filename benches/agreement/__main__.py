@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -15,10 +16,29 @@ from .case import Case, Generated, given_case, write_case
 from .parsers import Nltk, Parser, Patr, PcPatr
 
 PC_PATR, NLTK = "PC-PATR", "NLTK"
-GENERATORS: list[tuple[str, str, Callable[[Random], Generated]]] = [
-    ("grm", PC_PATR, random_pcpatr.generate),
-    ("fcfg", NLTK, random_nltk.generate_fcfg),
-    ("cfg", NLTK, random_nltk.generate_cfg),
+
+
+@dataclass(frozen=True)
+class Generator:
+    # The start of its grammars' names.
+    name: str
+    title: str
+    peer: str
+    generate: Callable[[Random], Generated]
+
+
+GENERATORS = [
+    *(
+        Generator(
+            f"grm-{construct.name.lower()}",
+            f"`.grm` with {construct.value}",
+            PC_PATR,
+            partial(random_pcpatr.generate, construct=construct),
+        )
+        for construct in random_pcpatr.Construct
+    ),
+    Generator("fcfg", "`.fcfg`", NLTK, random_nltk.generate_fcfg),
+    Generator("cfg", "`.cfg`", NLTK, random_nltk.generate_cfg),
 ]
 
 
@@ -50,7 +70,7 @@ def read_options() -> argparse.Namespace:
     option("--patr", type=program, default="target/release/patr", metavar="BINARY", help="default: %(default)s")
     option("--pcpatr", type=program, metavar="BINARY", help="PC-PATR's program")
     option("--python", type=program, metavar="BINARY", help="a Python that has NLTK")
-    option("--grammars", type=int, default=200, metavar="N", help="random grammars a format; default: %(default)s")
+    option("--grammars", type=int, default=50, metavar="N", help="random grammars a row; default: %(default)s")
     option("--seed", type=int, default=1, metavar="N", help="default: %(default)s")
     option(
         "--case",
@@ -79,12 +99,12 @@ def read_options() -> argparse.Namespace:
 
 
 def random_groups(peers: list[str], grammars: int, seed: int, folder: Path) -> Iterator[Group]:
-    for suffix, peer, generate in GENERATORS:
-        if peer in peers and grammars > 0:
+    for generator in GENERATORS:
+        if generator.peer in peers and grammars > 0:
             # A grammar's name is its seed, so it is the same however many others are asked for.
-            names = [f"{suffix}-{seed}-{number}" for number in range(1, grammars + 1)]
-            cases = [write_case(name, generate(Random(name)), folder) for name in names]
-            yield Group(f"{grammars} random `.{suffix}`", peer, cases)
+            names = [f"{generator.name}-{seed}-{number}" for number in range(1, grammars + 1)]
+            cases = [write_case(name, generator.generate(Random(name)), folder) for name in names]
+            yield Group(f"{grammars} random {generator.title}", generator.peer, cases)
 
 
 def given_groups(file_lists: list[list[Path]], folder: Path) -> Iterator[Group]:
@@ -100,7 +120,7 @@ def compare(group: Group, patr: Parser, peer: Parser, keep: Path | None) -> repo
     for case in group.cases:
         ours, theirs = patr.answers(case), peer.answers(case)
         tally.add(ours, theirs)
-        if keep and ours != theirs:
+        if keep and any(their is not None and our != their for our, their in zip(ours, theirs, strict=True)):
             report.keep(case, ours, theirs, keep)
     return tally
 

@@ -1,10 +1,12 @@
 """Random grammars and lexicons in PC-PATR's format.
 
-Each path holds one kind of value, and only paths of one kind are equated, so no structure is cyclic. What
-docs/migrating.md lists as a known difference is not written on purpose, but some can arise by chance.
+Each path holds one kind of value, and only paths of one kind are equated, so no structure is cyclic. Every grammar has
+templates, equations, matrices, and optional and alternative constituents. It also has one further construct, so that
+a disagreement points to its cause.
 """
 
 from collections import Counter
+from enum import Enum
 from random import Random
 
 from .backbone import (
@@ -36,30 +38,44 @@ CONSTRAINT = "Wellformed"
 LEXICAL_RULE = "Derived"
 
 
-def generate(random: Random) -> Generated:
+class Construct(Enum):
+    NONE = "nothing more"
+    DEFAULT_ATOMS = "`!atom`"
+    LEXICAL_DISJUNCTION = "disjunction in templates"
+    RULE_DISJUNCTION = "disjunction in rules"
+    LEXICAL_RULES = "lexical rules"
+    PRIORITY_UNION = "`<=`"
+    CHECK_ON_DAUGHTER = "`==` on a daughter"
+    CHECK_ON_MOTHER = "`==` on the mother"
+    ANY_CATEGORY = "`X`"
+    EMPTY_RULES = "empty rules"
+
+
+def generate(random: Random, construct: Construct) -> Generated:
     backbone = random_backbone(random)
-    add_options(random, backbone)
-    statements = [f"Parameter Start symbol is {START}", *templates(random)]
+    add_options(random, backbone, construct)
+    statements = [f"Parameter Start symbol is {START}", *templates(random, construct)]
     statements.append(f"Constraint {CONSTRAINT} is {logical_test(random)}")
     statements.append(lexical_rule(random))
-    statements += [rule_text(random, rule) for rule in backbone.rules]
-    records = [record(random, entry) for entry in backbone.entries]
+    statements += [rule_text(random, rule, construct) for rule in backbone.rules]
+    records = [record(random, entry, construct) for entry in backbone.entries]
     texts = {".grm": "\n".join(statements) + "\n", ".lex": "\n".join(records)}
     return Generated(texts, random_sentences(random, backbone))
 
 
-def add_options(random: Random, backbone: Backbone) -> None:
+def add_options(random: Random, backbone: Backbone, construct: Construct) -> None:
     """Adds alternative, optional and empty constituents. An empty one never stands next to another."""
     for rule in backbone.rules:
         if chance(random, 0.2):
             daughter = random.choice(rule.daughters)
             daughter.alternatives.append(random.choice([c for c in WORD_CLASSES if c not in daughter.alternatives]))
-        if len(rule.daughters) > 1 and chance(random, 0.15):
+        if construct is Construct.EMPTY_RULES and len(rule.daughters) > 1 and chance(random, 0.3):
             rule.daughters.insert(1, Daughter([GAP]))
         if chance(random, 0.25):
             optional = Daughter([random.choice(WORD_CLASSES)], is_optional=True)
             rule.daughters.insert(random.randint(0, len(rule.daughters)), optional)
-    add_gap_rules(random, backbone)
+    if construct is Construct.EMPTY_RULES:
+        add_gap_rules(random, backbone)
 
 
 def path_and_atom(random: Random) -> tuple[str, str]:
@@ -73,28 +89,24 @@ def matrix(path: str, value: str) -> str:
     return value
 
 
-def equation(random: Random, path: str) -> str:
-    """One equation about a path, for a template or an entry."""
+def equation(random: Random, path: str, construct: Construct) -> str:
+    """One equation about a path, for a template."""
     atom, other = random.sample(ATOMS[path], 2)
     first, _, rest = path.partition(" ")
-    return random.choice(
-        [
-            f"<{path}> = {atom}",
-            f"<{path}> = {atom}",
-            f"<{path}> = !{atom}",
-            f"<{path}> = {{{atom} {other}}}",
-            f"<{first}> = {matrix(rest, atom)}",
-        ]
-    )
+    if construct is Construct.DEFAULT_ATOMS and chance(random, 0.4):
+        return f"<{path}> = !{atom}"
+    if construct is Construct.LEXICAL_DISJUNCTION and chance(random, 0.25):
+        return f"<{path}> = {{{atom} {other}}}"
+    return random.choice([f"<{path}> = {atom}", f"<{first}> = {matrix(rest, atom)}"])
 
 
-def templates(random: Random) -> list[str]:
+def templates(random: Random, construct: Construct) -> list[str]:
     """Each has a path of its own, and may name an earlier one. One is named after a category."""
     names = [*TEMPLATES, random.choice(WORD_CLASSES)]
     statements = []
     for place, (name, path) in enumerate(zip(names, random.sample(list(ATOMS), len(names)))):
-        body = equation(random, path)
-        if chance(random, 0.15):
+        body = equation(random, path, construct)
+        if construct is Construct.LEXICAL_DISJUNCTION and chance(random, 0.15):
             body = "{" + " ".join(matrix(path, atom) for atom in ATOMS[path]) + "}"
         elif chance(random, 0.15):
             body += " <subj agr per> = <head agr per>"
@@ -110,12 +122,14 @@ def lexical_rule(random: Random) -> str:
     return f"Define {LEXICAL_RULE} as <out cat> = <in cat> <out lex> = <in lex> {kept} <out {path}> => {atom}"
 
 
-def record(random: Random, entry: Entry) -> str:
+def record(random: Random, entry: Entry, construct: Construct) -> str:
     features = random.sample(TEMPLATES, random.choice([0, 1, 1, 2]))
-    if chance(random, 0.1):
+    if construct is Construct.LEXICAL_RULES and chance(random, 0.3):
         features.append(LEXICAL_RULE)
     if chance(random, 0.5):
-        features.append(equation(random, random.choice(list(ATOMS))))
+        # PC-PATR reads neither a matrix nor a disjunction in a lexicon.
+        path, atom = path_and_atom(random)
+        features.append(f"<{path}> = {atom}")
     gloss = f"\\g {entry.word.upper()}\n" if chance(random, 0.3) else ""
     return f"\\w {entry.word}\n\\c {entry.category}\n{gloss}\\f {' '.join(features)}\n"
 
@@ -135,14 +149,15 @@ def logical_test(random: Random) -> str:
     )
 
 
-def rule_text(random: Random, rule: Rule) -> str:
+def rule_text(random: Random, rule: Rule, construct: Construct) -> str:
     uses = Counter([rule.mother])
     symbols, right_side = [], []
     for daughter in rule.daughters:
         alternatives = []
         for category in daughter.alternatives:
             # `X` is any category. In a rule with one daughter it would make a cycle.
-            is_variable = len(rule.daughters) > 2 and category in WORD_CLASSES and chance(random, 0.1)
+            may_vary = construct is Construct.ANY_CATEGORY and len(rule.daughters) > 2 and category in WORD_CLASSES
+            is_variable = may_vary and chance(random, 0.3)
             name = "X" if is_variable else category
             alternatives.append(f"{name}_{uses[name]}" if uses[name] else name)
             uses[name] += 1
@@ -154,10 +169,10 @@ def rule_text(random: Random, rule: Rule) -> str:
             text = f"{{{text}}}"
         right_side.append(text)
     head = f"Rule {rule.mother} {random.choice(['->', '='])} {' '.join(right_side)}"
-    return "\n    ".join([head, *constraints(random, rule.mother, symbols)])
+    return "\n    ".join([head, *constraints(random, rule.mother, symbols, construct)])
 
 
-def constraints(random: Random, mother: str, daughters: list[str]) -> list[str]:
+def constraints(random: Random, mother: str, daughters: list[str], construct: Construct) -> list[str]:
     symbols = [mother, *daughters]
     lines = []
     if daughters and chance(random, 0.7):
@@ -168,16 +183,18 @@ def constraints(random: Random, mother: str, daughters: list[str]) -> list[str]:
         lines.append(f"<{one} {random.choice(paths)}> = <{other} {random.choice(paths)}>")
     if chance(random, 0.35):
         lines.append(rule_equation(random, symbols))
-    elif chance(random, 0.2):
+    elif construct is Construct.RULE_DISJUNCTION and chance(random, 0.5):
         lines.append(f"{{ {rule_equation(random, symbols)} / {rule_equation(random, symbols)} }}")
-    if chance(random, 0.12):
-        path, atom = path_and_atom(random)
-        lines.append(f"<{mother} {path}> <= {atom}")
-    elif daughters and chance(random, 0.08):
-        lines.append(f"<{mother} subj> <= <{random.choice(daughters)} head>")
-    if chance(random, 0.15):
+    if construct is Construct.PRIORITY_UNION:
+        if chance(random, 0.25):
+            path, atom = path_and_atom(random)
+            lines.append(f"<{mother} {path}> <= {atom}")
+        elif chance(random, 0.2):
+            lines.append(f"<{mother} subj> <= <{random.choice(daughters)} head>")
+    if construct in (Construct.CHECK_ON_DAUGHTER, Construct.CHECK_ON_MOTHER) and chance(random, 0.35):
+        checked = mother if construct is Construct.CHECK_ON_MOTHER else random.choice(daughters)
         test = CONSTRAINT if chance(random, 0.4) else logical_test(random)
-        lines.append(f"<{random.choice(symbols)}> == {test}")
+        lines.append(f"<{checked}> == {test}")
     return lines
 
 

@@ -41,7 +41,7 @@ def keep(case: Case, ours: Answers, theirs: Answers, folder: Path) -> None:
     lines = [
         f"patr {shown(our_answer)}, peer {shown(their_answer)}: ".encode() + sentence + b"\n"
         for sentence, our_answer, their_answer in zip(case.sentences(), ours, theirs, strict=True)
-        if our_answer != their_answer
+        if their_answer is not None and our_answer != their_answer
     ]
     (kept / "differences.txt").write_bytes(b"".join(lines))
 
