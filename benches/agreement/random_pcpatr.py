@@ -183,7 +183,8 @@ def constraints(random: Random, mother: str, daughters: list[str], construct: Co
         lines.append(f"<{one} {random.choice(paths)}> = <{other} {random.choice(paths)}>")
     if chance(random, 0.35):
         lines.append(rule_equation(random, symbols))
-    elif construct is Construct.RULE_DISJUNCTION and chance(random, 0.5):
+    elif construct is Construct.RULE_DISJUNCTION and lines and chance(random, 0.5):
+        # Right after the production, PC-PATR would take the brace for alternative constituents.
         lines.append(f"{{ {rule_equation(random, symbols)} / {rule_equation(random, symbols)} }}")
     if construct is Construct.PRIORITY_UNION:
         if chance(random, 0.25):

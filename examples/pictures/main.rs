@@ -32,7 +32,7 @@ const SCENES: &[Scene] = &[
         name: "steps",
         grammar: "sample/tour",
         size: (104, 24),
-        script: &[("step Grammar, Subject\r", "step 1 of"), ("]]ff", "Assuming")],
+        script: &[("step Grammar, Subject\r", "step 1 of"), ("\t]]ff", "Assuming")],
     },
     Scene { name: "why", grammar: "sample/english", size: (104, 24), script: &[("why the cats sleeps\r", "✗")] },
     Scene {

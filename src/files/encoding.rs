@@ -240,7 +240,9 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
             let good: usize =
                 telling.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
             let bad: usize = telling.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-            (good >= bad).then_some(UTF_8)
+            // Other encodings have some pairs of bytes that happen to be UTF-8, but seldom a whole line of them.
+            let has_good_line = byte_lines(&telling).any(|line| std::str::from_utf8(line).is_ok());
+            (good >= bad || (has_good_line && 3 * good >= bad)).then_some(UTF_8)
         }
     }
 }

@@ -247,6 +247,10 @@ impl App {
 
     fn handle_key(&mut self, key: KeyEvent) {
         self.is_pane_on_offer &= self.focus == Focus::Pane;
+        // What is typed after `help` is the next command.
+        if self.focus == Focus::Prompt && is_text(key) && key.code != KeyCode::Char('?') {
+            self.help = None;
+        }
         if self.is_pane_on_offer && self.help.is_none() && self.answer_offer(key) {
             return;
         }
@@ -321,15 +325,23 @@ impl App {
         matches!(self.waiting.back(), Some(Request::Run(input)) if is_statement(input))
     }
 
+    /// A paste that ends inside a statement goes back to the prompt whole, to be entered as one.
+    pub fn hold_unfinished_paste(&mut self) {
+        if self.is_collecting_statements()
+            && is_statement(self.prompt.text())
+            && let Some(Request::Run(earlier)) = self.waiting.pop_back()
+        {
+            self.prompt.set(&format!("{earlier}\n{}", self.prompt.text()));
+        }
+    }
+
     /// While a pane is only on offer, text goes to the prompt, and Tab or a key that moves takes the pane.
     /// Gives whether that was all that the key had to do.
     fn answer_offer(&mut self, key: KeyEvent) -> bool {
-        let is_shortcut = key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT);
         match key.code {
-            // No input starts with these, and they may be slips between two commands.
-            KeyCode::Char(' ') | KeyCode::Enter | KeyCode::Backspace => return false,
-            KeyCode::Char(_) if is_shortcut => return false,
-            KeyCode::Char(_) => self.focus = Focus::Prompt,
+            _ if is_text(key) => self.focus = Focus::Prompt,
+            // These may be slips between two commands, so the offer stands.
+            KeyCode::Char(_) | KeyCode::Enter | KeyCode::Backspace => return false,
             _ => {}
         }
         self.is_pane_on_offer = false;
@@ -429,4 +441,10 @@ impl App {
             self.focus = Focus::Prompt;
         }
     }
+}
+
+/// Whether an input could start with this key. Some keyboards send AltGr as both Ctrl and Alt.
+fn is_text(key: KeyEvent) -> bool {
+    let is_shortcut = key.modifiers.contains(KeyModifiers::CONTROL) != key.modifiers.contains(KeyModifiers::ALT);
+    matches!(key.code, KeyCode::Char(c) if c != ' ') && !is_shortcut
 }

@@ -98,11 +98,7 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
         }
         if let Some(event) = terminal.next_event(if app.is_animated() { FRAME } else { IDLE })? {
             app.handle(event);
-            while app.is_collecting_statements()
-                && let Some(event) = terminal.next_event(PASTE_GAP)?
-            {
-                app.handle(event);
-            }
+            take_rest_of_paste(app, &terminal)?;
             app.prompt.write_history();
             is_stale = true;
         }
@@ -135,6 +131,17 @@ fn attend(app: &mut App, worker: &Worker) -> io::Result<()> {
         }
         is_stale |= app.tick(Instant::now());
     }
+    Ok(())
+}
+
+/// A terminal that does not mark its pastes sends them as keys, with no time between them.
+fn take_rest_of_paste(app: &mut App, terminal: &Terminal) -> io::Result<()> {
+    while app.is_collecting_statements()
+        && let Some(event) = terminal.next_event(PASTE_GAP)?
+    {
+        app.handle(event);
+    }
+    app.hold_unfinished_paste();
     Ok(())
 }
 

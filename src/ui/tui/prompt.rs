@@ -79,6 +79,10 @@ impl Prompt {
         self.buffer.is_empty()
     }
 
+    pub fn text(&self) -> &str {
+        &self.buffer
+    }
+
     pub fn set(&mut self, text: &str) {
         self.splice(0..self.buffer.len(), text);
     }

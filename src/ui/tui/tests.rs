@@ -155,7 +155,7 @@ fn a_shown_definition_follows_its_template() {
 
 #[test]
 fn text_typed_after_a_command_goes_to_the_prompt_and_an_arrow_takes_the_pane() {
-    for command in ["why the cats sleeps", "step parse kim sleeps", "hierarchy", "step why the cats sleeps"] {
+    for command in ["why the cats sleeps", "step parse kim sleeps", "hierarchy", "help", "step why the cats sleeps"] {
         let mut bench = Bench::new(SMALL, &["sample/english"]);
         let screen = bench.press(&format!("{command}\n\n parse the cat sleeps\n")).screen();
         assert!(screen.contains("1 parse: the cat sleeps"), "{command}\n{screen}");
@@ -168,7 +168,9 @@ fn lines_that_come_faster_than_they_are_run_are_one_paste() {
     let mut bench = Bench::new(SMALL, &[]);
     bench.app.run("Word la: <cat> = D.");
     bench.app.run("Word la: <cat> = CL.");
-    assert!(bench.press("show la\n").screen().contains("entry 2 of 2"));
+    bench.app.prompt.set("Word la: <cat> = N.");
+    bench.app.hold_unfinished_paste();
+    assert!(bench.press("\nshow la\n").screen().contains("entry 2 of 3"));
 }
 
 #[test]
