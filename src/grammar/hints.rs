@@ -16,6 +16,11 @@ impl Grammar {
         if self.format_for(Kind::Rule).is_nltk() { "S -> NP VP" } else { "Rule S -> NP VP." }
     }
 
+    /// A word as it is written inside a rule.
+    pub fn terminal(&self, word: &str) -> String {
+        if self.has_format(Format::is_nltk) { nltk_terminal(word) } else { format!("'{word}'") }
+    }
+
     pub fn entry_hint(&self, word: &str) -> String {
         match self.format_for(Kind::Word) {
             Format::Nltk(_) => {

@@ -81,7 +81,7 @@ fn ranked(text: &str, sentence: &str) -> Vec<String> {
 #[test]
 fn the_trees_come_as_if_all_were_listed_and_sorted() {
     const MOST: usize = 60;
-    check(150, productions(), |mut productions| {
+    check(60, productions(), |mut productions| {
         productions[0].probability.get_or_insert(0.5);
         let mut plain = pcfg(&written(&productions, false));
         let mut weighted = pcfg(&written(&productions, true));

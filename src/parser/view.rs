@@ -73,7 +73,7 @@ impl Parser {
         let span = (edge.start != NOWHERE).then_some(edge.start as usize..edge.end as usize);
         let label = match edge.item {
             Item::Complete(constituent) if self.store.constituents[constituent as usize].is_terminal => {
-                format!("'{}'", self.words_of(span.clone()))
+                self.tables.grammar.terminal(&self.words_of(span.clone()))
             }
             Item::Complete(_) => self.category_name(id).unwrap_or(Symbol::X).as_str().to_owned(),
             Item::Active(prefix) => self.dotted_rule(id, &self.store.prefixes[prefix as usize]),

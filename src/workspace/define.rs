@@ -7,7 +7,7 @@ use super::question::Question;
 use super::{Front, Reply, View, Workspace};
 use crate::explain::Shown;
 use crate::files::{Author, Namesakes, Placed, Typed};
-use crate::grammar::DefinitionId;
+use crate::grammar::{DefinitionId, lint};
 use crate::render::{Block, Line, Tone};
 use crate::syntax::{self, Diagnostic, Errors, Format, Kind, Severity, Source, short_name};
 use crate::wording::{counted, listed};
@@ -122,6 +122,7 @@ impl Workspace {
         let mut reply =
             Reply { messages: recompiled.warnings, ..self.confirmations(statements, &placed, namesakes).into() };
         reply.add_messages(errors);
+        reply.add_messages(lint::on_defining(self.grammar(), defined.iter().copied().filter(|id| is_new.contains(id))));
         match old_grammar {
             Some(old) => self.report_changes(&old, Cause::Statements(&defined), &mut reply),
             None => self.changes.clear(),

@@ -149,7 +149,8 @@ fn probabilities_order_the_trees_and_are_shown_in_every_format() {
     let json: serde_json::Value = serde_json::from_str(&parse("json").out).unwrap();
     assert_eq!([0, 1].map(|place| json["parses"][place]["probability"].as_f64()), [Some(0.375), Some(0.25)]);
 
-    let edited = home.run(&["repl", "g.pcfg"], "N -> 'row' [0.5]\nparse row\n");
+    let edited = home.run(&["repl", "g.pcfg"], "N -> 'row' [0.5]\nparse row\nN -> 'oar'\n");
+    assert!(edited.err.contains("write one after it, as in `N -> 'oar' [0.1]`"), "{}", edited.err);
     assert!(edited.out.contains("parse 2 of 2 (p=0.125)"), "{}", edited.out);
     assert!(home.run(&["convert", "g.pcfg"], "").err.contains("the probabilities are dropped"));
 }

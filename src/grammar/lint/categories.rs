@@ -121,13 +121,16 @@ impl Checker<'_> {
     }
 
     fn advice_for_nltk(&self, missing: Symbol, rule: DefinitionId) -> String {
-        if unquoted::means_nothing(missing) {
-            return "leave it out: an empty production has nothing after its arrow or its `|`".to_owned();
+        if let Some(advice) = unquoted::other_meaning(missing) {
+            return advice;
         }
         let is_alone = matches!(&*self.grammar[rule].statement, Statement::Rule(rule) if rule.daughters.len() == 1);
         let advice = format!("add a production for it, such as `{} -> 'word'`", missing.as_str());
         match near_category(missing, self.made()) {
-            None if is_alone && self.grammar.bare_daughter(rule, missing).is_some() => {
+            None if is_alone
+                && !unquoted::is_compound(missing)
+                && self.grammar.bare_daughter(rule, missing).is_some() =>
+            {
                 let quoted = self.grammar.nltk_production(rule, |name| name == missing);
                 format!("if it is a word, write `{quoted}`; if not, {advice}")
             }

@@ -73,6 +73,7 @@ fn is_same(grammar: &Grammar, first: DefinitionId, second: DefinitionId) -> bool
 
 fn place(grammar: &Grammar, id: DefinitionId) -> Site {
     match &*grammar[id].statement {
+        _ if grammar.is_production(id) => grammar.right_side(id),
         Statement::Rule(rule) => grammar.site(id, rule.production),
         _ => grammar.head_site(id),
     }
@@ -85,7 +86,12 @@ fn repeated(id: DefinitionId, first: DefinitionId, report: &mut Report) {
         _ => (Lint::DuplicateEntry, "this entry for"),
     };
     report.add(lint, place(grammar, id), |site| {
-        let mut warning = warning(format!("{subject} `{}` is a duplicate of an earlier one", grammar.title(id)), site);
+        let subject = if grammar.is_production(id) {
+            format!("the production `{}`", grammar.nltk_production(id, |_| false))
+        } else {
+            format!("{subject} `{}`", grammar.title(id))
+        };
+        let mut warning = warning(format!("{subject} is a duplicate of an earlier one"), site);
         warning.labels.push((place(grammar, first).excerpt(), "this says the same".to_owned()));
         if !grammar.merges_duplicates() {
             warning.notes.push("each parse that uses it is counted twice".to_owned());
@@ -93,6 +99,9 @@ fn repeated(id: DefinitionId, first: DefinitionId, report: &mut Report) {
         if grammar[id].probability.is_some() {
             warning.notes.push("only the greater probability counts".to_owned());
             return warning.hint("write it once, with the sum of the two");
+        }
+        if matches!(format_of(grammar, id), Format::Nltk(dialect) if !dialect.has_features) {
+            return warning.hint("remove one of them");
         }
         warning.hint("remove one of them, or add the feature that tells them apart")
     });

@@ -110,11 +110,23 @@ pub fn warnings(grammar: &Grammar, unifier: &mut Unifier) -> Vec<Diagnostic> {
 /// The warnings that are given unasked, since what they find leaves a wrong result that looks right.
 /// Only a grammar with probabilities or with variables inside values is looked at.
 pub fn on_loading(grammar: &Grammar) -> Vec<Diagnostic> {
-    let mut report = Report { grammar, definitions: Vec::new(), warnings: Vec::new(), tallies: IndexMap::new() };
+    let mut report = Report::empty(grammar);
     if grammar.has_label(Symbol::EXPRESSION) {
         variables::check(&mut report);
     }
     probabilities::check(&mut report);
+    report.finish()
+}
+
+/// The same for productions that have just been typed. A sum is seldom right halfway through an edit, so it is let be.
+pub fn on_defining(grammar: &Grammar, ids: impl Iterator<Item = DefinitionId>) -> Vec<Diagnostic> {
+    let mut report = Report::empty(grammar);
+    for id in ids.filter(|&id| grammar.is_production(id) && !grammar[id].has_error()) {
+        variables::check_production(id, &mut report);
+        if grammar[id].probability.is_none() && grammar.is_probabilistic(grammar[id].source) {
+            probabilities::missing(id, 0.1, &mut report);
+        }
+    }
     report.finish()
 }
 
@@ -147,6 +159,11 @@ fn format_of(grammar: &Grammar, id: DefinitionId) -> Format {
 }
 
 impl Report<'_> {
+    /// For the checks that find their own definitions.
+    fn empty(grammar: &Grammar) -> Report<'_> {
+        Report { grammar, definitions: Vec::new(), warnings: Vec::new(), tallies: IndexMap::new() }
+    }
+
     /// The warning is put into words only if it is shown.
     fn add(&mut self, lint: Lint, site: Site, describe: impl FnOnce(&Site) -> Diagnostic) {
         let tally = self.tallies.entry(lint).or_default();

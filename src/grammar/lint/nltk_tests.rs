@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::parser::tests::{count, files, parser_of};
+use crate::syntax::tests::mutated;
+use crate::testing::check;
 
 /// For each warning, the text that it marks, its message and its help.
 fn found(name: &str, text: &str) -> Vec<String> {
@@ -42,10 +44,21 @@ fn a_category_that_looks_like_a_word_is_shown_in_quotes() {
     assert_warns("g.pcfg", "s -> n n [1]\nn -> owl [0.5] | 'hen' [0.5]", &["`n -> 'owl' [0.5]`"]);
     assert_warns("g.cfg", "S -> N\nN -> Ada | 'hen'", &["unproductive: no rule or word makes one; if it is a word"]);
     assert_warns("g.cfg", "S -> 'a' S | ε", &["nothing after its arrow"]);
+    assert_warns("g.cfg", "E -> E / E | 'x'", &["`E -> E '/' E`"]);
+    assert_warns("g.pcfg", "S -> 'a' 1.0", &["square brackets: `[1.0]`"]);
     // These are categories that are misspelt or still to be written.
     assert_warns("g.cfg", "s -> np vp\nnp -> 'a'", &["add a production for it, such as `vp -> 'word'`"]);
     assert_warns("g.cfg", "S -> noun\nNoun -> 'a'", &["did you mean `Noun`?"]);
     assert_warns("g.fcfg", "S -> 'a' | np[F=1]", &["unproductive"]);
+}
+
+#[test]
+fn messages_quote_productions_and_words_as_nltk_writes_them() {
+    assert_warns("g.cfg", "S/N -> N N | N N\nN -> 'a'", &["N N: the production `S/N -> N N` is a duplicate"]);
+    let mut parser = parser_of(files(&[("g.cfg", "S -> N \"'s\"\nN -> 'a'")]));
+    count(&mut parser, "'s a");
+    let help = parser.diagnose().unwrap().messages[0].help.clone().unwrap();
+    assert!(help.contains("`S -> \"'s\" N`"), "{help}");
 }
 
 #[test]
@@ -86,5 +99,19 @@ fn a_variable_near_another_is_warned_of_if_it_cannot_work() {
         "S -> A[M=?agr1] B[M=?agr2]",
     ] {
         assert_warns("g.fcfg", &with_words(rule), &[]);
+    }
+}
+
+#[test]
+fn damaged_productions_get_messages_and_no_panic() {
+    const PLAIN: &str = "% start S\nS -> É^S the É^S [0.5] \\\n | \"l'\" [.5] # é\nÉ^S -> 'é' [0.25] | é | [0.5]\n";
+    const FEATURES: &str = "S[M=<?f(?agent)>] -> É[M=?agnet] é ?x/É[M=?f] [1]\nÉ[M=(a+?é)] -> 'é' | [F=1] [0.5]\n";
+    for (name, text) in [("g.pcfg", PLAIN), ("g.fcfg", FEATURES)] {
+        check(200, mutated(text), |text| {
+            let grammar = files(&[(name, &text)]);
+            let all = warnings(&grammar, &mut Unifier::default());
+            assert!(on_loading(&grammar).iter().all(|warning| all.contains(warning)));
+            assert!(all.iter().chain(&grammar.errors()).all(|message| !message.labels.is_empty()));
+        });
     }
 }

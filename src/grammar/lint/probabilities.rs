@@ -25,11 +25,7 @@ pub fn check(report: &mut Report) {
         let lacking: Vec<_> = productions.iter().copied().filter(|&id| grammar[id].probability.is_none()).collect();
         let sum: f64 = productions.iter().map(|&id| grammar.probability(id)).sum();
         for &id in &lacking {
-            report.add(Lint::MissingProbability, grammar.right_side(id), |site| {
-                let share = decimal((1.0 - sum).max(0.0) / lacking.len() as f64);
-                warning("this production has no probability, so its trees have 0".to_owned(), site)
-                    .help(format!("write one after it, as in `{} [{share}]`", grammar.nltk_production(id, |_| false)))
-            });
+            missing(id, (1.0 - sum).max(0.0) / lacking.len() as f64, report);
         }
         // A line with an error may have the share that is missing.
         let is_explained = sum < 1.0 && (!lacking.is_empty() || grammar.error_count() > 0);
@@ -37,6 +33,16 @@ pub fn check(report: &mut Report) {
             wrong_sum(grammar, productions, sum, report);
         }
     }
+}
+
+/// `share` is the probability to suggest.
+pub fn missing(id: DefinitionId, share: f64, report: &mut Report) {
+    let grammar = report.grammar;
+    report.add(Lint::MissingProbability, grammar.right_side(id), |site| {
+        let mended = format!("{} [{}]", grammar.nltk_production(id, |_| false), decimal(share));
+        warning("this production has no probability, so its trees have 0".to_owned(), site)
+            .help(format!("write one after it, as in `{mended}`"))
+    });
 }
 
 fn wrong_sum(grammar: &Grammar, productions: &[DefinitionId], sum: f64, report: &mut Report) {

@@ -210,7 +210,7 @@ fn a_word_that_cannot_be_typed_is_warned_of() {
     let warnings =
         warnings(&files(&[("g.cfg", "S -> 'go' P | 'new york' P\nP -> 'on' | ''")]), &mut Unifier::default());
     let helps: Vec<_> = warnings.iter().filter_map(|warning| warning.help.as_deref()).collect();
-    assert!(matches!(helps[..], ["write \"new\" \"york\"", empty] if empty.ends_with("write `P ->`")), "{helps:?}");
+    assert!(matches!(helps[..], ["write 'new' 'york'", empty] if empty.ends_with("write `P ->`")), "{helps:?}");
 }
 
 #[test]

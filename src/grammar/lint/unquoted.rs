@@ -28,12 +28,23 @@ fn looks_like_word(grammar: &Grammar, name: Symbol, id: DefinitionId) -> bool {
     let text = name.as_str();
     let has_capital_mother = rule.mother().label.as_str().starts_with(char::is_uppercase);
     grammar.bare_daughter(id, name).is_some()
-        && !text.contains(|c: char| c.is_uppercase() || matches!(c, '_' | '/' | '^'))
-        && !means_nothing(name)
+        && !text.contains(char::is_uppercase)
+        && !is_compound(name)
+        && other_meaning(name).is_none()
         && (has_capital_mother || rule.daughters().len() == 1)
 }
 
-/// Whether it is one of the names that textbooks give to the empty string.
-pub fn means_nothing(name: Symbol) -> bool {
-    matches!(name.as_str().to_lowercase().as_str(), "ε" | "ϵ" | "λ" | "∅" | "eps" | "epsilon")
+/// Whether it is put together as only the names of categories are: `np_sg`, `s/np`.
+pub fn is_compound(name: Symbol) -> bool {
+    name.as_str().len() > 1 && name.as_str().contains(['_', '/', '^'])
+}
+
+/// Advice for a name that is meant neither as a category nor as a word.
+pub fn other_meaning(name: Symbol) -> Option<String> {
+    let text = name.as_str();
+    if matches!(text.to_lowercase().as_str(), "ε" | "ϵ" | "λ" | "∅" | "eps" | "epsilon") {
+        return Some("leave it out: an empty production has nothing after its arrow or its `|`".to_owned());
+    }
+    let is_probability = text.contains('.') && text.parse().is_ok_and(|number: f64| (0.0..=1.0).contains(&number));
+    is_probability.then(|| format!("a probability goes in square brackets: `[{text}]`"))
 }

@@ -3,7 +3,7 @@
 use super::{Lint, Report, format_of, warning};
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, Grammar, Site};
-use crate::syntax::{Diagnostic, Element, Kind, Name, Role, Statement, write};
+use crate::syntax::{Diagnostic, Element, Kind, Name, Role, Statement};
 
 pub fn check(report: &mut Report) {
     let grammar = report.grammar;
@@ -23,7 +23,7 @@ pub fn check(report: &mut Report) {
     }
     for (id, Name { symbol, span }) in found {
         report.add(Lint::UntypableWord, grammar.site(id, span), |site| {
-            if is_blank(symbol) { empty_word(grammar, id, site) } else { word_with_spaces(symbol, site) }
+            if is_blank(symbol) { empty_word(grammar, id, site) } else { word_with_spaces(grammar, symbol, site) }
         });
     }
 }
@@ -37,8 +37,8 @@ fn is_one_word(word: Symbol) -> bool {
     !text.is_empty() && !text.contains(char::is_whitespace)
 }
 
-fn word_with_spaces(word: Symbol, site: &Site) -> Diagnostic {
-    let apart: Vec<_> = word.as_str().split_whitespace().map(write::quoted).collect();
+fn word_with_spaces(grammar: &Grammar, word: Symbol, site: &Site) -> Diagnostic {
+    let apart: Vec<_> = word.as_str().split_whitespace().map(|word| grammar.terminal(word)).collect();
     let message = format!("{} never matches, since a sentence is cut into words at its spaces", site.text());
     warning(message, site).help(format!("write {}", apart.join(" ")))
 }

@@ -32,26 +32,30 @@ pub fn check(report: &mut Report) {
     let grammar = report.grammar;
     let sources = grammar.sources().into_iter().filter(|&source| grammar.source(source).format.is_nltk());
     for &id in sources.flat_map(|source| grammar.definitions_in(source)) {
-        let mut variables = Ordered::default();
-        for term in grammar[id].statement.body() {
-            if let TermKind::Equation(_, value) = &term.kind {
-                collect(value, Use::Binding, &mut variables);
-            }
+        check_production(id, report);
+    }
+}
+
+pub fn check_production(id: DefinitionId, report: &mut Report) {
+    let grammar = report.grammar;
+    let mut variables = Ordered::default();
+    for term in grammar[id].statement.body() {
+        if let TermKind::Equation(_, value) = &term.kind {
+            collect(value, Use::Binding, &mut variables);
         }
-        for (place, variable) in variables.values().enumerate() {
-            if variable.bindings == 0 {
-                let near = variables.values().filter(|other| other.bindings > 0 && may_be_meant(other, variable));
-                if let Some(meant) = near.min_by_key(|other| !other.is_idle()) {
-                    misspelt(id, variable, "is never bound", meant, report);
-                }
-            } else if variable.is_idle() {
-                // Many variables stand alone on purpose, so it takes two that are much alike. The later is blamed.
-                let is_alike = |other: &&Variable| {
-                    other.is_idle() && nearness(variable.name, other.name) >= Some(Nearness::Likely)
-                };
-                if let Some(meant) = variables.values().take(place).find(is_alike) {
-                    misspelt(id, variable, "occurs only once in its production", meant, report);
-                }
+    }
+    for (place, variable) in variables.values().enumerate() {
+        if variable.bindings == 0 {
+            let near = variables.values().filter(|other| other.bindings > 0 && may_be_meant(other, variable));
+            if let Some(meant) = near.min_by_key(|other| !other.is_idle()) {
+                misspelt(id, variable, "is never bound", meant, report);
+            }
+        } else if variable.is_idle() {
+            // Many variables stand alone on purpose, so it takes two that are much alike. The later is blamed.
+            let is_alike =
+                |other: &&Variable| other.is_idle() && nearness(variable.name, other.name) >= Some(Nearness::Likely);
+            if let Some(meant) = variables.values().take(place).find(is_alike) {
+                misspelt(id, variable, "occurs only once in its production", meant, report);
             }
         }
     }

@@ -8,6 +8,9 @@ use crate::syntax::{Name, Parameter, Statement, SyntaxError};
 
 pub const OPENING_QUOTES: [char; 4] = ['\'', '"', '‘', '“'];
 
+pub const PROBABILITY_HELP: &str =
+    "a probability is a number from 0 to 1 in square brackets, as in `NP -> Det N [0.75] | Name [0.25]`";
+
 /// A statement, and the probability that is written with it.
 pub type Weighted = (Statement, Option<f64>);
 
@@ -35,7 +38,7 @@ impl<'t> Reader<'t> {
         }
         let (rest, mother) = self.category(line).map_err(|error| slips::before_arrow(self, line).unwrap_or(error))?;
         let arrow = ARROWS.iter().find_map(|arrow| self.skip(rest).strip_prefix(arrow));
-        let mut rest = arrow.ok_or_else(|| self.expected(rest, "`->`"))?;
+        let mut rest = arrow.ok_or_else(|| self.expected_in_production(rest, "`->`"))?;
         let mut daughters = Daughters::new();
         let mut probability = None;
         // The daughter just read, and all after it.
@@ -89,8 +92,10 @@ impl<'t> Reader<'t> {
             return Err(self.error_in(marked, format!("`{marked}` is no directive"), help));
         }
         let rest = &directive[word.len()..];
-        let (after, start) = self.category(rest)?;
-        self.end(after)?;
+        let with_example =
+            |error| SyntaxError { help: Some("name one category, as in `% start S`".to_owned()), ..error };
+        let (after, start) = self.category(rest).map_err(with_example)?;
+        self.end(after).map_err(with_example)?;
         let name = Name { symbol: Symbol::new("start symbol"), span: self.span(line, rest) };
         Ok(Statement::Parameter(name, Parameter::Start(start.name, Vec::from_iter(start.equation(&[])))))
     }
@@ -118,9 +123,8 @@ impl<'t> Reader<'t> {
 
     /// `[0.5]`. NLTK reads no exponent, but it writes one, so that is taken too.
     fn probability(&self, input: &'t str) -> Result<(&'t str, f64), SyntaxError> {
-        const HELP: &str = "a probability is a number from 0 to 1, as in `NP -> Det N [0.75] | Name [0.25]`";
         let Some(end) = input.find([']', '|']).filter(|&end| input[end..].starts_with(']')) else {
-            return Err(self.error_in(&input[..1], "this `[` is never closed", HELP));
+            return Err(self.error_in(&input[..1], "this `[` is never closed", PROBABILITY_HELP));
         };
         let (written, rest) = input.split_at(end + 1);
         let inside = written[1..end].trim();
@@ -128,14 +132,23 @@ impl<'t> Reader<'t> {
             Ok(value) if (0.0..=1.0).contains(&value) => Ok((rest, value)),
             Ok(value) if value.is_finite() => {
                 let side = if value > 1.0 { "greater than 1" } else { "negative" };
-                Err(self.error_in(written, format!("the probability {inside} is {side}"), HELP))
+                Err(self.error_in(written, format!("the probability {inside} is {side}"), PROBABILITY_HELP))
             }
-            _ if inside.starts_with(char::is_alphabetic) => {
+            _ if inside.starts_with(char::is_uppercase) => {
                 let help = format!("if it is optional, {}", slips::how_to_make_optional(inside));
                 Err(self.error_in(written, format!("`{written}` is no probability"), help))
             }
-            _ => Err(self.error_in(written, format!("`{written}` is no probability"), HELP)),
+            _ => Err(self.error_in(written, format!("`{written}` is no probability"), PROBABILITY_HELP)),
         }
+    }
+
+    /// Its example has features only if the file has.
+    pub(super) fn expected_in_production(&self, input: &'t str, what: &str) -> SyntaxError {
+        let mut error = self.expected(input, what);
+        if !self.dialect.has_features {
+            error.help = Some("a production reads `NP -> Det N | 'word'`, on one line".to_owned());
+        }
+        error
     }
 
     /// An error that marks `part` of the line.

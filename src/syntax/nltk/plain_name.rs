@@ -40,7 +40,7 @@ impl<'t> Reader<'t> {
             length = self.name_with_signs(input).len();
         }
         if length == 0 {
-            return Err(self.expected(input, "a category"));
+            return Err(self.expected_in_production(input, "a category"));
         }
         let (name, rest) = input.split_at(length);
         Ok((rest, Name { symbol: Symbol::new(name), span: self.span(input, rest) }))

@@ -4,6 +4,7 @@ use nom::Offset;
 
 use super::ARROWS;
 use super::category::Reader;
+use super::line::PROBABILITY_HELP;
 use crate::syntax::SyntaxError;
 
 /// For a line that does not start with a category.
@@ -51,8 +52,15 @@ fn with_sign<'t>(reader: &Reader<'t>, previous: Option<&str>, input: &'t str, si
 
 /// `(A)`, `(A | B)`, `(A B)+` and the like.
 fn group<'t>(reader: &Reader<'t>, input: &'t str, close: char) -> Option<SyntaxError> {
-    let (inside, after) = input[1..].split_once(close)?;
-    let inside = inside.trim();
+    let end = closing_place(input, close)?;
+    let (inside, after) = (input[1..end].trim(), &input[end + 1..]);
+    if inside.parse().is_ok_and(|number: f64| (0.0..=1.0).contains(&number)) {
+        return Some(reader.error_in(
+            &input[..=end],
+            "these are the wrong brackets for a probability",
+            PROBABILITY_HELP,
+        ));
+    }
     let has_sign = after.starts_with(['+', '*', '?']);
     let written = &input[..input.len() - after.len() + usize::from(has_sign)];
     let has_choice = inside.contains('|') || (close == '}' && inside.contains('/'));
@@ -72,6 +80,16 @@ fn group<'t>(reader: &Reader<'t>, input: &'t str, close: char) -> Option<SyntaxE
     };
     let help = if has_choice && meaning != "option" { format!("{help}, with {}", choice()) } else { help };
     Some(reader.error_in(written, format!("`{written}` is no {meaning} in NLTK's notation"), help))
+}
+
+/// Where the bracket that `input` starts with is closed.
+fn closing_place(input: &str, close: char) -> Option<usize> {
+    let open = input.chars().next()?;
+    let mut depth = 0;
+    input.find(|c| {
+        depth += i32::from(c == open) - i32::from(c == close);
+        depth == 0
+    })
 }
 
 fn how_to_repeat(daughters: &str) -> String {

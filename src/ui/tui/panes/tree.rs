@@ -71,12 +71,16 @@ impl TreePane {
         self.selected = node;
         self.must_reveal = true;
         self.details_viewport = Viewport::default();
-        let Parsed { parser, diagnosis, arrangement, .. } = &mut *parsed;
+        let Parsed { parser, count, diagnosis, arrangement, .. } = &mut *parsed;
         self.details = diagnosis
             .iter()
             .flat_map(|diagnosis| diagnosis.messages_at(node))
             .flat_map(|one| message(one).lines)
             .collect();
+        // The title of a narrow picture has no room for this.
+        if self.tree.probability.is_some() {
+            self.details.push(Line::new(self.tree.heading(&self.number + 1u8, count), Tone::Title));
+        }
         let Some(origin) = self.tree.nodes.get(node).map(|node| node.origin) else { return };
         let values = match diagnosis {
             Some(diagnosis) => diagnosis.parser.own_values(&self.tree, node),
@@ -129,7 +133,7 @@ impl TreePane {
             _ => {
                 let contrast =
                     self.contrast.as_ref().map_or(String::new(), |(other, _)| format!(", ≠ not in {}", other + 1u8));
-                Line::new(self.tree.heading(number, &total), Tone::Plain).and(contrast, Tone::New)
+                Line::new(format!("parse {number} of {total}"), Tone::Plain).and(contrast, Tone::New)
             }
         }
     }
