@@ -168,9 +168,10 @@ impl Project {
             self.roots.push(id);
             self.history.keep_loaded(id);
         }
-        let renamed = |source: &Source| Source::new(&path.display().to_string(), &source.text, source.format);
-        buffer.source = renamed(&buffer.source);
-        buffer.last_good = buffer.last_good.as_ref().map(renamed);
+        let name = path.display().to_string();
+        for source in [&mut buffer.source].into_iter().chain(&mut buffer.last_good) {
+            *source = Source::new(&name, &source.text, source.format);
+        }
         buffer.home = Home::of(path);
         buffer.saved = buffer.source.text.clone();
         buffer.on_disk = OnDisk::Written;
