@@ -10,7 +10,7 @@ use super::problem::{Blamed, Fault, Problem};
 use super::tags::Tags;
 use super::{Compiled, DefinitionId, Grammar, Meaning};
 use crate::engine::description::{
-    Conflict, Conjunction, DefaultError, DefaultObserver, Defaults, Description, Failure, Phase, Unifier,
+    Conflict, Conjunction, DefaultError, DefaultEvent, DefaultObserver, Defaults, Description, Failure, Phase, Unifier,
 };
 use crate::engine::structure::{Alphabet, Symbol};
 use crate::limits::{Stop, deep};
@@ -164,6 +164,7 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
                 let default = self.side(Blamed::Default, first.span, terms.clone().filter(|term| !term.is_strict()));
                 let strict = self.side(Blamed::Strict, first.span, terms.filter(|term| term.is_strict()));
                 let (default, strict) = (default?, strict?);
+                self.observer.notice(DefaultEvent::Marked(first.span.start));
                 self.by_default(|defaults| defaults.unify(&default, &strict)).map(Ok)
             }
         };
@@ -202,8 +203,8 @@ impl<'a, O: DefaultObserver> Compiler<'a, O> {
             }
         };
         let is_narrowed = !grammar.parameters.under.is_empty();
-        let result =
-            work(&mut Defaults { unifier: self.unifier, alphabet: &alphabet, is_narrowed, observer: self.observer });
+        let (unifier, observer) = (&mut *self.unifier, &mut *self.observer);
+        let result = work(&mut Defaults { unifier, alphabet: &alphabet, is_narrowed, observer, cases: 0 });
         self.is_extended |= was_asked.get();
         result.or_else(|error| match error {
             DefaultError::Stopped(stop) => self.abandon(self.whole, Fault::Stopped(stop)),

@@ -1,15 +1,24 @@
 //! Default unification of descriptions: Bouma's operation over each case of A and each case of B,
-//! with whatever they cannot do to each other left packed. Also his lexical defaults (section 5.2).
+//! with whatever they cannot do to each other left packed.
 //!
 //! A is the *default* side and B the *strict* one. A *case* is one way to settle a side's disjunctions. A
 //! *restriction* is a negation or a conditional. A *component* is a set of indefinite parts that affect no others.
+//! One disjunction at a time is multiplied out, and after each a `plan` says which of the rest still have to be.
 
-use super::factor::{Component, Partition};
+mod lexical;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::FxHashSet;
+
+use self::plan::{Hub, Piece, Plan, Rank, Sides};
 use super::{Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{
-    Alphabet, DefaultSteps, Footprint, Overlay, Path, Side, Structure, Symbol, Value, default_unify, difference,
+    Alphabet, DefaultSteps, Overlay, Path, Sharing, Side, Structure, Symbol, Value, default_unify, difference,
+    extension,
 };
-use crate::limits::{Limit, Stop};
+use crate::limits::{Limit, Stop, deep};
 
 #[derive(Clone, Debug)]
 pub enum DefaultError {
@@ -27,10 +36,14 @@ impl From<Stop> for DefaultError {
 pub enum DefaultEvent<'a> {
     /// What follows, if anything, is the work of the lexical default with this name.
     Trying(Symbol),
+    /// What follows is the work of one definition's `!` terms. The first starts at this byte of its text.
+    Marked(u32),
     /// The operation on one structure of each side.
     Structures(&'a DefaultSteps),
     /// A negation or conditional of the default side is kept, or is overridden.
     Restriction { part: &'a Indefinite, kept: bool },
+    /// What one case of each side has come to, once the restrictions of both have had their effect.
+    Cases { default: &'a Structure, strict: &'a Structure, result: &'a Structure },
 }
 
 pub trait DefaultObserver {
@@ -49,80 +62,136 @@ pub struct Defaults<'a, O> {
     /// Whether the alphabet is smaller under some label.
     pub is_narrowed: bool,
     pub observer: &'a mut O,
+    /// How many cases have been gone into, which counts against the limit on readings.
+    pub cases: usize,
 }
 
 impl<O: DefaultObserver> Defaults<'_, O> {
-    /// `default ⊔! strict`. Both must be satisfiable.
+    /// `default ⊔! strict`. Both must be satisfiable, and have been through phase 2.
     pub fn unify(&mut self, default: &Description, strict: &Description) -> Result<Description, DefaultError> {
         if default.is_definite() && strict.is_definite() {
             return self.unify_cases(default, strict);
         }
+        let sides = Sides {
+            default: default.definite.clone(),
+            strict: self.certain_part(strict, default)?,
+            pieces: [Piece::all_of(strict, Rank::Strict), Piece::all_of(default, Rank::Default)].concat(),
+        };
+        let result = self.unify_sides(&sides)?;
+        self.finish([result])
+    }
+
+    /// B's definite part, with what all the alternatives of a disjunction say where they meet A. If they differ in
+    /// their atoms only, that is all that A's fate depends on.
+    fn certain_part(&mut self, strict: &Description, default: &Description) -> Result<Structure, Stop> {
         let mut overlay = Overlay::new(&Structure::default());
         default.lay_over(&mut overlay);
         strict.lay_over(&mut overlay);
-        let default_footprint = default.footprint(&overlay);
-        let strict_footprint = strict.footprint(&overlay);
-        let Partition { relevant: overriding, independent: mut packed } =
-            strict.partition(&overlay, &default_footprint);
-        let strict_core = strict.with_components(&overriding);
-        let strict_cases = self.unifier.cases(&strict_core)?;
-
-        // Most of A's components can each be overridden on their own. Not so one that decides the
-        // shape of a node that B passes through, since Ext depends on that shape.
-        let has_restrictions = strict_cases.iter().any(|case| !case.is_definite());
-        let mut entangled = Vec::new();
-        let mut separable = Vec::new();
-        for component in default.components(&overlay) {
-            let footprint = &component.footprint;
-            let is_met = strict_footprint.meets(footprint);
-            let may_lose_sharing = self.is_narrowed && passes_with(footprint, &strict_footprint, &default_footprint);
-            let decides_shape = is_met && (has_restrictions || strict_footprint.passes_where_decided(footprint));
-            if may_lose_sharing || decides_shape {
-                entangled.push(component);
-            } else if is_met {
-                separable.push(component);
-            } else {
-                packed.push(component);
-            }
+        let meeting = strict.with_components(&strict.partition(&overlay, &default.footprint(&overlay)).relevant);
+        // A lone disjunction is as soon multiplied out, and the steps then show its values.
+        if meeting.indefinite().len() < 2 {
+            return Ok(meeting.definite);
         }
-        let default_cases = self.unifier.cases(&default.with_components(&entangled))?;
-        self.unifier.limits.check(Limit::Readings, default_cases.len().saturating_mul(strict_cases.len()))?;
-        let mut results = Vec::new();
-        for strict in &strict_cases {
-            for default in &default_cases {
-                results.push(self.unify_separately(default, &separable, strict)?);
-            }
-        }
-        let result = self.unifier.factored(results);
-        self.finish([result, Description::default().with_components(&packed)])
+        self.unifier.implied(&meeting, Sharing::OfNodesOnly)
     }
 
     fn finish(&mut self, parts: impl AsRef<[Description]>) -> Result<Description, DefaultError> {
         Ok(self.unifier.unify_all(parts.as_ref(), Phase::Exact)?.unwrap_or_else(Description::fail))
     }
 
-    /// The operation on one case of each side, and then on each of A's `components` apart from the others.
-    fn unify_separately(
-        &mut self,
-        default: &Description,
-        components: &[Component],
-        strict: &Description,
-    ) -> Result<Description, DefaultError> {
-        let mut results = vec![self.unify_cases(default, strict)?];
-        for component in components {
-            let cases = self.unifier.cases(&default.with_components([component]))?;
-            let alternatives = cases.iter().map(|case| self.unify_cases(case, strict)).collect::<Result<_, _>>()?;
-            results.push(self.unifier.factored(alternatives));
+    fn count_case(&mut self) -> Result<(), Stop> {
+        self.cases += 1;
+        self.unifier.limits.check(Limit::Readings, self.cases)?;
+        self.unifier.count_check()
+    }
+
+    fn unify_sides(&mut self, sides: &Sides) -> Result<Description, DefaultError> {
+        self.count_case()?;
+        if sides.pieces.is_empty() {
+            return self.unify_cases(&sides.whole(Rank::Default), &sides.whole(Rank::Strict));
         }
-        self.finish(results)
+        let plan = Plan::new(sides, self.is_narrowed);
+        if let Some(default) = self.yield_early(sides, &plan)? {
+            return deep(|| self.unify_sides(&sides.narrowed(Rank::Default, default, Vec::new())));
+        }
+        let mut bearing = plan.context.clone();
+        bearing.extend(plan.groups.iter().flat_map(|group| &group.pieces));
+        bearing.sort_unstable();
+        let are_apart = plan.groups.len() > 1;
+        let mut results = match plan.hub(if are_apart { &plan.context } else { &bearing }, sides) {
+            Some(hub) => vec![self.unify_each_case(sides, &bearing, hub)?],
+            None if are_apart => self.unify_each_group(sides, &plan)?,
+            None => {
+                let case = sides.with_pieces(bearing);
+                vec![self.unify_cases(&case.whole(Rank::Default), &case.whole(Rank::Strict))?]
+            }
+        };
+        let packed = plan.packed.iter().flat_map(|&place| sides.pieces[place].parts.clone());
+        results.push(Description::new(Structure::default(), packed.collect()));
+        Ok(self.unifier.conjoin(&results)?.unwrap_or_else(|_| Description::fail()))
+    }
+
+    /// A's definite part without what breaks the restrictions of the context that no longer depend on a choice, if
+    /// anything does. The sharing that this undoes would have tied the rest of the context together.
+    fn yield_early(&mut self, sides: &Sides, plan: &Plan) -> Result<Option<Structure>, Stop> {
+        // A smaller alphabet would not keep the sharing that A's open pieces rely on.
+        if self.is_narrowed || plan.settled.is_empty() || plan.settled.len() == plan.context.len() {
+            return Ok(None);
+        }
+        let strict = sides.with_pieces(plan.settled.iter().copied()).whole(Rank::Strict);
+        let (remaining, _) = self.make_way(&sides.default, &strict)?;
+        Ok(Some(remaining).filter(|remaining| *remaining != sides.default))
+    }
+
+    /// The result with each group's pieces alone, less the cells that other groups own.
+    fn unify_each_group(&mut self, sides: &Sides, plan: &Plan) -> Result<Vec<Description>, DefaultError> {
+        let owned: FxHashSet<_> = plan.groups.iter().flat_map(|group| &group.cells).collect();
+        let mut results = Vec::new();
+        for group in &plan.groups {
+            let alone = sides.with_pieces(plan.context.iter().chain(&group.pieces).copied());
+            let result = deep(|| self.unify_sides(&alone))?;
+            let is_foreign = |cell| owned.contains(&cell) && !group.cells.contains(&cell);
+            let definite = plan.overlay.without_cells(&result.definite, &is_foreign, &mut self.unifier.scratch);
+            results.push(result.with_definite(definite));
+        }
+        Ok(results)
+    }
+
+    /// The disjunction of the results with each case of the hub, and the other `bearing` pieces.
+    fn unify_each_case(&mut self, sides: &Sides, bearing: &[usize], hub: Hub) -> Result<Description, DefaultError> {
+        let Piece { rank, ref parts, .. } = sides.pieces[hub.piece];
+        let others = sides.with_pieces(bearing.iter().copied().filter(|&place| place != hub.piece));
+        let component = Description::new(sides.definite(rank).clone(), parts.clone());
+        let (cases, may_be_open) = match self.unifier.split_apart(&component, hub.part)? {
+            Some(branches) => (branches, true),
+            None => (self.unifier.cases(&component)?, false),
+        };
+        let mut results = Vec::new();
+        for case in cases {
+            let mut pieces = Piece::all_of(&case, rank);
+            for piece in &mut pieces {
+                piece.is_open &= may_be_open;
+            }
+            results.push(deep(|| self.unify_sides(&others.narrowed(rank, case.definite, pieces)))?);
+        }
+        Ok(self.unifier.factored(results))
     }
 
     /// The operation on one case of each side: a structure with restrictions.
     fn unify_cases(&mut self, default: &Description, strict: &Description) -> Result<Description, DefaultError> {
         self.unifier.count_check()?;
-        let mut result = self.unify_structures(&default.definite, strict);
-        // B's restrictions always hold, so the defaults that break them yield: first those that
-        // a restriction rules on, then those that its condition tests, and at worst all.
+        let (_, result) = self.make_way(&default.definite, strict)?;
+        let result = self.keep_restrictions(default.indefinite(), result)?;
+        let (default, strict) = (&default.definite, &strict.definite);
+        self.observer.notice(DefaultEvent::Cases { default, strict, result: &result.definite });
+        Ok(result)
+    }
+
+    /// B's restrictions always hold, so the defaults that break them yield: first those that a restriction rules on,
+    /// then those that its condition tests, and at worst all. Gives what is left of `default`, and the result with it.
+    fn make_way(&mut self, default: &Structure, strict: &Description) -> Result<(Structure, Description), Stop> {
+        let mut remaining = default.clone();
+        let mut result = self.unify_structures(default, strict);
         for reach in [Reach::Consequences, Reach::Conditions, Reach::Everything] {
             if self.is_satisfiable(&result)? {
                 break;
@@ -134,10 +203,10 @@ impl<O: DefaultObserver> Defaults<'_, O> {
                 }
             }
             let broken = if broken.is_empty() || reach != Reach::Consequences { strict.indefinite() } else { &broken };
-            let yielded = self.erase(&default.definite, broken, reach);
-            result = self.unify_structures(&yielded, strict);
+            remaining = self.erase(default, broken, reach);
+            result = self.unify_structures(&remaining, strict);
         }
-        self.keep_restrictions(default.indefinite(), result)
+        Ok((remaining, result))
     }
 
     fn unify_structures(&mut self, default: &Structure, strict: &Description) -> Description {
@@ -150,7 +219,7 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         Ok(self.unifier.simplify(description, Phase::Satisfy)?.is_some())
     }
 
-    /// `default` without its values at the paths that `restrictions` speak of.
+    /// `default` without its values at the paths that `restrictions` speak of. What it shares beside them stays shared.
     fn erase(&mut self, default: &Structure, restrictions: &[Indefinite], reach: Reach) -> Structure {
         let mut paths = if reach == Reach::Everything { vec![Path::new()] } else { Vec::new() };
         for part in restrictions {
@@ -160,7 +229,8 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         let mut remaining = default.clone();
         for path in &paths {
             let mask = scratch.build(|scratch| scratch.wrap(path, Value::atom(Symbol::NONE)));
-            remaining = difference(&remaining, &mask, scratch);
+            let extended = extension(&remaining, &mask, self.alphabet, scratch);
+            remaining = difference(&extended, &mask, scratch);
         }
         remaining
     }
@@ -195,44 +265,6 @@ impl<O: DefaultObserver> Defaults<'_, O> {
         }
         Err(DefaultError::Jointly(kept.iter().flat_map(|part| part.indefinite().iter().cloned()).collect()))
     }
-
-    /// Adds `consequent` by default to each reading of `entry` that satisfies `antecedent`. `None` if none does.
-    pub fn apply_lexical_default(
-        &mut self,
-        antecedent: &Description,
-        consequent: &Description,
-        entry: &Description,
-    ) -> Result<Option<Description>, DefaultError> {
-        if entry.is_definite() {
-            if !antecedent.is_satisfied_by(&entry.model()) {
-                return Ok(None);
-            }
-            return self.unify(consequent, entry).map(Some);
-        }
-        let mut overlay = entry.overlay();
-        antecedent.lay_over(&mut overlay);
-        consequent.lay_over(&mut overlay);
-        let footprint = Footprint::union([&antecedent.footprint(&overlay), &consequent.footprint(&overlay)]);
-        let Partition { relevant, independent: packed } = entry.partition(&overlay, &footprint);
-        let mut results = Vec::new();
-        let mut applied = false;
-        for case in self.unifier.satisfied(&entry.with_components(&relevant))? {
-            let applies = antecedent.is_satisfied_by(&case.model());
-            applied |= applies;
-            results.push(if applies { self.unify(consequent, &case)? } else { case });
-        }
-        if !applied {
-            return Ok(None);
-        }
-        let result = self.unifier.factored(results);
-        self.finish([result, Description::default().with_components(&packed)]).map(Some)
-    }
-}
-
-/// Whether `component` and B both pass through a node whose sharing A decides.
-fn passes_with(component: &Footprint, strict: &Footprint, default: &Footprint) -> bool {
-    let is_contested = |cell| strict.passes.binary_search(cell).is_ok() && default.decides.binary_search(cell).is_ok();
-    component.passes.iter().any(is_contested)
 }
 
 /// Which of A's values yield to a restriction of B that they break.

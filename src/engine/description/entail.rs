@@ -4,7 +4,7 @@
 use super::readings::Expand;
 use super::{Condition, Constraint, Demand, Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{Sharing, Structure, generalize};
-use crate::limits::{Stop, deep};
+use crate::limits::{Limit, Stop, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
@@ -112,19 +112,65 @@ impl Unifier {
 
     /// The most specific structure that subsumes every reading of both; `None` if neither has one.
     pub fn generalize(&mut self, first: &Description, second: &Description) -> Result<Option<Structure>, Stop> {
-        let mut common: Option<Structure> = None;
-        for description in [first, second] {
-            let readings = self.readings(description);
-            if let Some(stop) = readings.stop {
-                return Err(stop);
-            }
-            for reading in readings.list {
-                common = Some(match common {
-                    Some(common) => generalize(&common, &reading.definite, Sharing::OfAtomsToo, &mut self.scratch),
-                    None => reading.definite,
-                });
+        let (first, second) = (self.common_part(first)?, self.common_part(second)?);
+        let both = first.into_iter().chain(second);
+        Ok(both.reduce(|first, second| generalize(&first, &second, Sharing::OfAtomsToo, &mut self.scratch)))
+    }
+
+    /// What all the readings of `description` say. Its components vary freely, so each adds what its own readings do.
+    fn common_part(&mut self, description: &Description) -> Result<Option<Structure>, Stop> {
+        if description.is_definite() {
+            return Ok(Some(description.definite.clone()));
+        }
+        // The definite part, less the overridable atoms that some reading overrides.
+        let mut base = description.definite.clone();
+        let mut additions = Vec::new();
+        for component in description.components(&description.overlay()) {
+            let mut bound = Bound::default();
+            self.lower(&mut bound, &description.with_components([&component]))?;
+            let Some(common) = bound.common else { return Ok(None) };
+            base = generalize(&base, &common, Sharing::OfNodesOnly, &mut self.scratch);
+            additions.push(Description::from(self.residue(&common, &description.definite)));
+        }
+        additions.push(base.into());
+        Ok(self.conjoin(&additions)?.ok().map(|all| all.definite))
+    }
+
+    /// Branch and bound: generalizes `bound` until it subsumes each reading, and skips a branch where it is sure to.
+    fn lower(&mut self, bound: &mut Bound, description: &Description) -> Result<(), Stop> {
+        bound.branches += 1;
+        self.limits.check(Limit::Readings, bound.branches)?;
+        let Some(description) = self.simplify(description, Phase::Satisfy)? else { return Ok(()) };
+        if let Some(common) = &bound.common
+            && common.subsumes(&self.implied(&description, Sharing::OfAtomsToo)?)
+        {
+            return Ok(());
+        }
+        let model = description.model();
+        let Some(unmet) = description.indefinite().iter().find(|part| !part.is_satisfied_by(&model)) else {
+            let reading = &description.definite;
+            let common = bound.common.as_ref().unwrap_or(reading);
+            bound.common = Some(generalize(common, reading, Sharing::OfAtomsToo, &mut self.scratch));
+            return Ok(());
+        };
+        let others = description.indefinite().iter().filter(|part| *part != unmet).cloned().collect();
+        let others = Description::new(description.definite.clone(), others);
+        let sides = match unmet {
+            Indefinite::Conditional(conditional) => self.sides(conditional)?,
+            _ => unmet.nested().cloned().collect(),
+        };
+        for side in &sides {
+            if let Ok(branch) = self.conjoin([&others, side])? {
+                deep(|| self.lower(bound, &branch))?;
             }
         }
-        Ok(common)
+        Ok(())
     }
+}
+
+/// What the readings that a search has met so far all say.
+#[derive(Default)]
+struct Bound {
+    common: Option<Structure>,
+    branches: usize,
 }

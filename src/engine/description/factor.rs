@@ -1,7 +1,8 @@
 //! Taking a description apart into parts that cannot affect each other, and drawing out what alternatives share.
 
-use super::{Description, Indefinite, Unifier};
-use crate::engine::structure::{Footprint, Overlay, Sharing, Structure, generalize, groups};
+use super::{Description, Indefinite, Phase, Unifier};
+use crate::engine::structure::{Footprint, Overlay, Sharing, Side, Structure, generalize, groups};
+use crate::limits::{Stop, deep};
 
 impl Indefinite {
     pub fn lay_over(&self, overlay: &mut Overlay) {
@@ -13,6 +14,11 @@ impl Indefinite {
         }
     }
 
+    /// Whether `test` holds of this part or of any inside it.
+    pub fn contains(&self, test: &impl Fn(&Indefinite) -> bool) -> bool {
+        test(self) || self.nested().flat_map(Description::indefinite).any(|part| part.contains(test))
+    }
+
     fn trace(&self, overlay: &Overlay, footprint: &mut Footprint) {
         if let Indefinite::Constraint(constraint) = self {
             overlay.trace_path(&constraint.path, footprint);
@@ -20,6 +26,16 @@ impl Indefinite {
         for description in self.nested() {
             description.trace(overlay, footprint);
         }
+    }
+}
+
+impl Footprint {
+    pub fn of_parts(parts: &[Indefinite], overlay: &Overlay) -> Footprint {
+        let mut footprint = Footprint::default();
+        for part in parts {
+            part.trace(overlay, &mut footprint);
+        }
+        footprint.sorted()
     }
 }
 
@@ -101,6 +117,53 @@ impl Unifier {
         Structure::from_equations(news, &mut self.scratch).unwrap_or_else(|| structure.clone())
     }
 
+    /// The definite part of `description`, with what all the alternatives of each disjunction say.
+    pub(super) fn implied(&mut self, description: &Description, sharing: Sharing) -> Result<Structure, Stop> {
+        if description.is_definite() {
+            return Ok(description.definite.clone());
+        }
+        let mut all = vec![Description::from(description.definite.clone())];
+        for part in description.indefinite() {
+            let Indefinite::Disjunction(disjuncts) = part else { continue };
+            let each: Vec<_> =
+                disjuncts.iter().map(|one| deep(|| self.implied(one, sharing))).collect::<Result<_, _>>()?;
+            let common = each.into_iter().reduce(|left, right| generalize(&left, &right, sharing, &mut self.scratch));
+            all.extend(common.map(Description::from));
+        }
+        Ok(self.conjoin(&all)?.map_or_else(|_| description.definite.clone(), |all| all.definite))
+    }
+
+    /// `description` with each alternative of the disjunction at `place`, if that leaves other parts packed and no
+    /// reading of one branch can absorb a reading of another.
+    pub(super) fn split_apart(
+        &mut self,
+        description: &Description,
+        place: usize,
+    ) -> Result<Option<Vec<Description>>, Stop> {
+        let mut others = description.indefinite().to_vec();
+        let disjunction = others.remove(place);
+        if others.iter().all(Indefinite::is_restriction) {
+            return Ok(None);
+        }
+        let others = Description::new(description.definite.clone(), others);
+        let mut branches = Vec::new();
+        for disjunct in disjunction.nested() {
+            branches.extend(self.unify_all([&others, disjunct], Phase::Satisfy)?);
+        }
+        for (place, specific) in branches.iter().enumerate() {
+            let overlay = specific.overlay();
+            for general in branches[..place].iter().chain(&branches[place + 1..]) {
+                self.count_check()?;
+                if general.definite.unify(&specific.definite, &mut self.scratch).is_some()
+                    && has_every_path(&overlay, &general.definite)
+                {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(branches))
+    }
+
     /// The disjunction of `alternatives`, with what they all say made definite.
     pub fn factored(&mut self, alternatives: Vec<Description>) -> Description {
         let [first, others @ ..] = &alternatives[..] else { return Description::fail() };
@@ -120,4 +183,11 @@ impl Unifier {
         }
         Description::new(common, parts)
     }
+}
+
+fn has_every_path(overlay: &Overlay, structure: &Structure) -> bool {
+    structure.equations().iter().all(|equation| {
+        let lacks_other = matches!(&equation.value, Side::Path(other) if overlay.cell(other).is_none());
+        overlay.cell(&equation.path).is_some() && !lacks_other
+    })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Scratch, Structure, Symbol, Value};
+use super::{Cell, Node, Overlay, Scratch, Structure, Symbol, Value};
 use crate::limits::deep;
 
 /// The labels that an extension adds: Bouma's Σ.
@@ -76,7 +76,7 @@ fn reentrancies_entered(default: &Structure, strict: &Structure) -> Vec<NodePair
 
 /// Ext(A, B): where B defines a feature of a reentrant node of A, that node gains every label,
 /// so that the other features stay shared when this one is made an exception.
-fn extension<'a>(
+pub fn extension<'a>(
     default: &Structure,
     strict: &Structure,
     alphabet: impl FnOnce() -> &'a Alphabet,
@@ -149,4 +149,51 @@ fn subtract(
         }
     }
     Some(scratch.features(&mut remaining))
+}
+
+impl Overlay {
+    /// `structure` without the arcs into cells that `is_gone` accepts. It shares nothing that the overlay does not.
+    pub fn without_cells(
+        &self,
+        structure: &Structure,
+        is_gone: &dyn Fn(Cell) -> bool,
+        scratch: &mut Scratch,
+    ) -> Structure {
+        let Some(root) = self.cell(&[]) else { return structure.clone() };
+        let mut pruner = Pruner { overlay: self, is_gone, copies: FxHashMap::default() };
+        scratch.build(|scratch| {
+            let value = scratch.load(structure);
+            pruner.copy(value, root, scratch)
+        })
+    }
+}
+
+struct Pruner<'a> {
+    overlay: &'a Overlay,
+    is_gone: &'a dyn Fn(Cell) -> bool,
+    copies: FxHashMap<Value, Value>,
+}
+
+impl Pruner<'_> {
+    fn copy(&mut self, value: Value, cell: Cell, scratch: &mut Scratch) -> Value {
+        let arcs: Vec<_> = scratch.graph().arcs(value).iter().collect();
+        if arcs.is_empty() {
+            return value;
+        }
+        if let Some(&copy) = self.copies.get(&value) {
+            return copy;
+        }
+        let mut kept = Vec::with_capacity(arcs.len());
+        for (label, child) in arcs {
+            match self.overlay.existing_child(cell, label) {
+                Some(below) if (self.is_gone)(below) => {}
+                Some(below) => kept.push((label, deep(|| self.copy(child, below, scratch)))),
+                // Ext has added it.
+                None => kept.push((label, child)),
+            }
+        }
+        let copy = scratch.features(&mut kept);
+        self.copies.insert(value, copy);
+        copy
+    }
 }

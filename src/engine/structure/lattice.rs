@@ -2,13 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Node, Scratch, Structure, Value};
+use super::{Graph, Node, Scratch, Structure, Symbol, Value};
 use crate::limits::deep;
 
 impl Structure {
     /// Whether `other` holds all of this structure's information.
     pub fn subsumes(&self, other: &Structure) -> bool {
         self.subsumes_value(other.graph(), other.root())
+    }
+
+    /// Whether two paths lead to one value, or would once they were defined, since they pass through one node.
+    pub fn equates(&self, mut first: &[Symbol], mut second: &[Symbol]) -> bool {
+        loop {
+            if self.follow(first).is_some_and(|value| self.follow(second) == Some(value)) {
+                return true;
+            }
+            match (first.split_last(), second.split_last()) {
+                (Some((one, before_one)), Some((other, before_other))) if one == other => {
+                    (first, second) = (before_one, before_other);
+                }
+                _ => return false,
+            }
+        }
     }
 
     /// Looks for a homomorphism from this structure into the part of `graph` at `value`.

@@ -19,7 +19,7 @@ mod unify;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
-pub use default::{Alphabet, DefaultSteps, default_unify, difference};
+pub use default::{Alphabet, DefaultSteps, default_unify, difference, extension};
 pub use equations::{Equation, Side};
 pub use graph::{Arcs, Graph, Node, Place, Value};
 pub use lattice::{Sharing, generalize};

@@ -207,7 +207,7 @@ impl Overlay {
         cell
     }
 
-    fn existing_child(&self, cell: Cell, label: Symbol) -> Option<Cell> {
+    pub(super) fn existing_child(&self, cell: Cell, label: Symbol) -> Option<Cell> {
         self.arcs.get(&(self.find(cell), label)).map(|&child| self.find(child))
     }
 
@@ -243,6 +243,10 @@ impl Overlay {
 
     pub fn cell(&self, path: &[Symbol]) -> Option<Cell> {
         path.iter().try_fold(self.find(ROOT), |cell, &label| self.existing_child(cell, label))
+    }
+
+    pub fn is_leaf(&self, cell: Cell) -> bool {
+        self.slots[cell.index()].labels.is_empty()
     }
 
     fn is_open(&self, cell: Cell) -> bool {

@@ -135,6 +135,7 @@ impl DefaultObserver for DefaultRecorder {
     fn notice(&mut self, event: DefaultEvent) {
         match event {
             DefaultEvent::Trying(name) => self.lexical = Some(name),
+            DefaultEvent::Marked(_) | DefaultEvent::Cases { .. } => {}
             _ if self.steps.len() >= MOST_STEPS => {}
             DefaultEvent::Structures(steps) => self.structures(steps),
             DefaultEvent::Restriction { part, kept } => self.restriction(part, kept),
