@@ -104,6 +104,8 @@ impl Shown {
     /// Finds where the values come from, as far as that can be done at once.
     pub fn trace(&mut self, grammar: &Grammar, query: Option<&Query>, unifier: &mut Unifier) {
         const CLAUSES_IN_A_FRAME: usize = 500_000;
+        let widened = query.map(|query| grammar.for_query(query, unifier));
+        let grammar = widened.as_deref().unwrap_or(grammar);
         let mut tracer = Tracer::new(grammar, unifier, CLAUSES_IN_A_FRAME);
         let items = self.subjects(grammar, query).into_iter().zip(&self.items);
         self.origins =

@@ -277,13 +277,13 @@ impl Grammar {
     /// Bouma's Σ: the labels written anywhere, and those that words and rules gain.
     fn alphabet(&self) -> &Alphabet {
         self.alphabet.get_or_init(|| {
-            let mut labels: Vec<_> = self.labels().collect();
-            for (kind, role) in [(Kind::Word, Role::Lexical), (Kind::Rule, Role::Category)] {
-                if self.count(kind) > 0 {
-                    labels.push(self.parameters.feature(role));
-                }
-            }
+            let labels = self.labels().chain(self.implicit_labels()).collect();
             Alphabet { labels, under: self.parameters.under.clone() }
         })
+    }
+
+    fn implicit_labels(&self) -> impl Iterator<Item = Symbol> {
+        let gained = [(Kind::Word, Role::Lexical), (Kind::Rule, Role::Category)].into_iter();
+        gained.filter(|&(kind, _)| self.count(kind) > 0).map(|(_, role)| self.parameters.feature(role))
     }
 }

@@ -1,6 +1,7 @@
 //! Descriptions that are typed in rather than stored. A *query* is the argument of a command, and its *operands* are
 //! the descriptions between its commas.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::compile::Compiler;
@@ -52,22 +53,73 @@ impl Query {
         facts
     }
 
+    fn mentions(&self, report: &mut impl FnMut(Mention)) {
+        for term in self.operands.iter().flat_map(|operand| &operand.terms) {
+            term.mentions(report);
+        }
+    }
+
     fn labels(&self) -> Vec<Symbol> {
         let mut labels = Vec::new();
-        for term in self.operands.iter().flat_map(|operand| &operand.terms) {
-            term.mentions(&mut |mention| {
-                if let Mention::Label(label) = mention {
-                    labels.push(label.symbol);
-                }
-            });
-        }
+        self.mentions(&mut |mention| {
+            if let Mention::Label(label) = mention {
+                labels.push(label.symbol);
+            }
+        });
         labels
+    }
+
+    /// The templates and words that it names.
+    fn named(&self, grammar: &Grammar) -> Vec<DefinitionId> {
+        let mut named = Vec::new();
+        self.mentions(&mut |mention| {
+            let Mention::Name(name) = mention else { return };
+            match grammar.lookup(Kind::Template, name.symbol) {
+                Some(template) => named.push(template),
+                None => named.extend(grammar.in_force(Kind::Word, name.symbol)),
+            }
+        });
+        named
     }
 }
 
 impl Grammar {
-    /// Evaluates each operand. Bouma's extension sees the labels of them all.
+    /// The grammar in which the query's names mean what their text would. That is another one only where the query
+    /// brings a new label, and Bouma's extension has gone into a definition that it names.
+    pub fn for_query(&self, query: &Query, unifier: &mut Unifier) -> Cow<'_, Grammar> {
+        self.widened(query, || query.named(self), unifier)
+    }
+
+    /// The same for a query that is to be held against every word.
+    pub fn for_search(&self, query: &Query, unifier: &mut Unifier) -> Cow<'_, Grammar> {
+        self.widened(query, || self.of_kind(Kind::Word).collect(), unifier)
+    }
+
+    fn widened(
+        &self,
+        query: &Query,
+        wanted: impl FnOnce() -> Vec<DefinitionId>,
+        unifier: &mut Unifier,
+    ) -> Cow<'_, Grammar> {
+        let mut labels = query.labels();
+        labels.retain(|&label| !self.has_label(label) && !self.implicit_labels().any(|implicit| implicit == label));
+        let mut wanted = if labels.is_empty() { Vec::new() } else { wanted() };
+        wanted.retain(|&id| self[id].compiled.is_extended);
+        if wanted.is_empty() { Cow::Borrowed(self) } else { Cow::Owned(self.with_labels(&labels, &wanted, unifier)) }
+    }
+
+    /// Evaluates each operand. Bouma's extension sees the labels of them all, also inside the definitions that they name.
     pub fn evaluate(
+        &self,
+        query: &Query,
+        unifier: &mut Unifier,
+        observer: &mut impl DefaultObserver,
+    ) -> Result<Vec<Evaluation>, Vec<Diagnostic>> {
+        self.for_query(query, unifier).evaluate_as_stored(query, unifier, observer)
+    }
+
+    /// Like [`Self::evaluate`], with each name meaning what it has been compiled to.
+    pub(super) fn evaluate_as_stored(
         &self,
         query: &Query,
         unifier: &mut Unifier,

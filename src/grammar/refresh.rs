@@ -10,6 +10,7 @@ use super::problem::Fault;
 use super::update::{Pending, Status};
 use super::{Compiled, DefinitionId, Grammar, Parameters};
 use crate::engine::description::Unifier;
+use crate::engine::structure::Symbol;
 use crate::limits::deep;
 use crate::syntax::{Kind, Mention, Statement};
 
@@ -31,6 +32,20 @@ impl Grammar {
             self.compile(id, &mut stale, unifier);
         }
         order
+    }
+
+    /// A copy whose Σ has these labels too. Of the definitions that depend on Σ, only the `wanted` ones and those that
+    /// they use are compiled again.
+    pub(super) fn with_labels(&self, labels: &[Symbol], wanted: &[DefinitionId], unifier: &mut Unifier) -> Grammar {
+        let mut wider = self.clone();
+        wider.labels.extend(labels.iter().map(|&label| (label, 1)));
+        wider.alphabet.take();
+        let extended = self.definitions.iter().filter(|(_, definition)| definition.compiled.is_extended);
+        let mut stale: Stale = extended.map(|(id, _)| (id, ())).collect();
+        for id in self.global(Kind::Default).chain(wanted.iter().copied()) {
+            wider.compile(id, &mut stale, unifier);
+        }
+        wider
     }
 
     /// Takes the pending changes, and gives the definitions that they affect, as a list and as a set.

@@ -154,7 +154,7 @@ impl Checker<'_> {
         let terms = terms.into_iter().filter(describes).cloned().collect();
         let query =
             Query { operands: vec![Operand { source: grammar.source(grammar[self.id].source).clone(), terms }] };
-        let raw = grammar.evaluate(&query, self.unifier, &mut ()).ok()?.pop()?.raw;
+        let raw = grammar.evaluate_as_stored(&query, self.unifier, &mut ()).ok()?.pop()?.raw;
         self.budget = self.budget.checked_sub(raw.as_ref().map_or(1, Description::size))?;
         Some(raw.map_err(Failure::Conflict))
     }

@@ -1,5 +1,7 @@
 //! Commands that look into definitions: their notations, their inheritance, and the entries that have a property.
 
+use std::borrow::Cow;
+
 use super::{Command, Takes, commands, describe};
 use crate::engine::description::{Description, Relation, Unifier};
 use crate::engine::structure::{Path, Structure, Symbol};
@@ -62,6 +64,8 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         .is_empty()
         .then(|| workspace.query(name, 1).or_else(|_| workspace.query(name, 2)))
         .transpose()?;
+    let grammar =
+        query.as_ref().map_or(Cow::Borrowed(&*grammar), |query| grammar.for_query(query, &mut workspace.unifier));
     let subjects = shown.subjects(&grammar, query.as_ref());
     if subjects.is_empty() {
         let error = Diagnostic::error(format!("`{name}` has no values of its own to trace"));
@@ -146,7 +150,8 @@ fn find(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         Solved { result: Ok(wanted), .. } => wanted,
         unsatisfiable => return Ok(unsatisfiable.into()),
     };
-    let grammar = workspace.project.grammar();
+    let grammar = workspace.project.grammar().for_search(&query, &mut workspace.unifier);
+    workspace.unifier.cancel.check()?;
     let mut rows = Vec::new();
     let mut open = Vec::new();
     let mut total = 0;
