@@ -111,6 +111,12 @@ impl Facts {
         self.links.push((first.into(), second.into()));
     }
 
+    /// A copy that lacks some facts.
+    pub fn without(&self, is_left_out: impl Fn(&Fact) -> bool) -> Facts {
+        let list = self.list.iter().filter(|fact| !is_left_out(fact)).cloned().collect();
+        Facts { list, links: self.links.clone(), alternatives: self.alternatives, ..Facts::default() }
+    }
+
     /// Whether any sharing that is stated could make the two paths one.
     pub fn may_coincide(&self, first: &[Symbol], second: &[Symbol]) -> bool {
         let overlay = self.sharing.get_or_init(|| {

@@ -22,6 +22,7 @@ pub mod lint;
 mod matrix;
 mod network;
 mod operation;
+mod overriding;
 mod parameters;
 mod problem;
 mod productions;
@@ -33,6 +34,7 @@ mod tags;
 mod term;
 #[cfg(test)]
 pub mod tests;
+mod undone;
 mod update;
 
 use std::sync::{Arc, OnceLock};
@@ -50,6 +52,7 @@ pub use rule::{Filler, Optionals, Part, Rule, Slot};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
+pub use undone::UndoneSharing;
 
 use crate::engine::structure::{Alphabet, Symbol};
 use crate::syntax::{Arrangement, Format, Kind, Role, Source, Span, Statement};

@@ -110,8 +110,13 @@ impl Parser {
 
     /// A parser like this one that has parsed nothing yet.
     pub fn fresh_copy(&self) -> Parser {
+        Parser::new(self.tables.clone(), self.goal.clone(), self.fresh_unifier())
+    }
+
+    /// One with this parser's limits, which is cancelled with it.
+    pub fn fresh_unifier(&self) -> Unifier {
         let Unifier { limits, cancel, .. } = &self.store.unifier;
-        Parser::new(self.tables.clone(), self.goal.clone(), Unifier::new(*limits, cancel.clone()))
+        Unifier::new(*limits, cancel.clone())
     }
 
     pub fn roots(&self) -> &[EdgeId] {

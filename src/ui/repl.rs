@@ -112,6 +112,7 @@ fn converse(course: &mut Course, output: &mut Output) -> io::Result<Answer> {
             output.reply(&reply)?;
             match reply.effect {
                 Some(Effect::Quit) => return Ok(Answer::Yes),
+                Some(Effect::Offer(input)) => _ = editor.add_history_entry(input),
                 Some(Effect::SaveSetting(name, value)) => {
                     output.messages(&user_files::save_setting(&name, &value).err())?
                 }

@@ -123,6 +123,7 @@ impl Workspace {
             Reply { messages: recompiled.warnings, ..self.confirmations(statements, &placed, namesakes).into() };
         reply.add_messages(errors);
         reply.add_messages(lint::on_defining(self.grammar(), defined.iter().copied().filter(|id| is_new.contains(id))));
+        self.advise(defined.iter().copied().filter(|id| is_new.contains(id)), &mut reply);
         match old_grammar {
             Some(old) => self.report_changes(&old, Cause::Statements(&defined), &mut reply),
             None => self.changes.clear(),

@@ -1,9 +1,12 @@
 //! One user's work: an open grammar, its suites, and the commands that act on them.
 
+mod advice;
 mod batch;
 mod changes;
 pub mod commands;
 mod complete;
+#[cfg(test)]
+mod default_tests;
 mod define;
 mod editing;
 mod evaluate;

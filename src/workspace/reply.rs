@@ -71,6 +71,8 @@ pub enum Effect {
     /// Run the user's editor on this file, at this line.
     EditOutside(PathBuf, Option<usize>),
     ShowTests,
+    /// Put this input at the end of the history, so that one key brings it to the prompt.
+    Offer(String),
     /// Name the built-in lessons.
     ListLessons,
     /// Start the lesson with this name, or in this file.

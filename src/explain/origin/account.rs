@@ -122,7 +122,7 @@ impl Origins {
 
 impl Link {
     /// The definition, its place, and the term.
-    fn row(&self) -> [Line; 3] {
+    pub(super) fn row(&self) -> [Line; 3] {
         const MOST_WORDS: usize = 40;
         const WIDEST_TERM: usize = 60;
         let name = match self.kind {

@@ -18,6 +18,9 @@ const MOST_ALIASES: usize = 64;
 /// alternative of their own, which has this number.
 pub const IMPLICIT: usize = usize::MAX;
 
+/// What stands for a query where a definition has its name.
+pub const INPUT: &str = "the input";
+
 pub struct Body {
     title: String,
     kind: Option<Kind>,
@@ -146,7 +149,7 @@ impl Body {
         let terms: Vec<_> = query.operands.iter().flat_map(|operand| operand.terms.iter().cloned()).collect();
         let clauses = clauses::of_terms(grammar, &terms, Kind::Word);
         Body {
-            title: "the input".to_owned(),
+            title: INPUT.to_owned(),
             kind: None,
             source: query.operands[0].source.clone(),
             offset: 0,

@@ -13,6 +13,7 @@ mod overriding;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod undone;
 
 pub use account::{Origin, OriginKind, Origins};
 pub use trace::{Subject, Tracer};

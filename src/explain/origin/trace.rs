@@ -26,7 +26,7 @@ pub enum Subject<'q> {
 
 pub struct Tracer<'a> {
     pub(super) grammar: &'a Grammar,
-    unifier: &'a mut Unifier,
+    pub(super) unifier: &'a mut Unifier,
     bodies: FxHashMap<DefinitionId, Rc<Body>>,
     /// How many more clauses may be looked at.
     budget: usize,

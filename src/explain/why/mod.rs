@@ -1,8 +1,10 @@
 //! Why a sentence has no parse: the parser's near miss, told in words.
 
 mod rule_failure;
+mod undone;
 
 use self::rule_failure::rule_failure_message;
+use self::undone::{add_undone_sharing, culprits, culprits_of_cause};
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, UnquotedWord};
 use crate::limits::Stop;
@@ -52,13 +54,23 @@ impl Diagnosis {
             NearMiss::StartCondition { tree, unification, failure } => {
                 let goal = with_article(parser.goal.category.as_str());
                 let headline = format!("{goal} spans the input, but fails the start condition");
-                messages.push(parser.tables.grammar.explain(Severity::Note, &headline, &failure, &unification.facts));
+                let mut message =
+                    parser.tables.grammar.explain(Severity::Note, &headline, &failure, &unification.facts);
+                add_undone_sharing(&mut message, &culprits(&failure), &unification.facts, &parser);
+                messages.push(message);
                 obstacles.push(Obstacle { node: 0, unification });
                 vec![tree]
             }
             NearMiss::Analysis { tree, failures, other_start } => {
                 for failure in failures {
-                    messages.push(rule_failure_message(&parser, &tree, &failure));
+                    let mut message = rule_failure_message(&parser, &tree, &failure);
+                    add_undone_sharing(
+                        &mut message,
+                        &culprits_of_cause(&failure.cause),
+                        &failure.unification.facts,
+                        &parser,
+                    );
+                    messages.push(message);
                     obstacles.push(Obstacle { node: failure.node, unification: failure.unification });
                 }
                 if let Some(category) = other_start {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Lint, Report, warning_with_remark};
 use crate::engine::description::{Description, Failure, Phase, Unifier};
-use crate::engine::structure::{Path, Symbol, joined};
+use crate::engine::structure::{Equation, Path, Structure, Symbol, joined};
+use crate::grammar::overriding::descriptions_of;
 use crate::grammar::{DefinitionId, Facts, Grammar, Meaning, Operand, Query, Site};
 use crate::limits::{Limit, deep};
 use crate::syntax::{
@@ -78,16 +79,8 @@ pub fn check(unifier: &mut Unifier, report: &mut Report) {
     unifier.limits = limits;
 }
 
-/// The antecedent of a statement, which only a default has, and its body.
-fn descriptions_of(statement: &Statement) -> [&[Term]; 2] {
-    match statement {
-        Statement::Default { antecedent, consequent, .. } => [antecedent, consequent],
-        _ => [&[], statement.body()],
-    }
-}
-
 /// The text of a word's terms. `None` for any other definition.
-fn text_after_form(grammar: &Grammar, id: DefinitionId) -> Option<&str> {
+pub fn text_after_form(grammar: &Grammar, id: DefinitionId) -> Option<&str> {
     let Statement::Word(_, body) = &*grammar[id].statement else { return None };
     let start = body.iter().map(|term| term.span.start as usize).min()?;
     grammar.text(id).get(start..)
@@ -114,6 +107,13 @@ fn has_choice(term: &Term) -> bool {
         TermKind::Equation(_, value) => value.contains(&|kind| matches!(kind, ValueKind::Disjunction(_))),
         _ => term.subterms().into_iter().any(has_choice),
     }
+}
+
+/// Whether a path of `strict` leads to or through a node that `default` shares.
+fn enters_sharing(strict: &Structure, default: &Structure) -> bool {
+    let shared = default.shared_nodes();
+    let is_shared = |path: &[Symbol]| default.follow(path).is_some_and(|value| shared.contains(&value));
+    strict.equations().iter().any(|Equation { path, .. }| (0..=path.len()).any(|length| is_shared(&path[..length])))
 }
 
 fn unmarked(term: &Term) -> &Term {
@@ -183,6 +183,10 @@ impl Checker<'_> {
         let Ok(inherited) = self.evaluate(default.iter().copied())? else { return Some(()) };
         for (place, term) in terms.iter().enumerate().filter(|(_, term)| term.is_strict()) {
             let Ok(own) = self.evaluate([unmarked(term)])? else { continue };
+            // Such a term says that the sharing which another `!` undoes is meant to go.
+            if default.len() + 1 < terms.len() && enters_sharing(&own.definite, &inherited.definite) {
+                continue;
+            }
             let Ok(both) = self.unifier.conjoin([&inherited, &own]).ok()? else { continue };
             if !self.satisfiable(&both)? {
                 continue;

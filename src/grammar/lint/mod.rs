@@ -7,6 +7,11 @@ mod backbone;
 mod categories;
 mod duplicates;
 mod idle;
+mod lost_sharing;
+mod marks;
+#[cfg(test)]
+mod marks_tests;
+mod mixed_alternatives;
 mod nearness;
 #[cfg(test)]
 mod nltk_tests;
@@ -22,6 +27,7 @@ mod variables;
 mod vocabulary;
 
 use indexmap::IndexMap;
+pub use marks::advice_on_marks;
 use rustc_hash::FxHashMap;
 pub use unknown::unknown_names;
 use vocabulary::Vocabulary;
@@ -52,6 +58,8 @@ enum Lint {
     DuplicateEntry,
     Redefinition,
     RedundantStrict,
+    LostSharing,
+    MixedAlternatives,
     DeadAlternative,
 }
 
@@ -74,6 +82,8 @@ impl Lint {
             Lint::DuplicateEntry => "duplicate entries",
             Lint::Redefinition => "names that are defined twice",
             Lint::RedundantStrict => "`!` terms that override nothing",
+            Lint::LostSharing => "`!` terms that undo sharing",
+            Lint::MixedAlternatives => "`!` terms that override a part of an alternative",
             Lint::DeadAlternative => "alternatives that can never hold",
         }
     }
@@ -103,6 +113,7 @@ pub fn warnings(grammar: &Grammar, unifier: &mut Unifier) -> Vec<Diagnostic> {
         categories::check(&vocabulary, &mut report);
         duplicates::check(&mut report);
         idle::check(unifier, &mut report);
+        marks::check(unifier, &mut report);
     }
     report.finish()
 }

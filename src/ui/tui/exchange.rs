@@ -103,6 +103,7 @@ impl App {
             Some(Effect::Quit) => self.is_done = true,
             Some(Effect::Help) => self.help = Some(Viewport::default()),
             Some(Effect::ShowTests) => self.tab = Tab::Tests,
+            Some(Effect::Offer(input)) => self.prompt.remember(&input),
             Some(Effect::Edit(file, offset)) => {
                 self.source.open(file, offset);
                 self.turn_to(Tab::Source);

@@ -147,8 +147,12 @@ impl Prompt {
     fn submit(&mut self) -> String {
         let input = self.buffer.trim().to_owned();
         self.set("");
-        self.has_unwritten_history |= self.history.add(&input).unwrap_or(false);
+        self.remember(&input);
         input
+    }
+
+    pub fn remember(&mut self, input: &str) {
+        self.has_unwritten_history |= self.history.add(input).unwrap_or(false);
     }
 
     /// Appending, unlike saving, keeps what another patr has written meanwhile.

@@ -79,6 +79,7 @@ fn origin(workspace: &mut Workspace, argument: &str) -> Result<Reply, Errors> {
         let origins = tracer.at(subject, description, &path, &shown.arrangement);
         if !origins.is_empty() {
             text.add_apart(Block::new(caption, Tone::Dim).above(origins_block(&origins, &path)));
+            text.add(tracer.undone_sharing(subject, description, &path).indented(if path.is_empty() { 0 } else { 2 }));
         }
     }
     cancel.check()?;
