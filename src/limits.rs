@@ -15,10 +15,11 @@ pub enum Limit {
     Words,
     Edges,
     Memory,
+    Reduction,
 }
 
 impl Limit {
-    pub const ALL: [Limit; 8] = [
+    pub const ALL: [Limit; 9] = [
         Limit::File,
         Limit::Nesting,
         Limit::Size,
@@ -27,6 +28,7 @@ impl Limit {
         Limit::Words,
         Limit::Edges,
         Limit::Memory,
+        Limit::Reduction,
     ];
 
     /// The setting's name, what it counts, and its default.
@@ -40,6 +42,7 @@ impl Limit {
             Limit::Words => ("words", "words in a sentence", 1_000),
             Limit::Edges => ("edges", "edges for a sentence", 2_000_000),
             Limit::Memory => ("memory", "MB of working memory", 256),
+            Limit::Reduction => ("reduction", "steps to reduce a logic value or join a tuple", 200_000),
         }
     }
 
@@ -56,7 +59,7 @@ impl Limit {
         match self {
             Limit::File | Limit::Memory => 4_000,
             Limit::Nesting => 2_000,
-            Limit::Size | Limit::Edges => 200_000_000,
+            Limit::Size | Limit::Edges | Limit::Reduction => 200_000_000,
             Limit::Words => 60_000,
             Limit::Readings | Limit::Checks => usize::MAX,
         }

@@ -11,10 +11,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::operations;
 use super::pending_checks::{Check, CheckNames, PendingCheck};
 use super::store::{Constituent, ConstituentId, Item, Prefix, PrefixId, Store, Successor};
 use super::tables::Tables;
-use super::{computed, operations};
 use crate::engine::description::{Description, Indefinite, Phase};
 use crate::engine::structure::{Scratch, Symbol, Value};
 use crate::grammar::{Action, Optionals, Part, Rule, Slot};
@@ -175,7 +175,7 @@ impl Store {
                     self.successors.push(Successor { item, choice, faults });
                 }
             }
-            if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)) {
+            if here.is_final && (daughters.is_empty() || !self.is_duplicate(number, &daughters)?) {
                 let choice = Choice { number: choice, count };
                 self.complete(instance, NumberedRule { number, rule }, position as usize, present, choice)?;
             }
@@ -280,7 +280,7 @@ impl Store {
     ) -> Result<bool, Stop> {
         let rule = numbered.rule;
         if self.tables.has_expressions {
-            computed::evaluate_ready(instance.root, &mut self.unifier.scratch);
+            self.evaluate(instance.root)?;
         }
         if rule.operations.is_empty() {
             return Ok(true);

@@ -1,5 +1,5 @@
-//! NLTK counts two productions as one where they come out the same once their variables are filled in,
-//! as `NP[N=?n] -> N[N=?n]` and `NP[N=pl] -> N[N=pl]` do over a plural noun.
+//! NLTK counts two productions as one where they come out the same once their variables are filled in and their
+//! values computed, as `NP[N=?n] -> N[N=?n]` and `NP[N=pl] -> N[N=pl]` do over a plural noun.
 //!
 //! Rules that can do so are *duplicates* of each other. Where they do, only the one written first makes a phrase.
 
@@ -7,11 +7,12 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::computed::without_computed_values;
 use super::store::{ConstituentId, Store};
 use super::tables::{RuleEntry, Tables};
 use crate::engine::structure::{Scratch, Structure, Value};
-use crate::grammar::Rule;
-use crate::limits::deep;
+use crate::grammar::{Rule, Slot};
+use crate::limits::{Stop, deep};
 
 /// All that a rule says, if that is one plain structure, as it is for NLTK's rules.
 fn pattern(rule: &Rule) -> Option<&Structure> {
@@ -28,11 +29,16 @@ pub fn find(tables: &Tables) -> FxHashMap<u32, Vec<u32>> {
     let mut shapes: Vec<_> = (0..tables.rules.len() as u32).map(|rule| (shape(tables, rule), rule)).collect();
     shapes.sort_unstable();
     for alike in shapes.chunk_by(|(shape, _), (next, _)| shape == next) {
-        for (place, &(_, rule)) in alike.iter().enumerate() {
-            for &(_, earlier) in &alike[..place] {
-                if can_coincide(&tables.rules[earlier as usize].rule, &tables.rules[rule as usize].rule, &mut scratch) {
-                    duplicates.entry(earlier).or_default();
-                    duplicates.entry(rule).or_default().push(earlier);
+        if alike.len() == 1 {
+            continue;
+        }
+        let candidates: Vec<_> =
+            alike.iter().filter_map(|&(_, rule)| Candidate::new(tables, rule, &mut scratch)).collect();
+        for (place, later) in candidates.iter().enumerate() {
+            for earlier in &candidates[..place] {
+                if earlier.slots == later.slots && earlier.fixed.unify(&later.fixed, &mut scratch).is_some() {
+                    duplicates.entry(earlier.rule).or_default();
+                    duplicates.entry(later.rule).or_default().push(earlier.rule);
                 }
             }
         }
@@ -40,9 +46,21 @@ pub fn find(tables: &Tables) -> FxHashMap<u32, Vec<u32>> {
     duplicates
 }
 
-fn can_coincide(first: &Rule, second: &Rule, scratch: &mut Scratch) -> bool {
-    let (Some(one), Some(other)) = (pattern(first), pattern(second)) else { return false };
-    first.slots == second.slots && one.unify(other, scratch).is_some()
+/// A rule that may have duplicates.
+struct Candidate<'t> {
+    rule: u32,
+    slots: &'t [Slot],
+    /// What all its instances have in common.
+    fixed: Structure,
+}
+
+impl Candidate<'_> {
+    fn new<'t>(tables: &'t Tables, number: u32, scratch: &mut Scratch) -> Option<Candidate<'t>> {
+        let rule = &tables.rules[number as usize].rule;
+        let pattern = pattern(rule)?;
+        let fixed = if tables.has_expressions { without_computed_values(pattern, scratch) } else { pattern.clone() };
+        Some(Candidate { rule: number, slots: &rule.slots, fixed })
+    }
 }
 
 /// A hash that duplicates have in common: of the rule's categories, and the labels directly under each.
@@ -76,31 +94,34 @@ pub fn has_duplicate_rules(grammar: &crate::grammar::Grammar) -> bool {
 
 impl Store {
     /// Whether an earlier duplicate of the rule comes to the same over these daughters.
-    pub fn is_duplicate(&mut self, rule: u32, daughters: &[ConstituentId]) -> bool {
+    pub fn is_duplicate(&mut self, rule: u32, daughters: &[ConstituentId]) -> Result<bool, Stop> {
         if self.tables.duplicate_rules.get(&rule).is_none_or(Vec::is_empty) {
-            return false;
+            return Ok(false);
         }
         let tables = self.tables.clone();
-        let earlier = &tables.duplicate_rules[&rule];
-        let own = self.instance(&tables.rules[rule as usize].rule, daughters);
-        own.is_some()
-            && earlier.iter().any(|&other| self.instance(&tables.rules[other as usize].rule, daughters) == own)
+        let Some(own) = self.instance(&tables.rules[rule as usize].rule, daughters)? else { return Ok(false) };
+        for &earlier in &tables.duplicate_rules[&rule] {
+            if self.instance(&tables.rules[earlier as usize].rule, daughters)?.as_ref() == Some(&own) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The rule with its variables filled in from `daughters`, if they fit.
-    fn instance(&mut self, rule: &Rule, daughters: &[ConstituentId]) -> Option<Structure> {
-        let pattern = pattern(rule)?;
+    fn instance(&mut self, rule: &Rule, daughters: &[ConstituentId]) -> Result<Option<Structure>, Stop> {
+        let Some(pattern) = pattern(rule) else { return Ok(None) };
         let mark = self.unifier.scratch.mark();
         let mut instance = self.open(&pattern.clone().into());
         let mut slots = rule.slots[1..].iter().zip(daughters);
-        let fits = slots.all(|(slot, &daughter)| self.attach(&mut instance, slot.label, daughter));
-        let scratch = &mut self.unifier.scratch;
-        let mut filled = None;
-        if fits {
-            let root = fill(pattern, pattern.root(), instance.root, &mut FxHashMap::default(), scratch);
-            filled = scratch.extract(root);
+        let mut filled = Ok(None);
+        if slots.all(|(slot, &daughter)| self.attach(&mut instance, slot.label, daughter)) {
+            let root =
+                fill(pattern, pattern.root(), instance.root, &mut FxHashMap::default(), &mut self.unifier.scratch);
+            let evaluated = if self.tables.has_expressions { self.evaluate(root) } else { Ok(()) };
+            filled = evaluated.map(|()| self.unifier.scratch.extract(root));
         }
-        scratch.undo(mark);
+        self.unifier.scratch.undo(mark);
         filled
     }
 }

@@ -168,7 +168,7 @@ impl Parser {
                 let previous = self
                     .chart
                     .push(Edge::new(Item::Active(prefix), NOWHERE, NOWHERE), Backpointer::Opened(alternative));
-                if !tables.is_final(entry.first) || self.store.is_duplicate(rule, &[]) {
+                if !tables.is_final(entry.first) || self.store.is_duplicate(rule, &[])? {
                     continue;
                 }
                 for place in self.store.complete_at_once(prefix)? {

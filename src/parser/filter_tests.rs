@@ -102,7 +102,7 @@ fn a_phrase_is_not_filtered_out_for_a_value_that_its_rule_replaces() {
     for rule in ["<A h f> = x <A h f> <= y", "<A h> = <W h> <A h f> = x <W h f> <= y", "<A h> = x <A h f> <= y"] {
         assert_counts(grammar(&format!("Rule S -> A: <A h f> = y. Rule A -> W: {rule}. {words}")), &[("a", 1)]);
     }
-    let computed = "S -> A[V=<f(x)>]\nS -> A[V=<g>] A\nA[V=<f(?v)>] -> W[V=?v]\nW[V=<x>] -> 'a'\n";
+    let computed = "S -> A[V=<of(tim)>]\nS -> A[V=<g>] A\nA[V=<of(?v)>] -> W[V=?v]\nW[V=<tim>] -> 'a'\n";
     assert_counts(files(&[("a.fcfg", computed)]), &[("a", 1)]);
 }
 

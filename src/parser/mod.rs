@@ -13,6 +13,8 @@ mod active_edges;
 mod chart;
 mod combine;
 mod computed;
+#[cfg(test)]
+mod computed_tests;
 mod duplicate_rules;
 mod expectations;
 mod fill;

@@ -9,7 +9,6 @@ use num_bigint::BigUint;
 
 use super::chart::{Backpointer, EdgeId, NOWHERE};
 use super::combine::{NumberedRule, RuleInstance, combinations, parts_decided};
-use super::computed;
 use super::forest::Above;
 use super::store::Item;
 use super::{Parser, Probability};
@@ -284,12 +283,10 @@ impl Parser {
         }
         let settled = tree.nodes[node].values.clone().unwrap_or_default();
         let values = self.store.unifier.focus(&settled, Symbol::SELF)?;
-        let evaluated = self.store.unifier.scratch.build(|scratch| {
-            let root = scratch.load(&values.definite);
-            computed::evaluate_all(root, scratch);
-            root
-        });
-        Ok(values.with_definite(evaluated))
+        if !self.tables.has_expressions {
+            return Ok(values);
+        }
+        Ok(values.with_definite(self.store.spelt_out(&values.definite)?))
     }
 
     fn settle_root(&mut self, root: &mut Node) -> Result<(), Stop> {

@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::nltk::{OPENING_QUOTES, closing_quote, has_name_with_final_sign, opens_number};
+use super::nltk::{OPENING_QUOTES, Slashes, closing_quote, has_name_with_final_sign, opens_number};
 use super::{Dialect, Format, Markers, Source, starts_statement};
 use crate::engine::structure::Symbol;
 
@@ -162,14 +162,15 @@ fn dialect(extension: &str, text: &str) -> Dialect {
     // A quick search of the whole text spares most grammars the look at each line.
     let has_sign = |sign| memchr(sign, text.as_bytes()).is_some();
     let has_features = extension == "fcfg" || (has_sign(b'[') && code().any(has_feature_list));
-    let has_slash = has_features && (text.contains("*slash*") || (has_sign(b'/') && code().any(has_unquoted_slash)));
+    let slashes = if has_features { Slashes::of(text) } else { Slashes::None };
     // The usual label will not do if the grammar has a feature of its own by that name.
     let label = |usual: &str, special: &str| {
         Symbol::new(if has_features && has_feature(text, usual) { special } else { usual })
     };
     Dialect {
         has_features,
-        slash: has_slash.then(|| label("slash", "*slash*")),
+        slash: (slashes != Slashes::None).then(|| label("slash", "*slash*")),
+        slashes,
         category: label("cat", "*type*"),
         has_final_signs: !has_features && has_name_with_final_sign(text),
     }
@@ -187,10 +188,6 @@ fn unquoted(line: &str) -> impl Iterator<Item = &str> {
         });
         Some(piece)
     })
-}
-
-fn has_unquoted_slash(line: &str) -> bool {
-    line.contains('/') && unquoted(line).any(|piece| piece.contains('/'))
 }
 
 /// Whether a line has square brackets that hold features. Any others are probabilities, or errors in place of one.

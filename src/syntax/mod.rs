@@ -28,7 +28,7 @@ pub use detect::{Hints, detect_dialect_again, detect_format};
 pub use diagnostic::{Diagnostic, Errors, Severity};
 pub use lexicon::{Markers, RecordField};
 pub use mention::Mention;
-pub use nltk::{Dialect, expression, production_mother};
+pub use nltk::{Dialect, logic, production_mother, value};
 pub use outline::{Arrangement, Outline, Shape};
 pub use patr::{ParameterName, is_name_char, read_descriptions, read_path, starts_statement};
 pub use source::{Excerpt, Format, Source, short_name};

@@ -120,10 +120,6 @@ fn logic_values_are_reduced_without_capture_and_tuples_are_joined() {
     for converted in [grammar(&to_patr(&original)), original] {
         assert_eq!(values(&mut parser_of(converted), "all see kim")[0], expected);
     }
-    let endless = r"% start S
-S[SEM=<?f(?f)>] -> A[SEM=?f]
-A[SEM=<\P.P(P)>] -> 'a'";
-    assert_counts(files(&[("g.fcfg", endless)]), &[("a", 1)]);
 }
 
 #[test]

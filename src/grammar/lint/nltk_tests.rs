@@ -79,7 +79,7 @@ fn a_sentence_with_an_unquoted_word_is_told_so() {
 
 #[test]
 fn a_variable_near_another_is_warned_of_if_it_cannot_work() {
-    let with_words = |rule: &str| format!("{rule}\nA[M=<a>] -> 'a'\nB[M=<\\x.b(x)>] -> 'b'");
+    let with_words = |rule: &str| format!("{rule}\nA[M=<ann>] -> 'a'\nB[M=<\\x.bee(x)>] -> 'b'");
     for (rule, expected) in [
         (
             "S[M=<?f(?agent)>] -> A[M=?agnet] B[M=?f]",

@@ -5,13 +5,17 @@
 //! structure with the expression under [`Symbol::EXPRESSION`], which the parser evaluates.
 
 mod category;
-pub mod expression;
-mod lambda;
 mod line;
 #[cfg(test)]
 mod line_tests;
+pub mod logic;
+mod mistake;
 mod plain_name;
+mod slash;
 mod slips;
+mod space;
+mod structure;
+pub mod value;
 
 use std::collections::VecDeque;
 
@@ -19,6 +23,7 @@ use category::{Category, Reader};
 pub use line::{OPENING_QUOTES, closing_quote, opens_number};
 use nom::Offset;
 pub use plain_name::has_name_with_final_sign;
+pub use slash::Slashes;
 use smallvec::SmallVec;
 
 use super::{Element, Kind, Located, Name, Parameter, Role, RuleText, Source, Span, Statement};
@@ -32,6 +37,7 @@ pub struct Dialect {
     pub has_features: bool,
     /// The label for slash categories, if the file has any. A category without a slash then has `-` there.
     pub slash: Option<Symbol>,
+    pub slashes: Slashes,
     /// `cat`, unless the file has a feature of that name.
     pub category: Symbol,
     /// Whether the file has productions for a name such as `A+`. If not, that is an error.
