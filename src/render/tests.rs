@@ -159,3 +159,24 @@ fn every_medium_draws_the_same_states_of_an_automaton() {
         }
     });
 }
+
+#[test]
+fn a_drs_is_a_box_in_every_format() {
+    let description = described(
+        r#"[plain: "<owl(x)>" sem: "<\P.(([x],[猫(x), -([],[]), (([y],[elk(y)]) -> ([],[(x = y)]))]) + P(x))>"
+            store: "(a, <([p],[prop(p, ([],[rain]))])>)"]"#,
+    );
+    insta::assert_snapshot!(description_block(&description, &Arrangement::default()).text());
+    let scene = Scene::from(Element::matrices(&description, &Arrangement::default()));
+    for format in [Format::Svg, Format::Html, Format::Latex, Format::Dot] {
+        let mut document = Document::new("", &Cancel::default());
+        document.add([Figure::new("", &scene)]).unwrap();
+        let text = document.write(format).unwrap().text;
+        assert!(text.contains("elk(y)") && !text.contains("[elk(y)") && !text.contains("{[}elk(y)"), "{text}");
+        match format {
+            Format::Latex => assert_eq!(text.matches("\\drs{").count(), 6),
+            Format::Dot => assert_eq!(text.matches("CELLBORDER=\"1\"").count(), 6),
+            _ => {}
+        }
+    }
+}

@@ -47,7 +47,7 @@ impl Outline {
             .arrange(structure.root())
     }
 
-    fn says_nothing(&self) -> bool {
+    pub fn says_nothing(&self) -> bool {
         self.tag.is_none() && matches!(&self.shape, Shape::Features { rows, folded: 0 } if rows.is_empty())
     }
 

@@ -157,6 +157,11 @@ fn source(part: &Part) -> String {
                 rows.join(if *has_or { "" } else { &or })
             ))
         }
+        Part::Drs { referents, conditions } => {
+            let above = cell(&format!("{} ", text(referents)), "LEFT", 3);
+            let below = cell(&column(flush_left(conditions.iter()), "LEFT", 1), "LEFT", 2);
+            format!("<TABLE BORDER=\"0\" CELLBORDER=\"1\" CELLSPACING=\"0\"><TR>{above}</TR>\n<TR>{below}</TR></TABLE>")
+        }
         Part::Beside(parts) => row(&all(parts).iter().map(|part| cell(part, "LEFT", 1)).collect::<String>()),
         Part::Column(parts) => column(flush_left(parts.iter()), "LEFT", 1),
         // A table cannot hold a graph.

@@ -39,6 +39,7 @@ enum Extra {
     Forest,
     Struck,
     EdgeBar,
+    Drs,
     Keep,
     Unicode,
 }
@@ -52,6 +53,10 @@ impl Extra {
             Extra::EdgeBar => {
                 r"\newcommand\edgebar[2]{\leavevmode\hbox to#1\fontcharwd\font`x{%
   \leaders\hbox to\fontcharwd\font`x{\rule[.4ex]{#2\fontcharwd\font`x}{1.5pt}\hss}\hfil}}"
+            }
+            Extra::Drs => {
+                r"\newcommand\drs[2]{$\vcenter{\kern2pt\hbox{%
+  \begin{tabular}{|l|}\hline#1\\\hline#2\\\hline\end{tabular}}\kern2pt}$}"
             }
             Extra::Keep => {
                 r"\newcommand\keep[2]{\expandafter\newsavebox\csname kept#1\endcsname\expandafter\sbox\csname kept#1\endcsname{#2}}
@@ -173,6 +178,10 @@ impl Writer {
                     "\\alternatives{{\n{margin}{}}}",
                     rows.join(&format!(" \\\\ \\noalign{{\\smallskip}}\n{margin}"))
                 )
+            }
+            Part::Drs { referents, conditions } => {
+                self.extras.insert(Extra::Drs);
+                format!("\\drs{{{}}}{}", self.text(referents), self.rows(conditions, level, depth))
             }
             Part::Beside(parts) => {
                 parts.iter().map(|part| self.part(part, level, depth)).collect::<Vec<_>>().join("\\,")

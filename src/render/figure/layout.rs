@@ -139,6 +139,7 @@ pub fn measured(part: &Part) -> Canvas {
             whole = whole.with((BRACE_WIDTH + 1.0, 1.0), Shape::Brace { height, side: Side::Left });
             whole.with((right, 1.0), Shape::Brace { height, side: Side::Right })
         }
+        Part::Drs { referents, conditions } => drs(referents, all(conditions)),
         Part::Beside(parts) => Canvas::row(all(parts), 4.0, 0.5),
         Part::Column(parts) => Canvas::column(all(parts), 2.0, 0.0),
         Part::Grid(lines) => grid(lines),
@@ -158,6 +159,18 @@ fn matrix(rows: &[(Line, Part)]) -> Canvas {
     for (x, tip) in [(1.0, 1.0 + SERIF), (whole.width - 1.0, whole.width - 1.0 - SERIF)] {
         whole.stroke(&[(tip, top), (x, top), (x, bottom), (tip, bottom)]);
     }
+    whole
+}
+
+fn drs(referents: &Line, conditions: Vec<Canvas>) -> Canvas {
+    const MARGIN: f32 = 3.0;
+    let mut below = Canvas::column(conditions, 0.0, 0.0);
+    below.height = below.height.max(LEADING);
+    let mut whole = Canvas::column(vec![text(referents), below], MARGIN, 0.0).padded(7.0, MARGIN);
+    let (left, right, top, bottom) = (1.0, whole.width - 1.0, 2.0, whole.height - 2.0);
+    let divider = LEADING + 1.5 * MARGIN;
+    whole.stroke(&[(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]);
+    whole.stroke(&[(left, divider), (right, divider)]);
     whole
 }
 

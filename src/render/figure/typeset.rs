@@ -3,7 +3,8 @@
 use crate::engine::structure::Equation;
 use crate::limits::deep;
 use crate::render::scene::{
-    Automaton, Bar, Chart, ChartRow, Content, Element, Kind, Matrix, Node, Panel, Row, RowMark, Scene, constraint_line,
+    Automaton, Bar, Chart, ChartRow, Content, DrsBox, DrsPiece, Element, Kind, Matrix, Node, Panel, Row, RowMark,
+    Scene, constraint_line,
 };
 use crate::render::{Block, Line, Span, Tone};
 use crate::syntax::write;
@@ -21,6 +22,11 @@ pub enum Part {
     Choice {
         parts: Vec<Part>,
         has_or: bool,
+    },
+    /// A frame with a line across it, below the referents.
+    Drs {
+        referents: Line,
+        conditions: Vec<Part>,
     },
     /// Side by side, with their middles level.
     Beside(Vec<Part>),
@@ -119,6 +125,7 @@ pub fn matrix(matrix: &Matrix, mark: Option<&RowMark>) -> Part {
         Content::Reference => None,
         Content::Empty => Some(empty(RowMark::tone_of_value(mark, Tone::Frame))),
         Content::Rows(rows) => Some(Part::Matrix(rows.iter().map(row).collect())),
+        Content::Drs(_, pieces) => Some(drs(pieces, RowMark::tone_of_value(mark, Tone::Atom))),
         leaf => Some(Part::Text(leaf.line(mark))),
     };
     grouped(tag.into_iter().chain(body).collect(), Part::Beside)
@@ -127,6 +134,17 @@ pub fn matrix(matrix: &Matrix, mark: Option<&RowMark>) -> Part {
 fn row(row: &Row) -> (Line, Part) {
     let sign = row.sign().map(|sign| Line::from(sign.clone()).and(" ", sign.tone));
     (sign.unwrap_or_default().then(row.name()), matrix(&row.value, row.mark.as_ref()))
+}
+
+fn drs(pieces: &[DrsPiece], tone: Tone) -> Part {
+    let part = |piece: &DrsPiece| match piece {
+        DrsPiece::Text(text) => Part::Text(Line::new(text.trim(), tone)),
+        DrsPiece::Box(DrsBox { referents, conditions }) => Part::Drs {
+            referents: Line::new(referents, tone),
+            conditions: conditions.iter().map(|condition| deep(|| drs(condition, tone))).collect(),
+        },
+    };
+    grouped(pieces.iter().map(part).collect(), Part::Beside)
 }
 
 /// In print, two brackets that touch look like a box.
@@ -180,6 +198,7 @@ impl Part {
             Part::Choice { parts, .. } | Part::Beside(parts) | Part::Column(parts) => {
                 parts.iter().map(Part::lines).sum()
             }
+            Part::Drs { conditions, .. } => 1 + conditions.iter().map(Part::lines).sum::<usize>(),
             Part::Grid(lines) => lines.len(),
             Part::Automaton(automaton) => automaton.states.len() + automaton.arrows.len(),
         })

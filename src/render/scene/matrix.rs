@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::{DrsPiece, drs};
 use crate::engine::structure::{Equation, Node, Path, Side, Structure, Symbol, joined};
 use crate::render::{Line, Span, Tone};
 use crate::syntax::{Arrangement, Outline, Shape, write};
@@ -21,6 +22,8 @@ pub struct Matrix {
 #[derive(Clone, Debug)]
 pub enum Content {
     Atom(Symbol),
+    /// An atom that spells a value with a DRS in it, and its pieces from left to right.
+    Drs(Symbol, Vec<DrsPiece>),
     Soft(Symbol),
     Empty,
     /// The value is spelt out earlier, under the same tag.
@@ -175,10 +178,14 @@ impl Row {
 }
 
 impl Content {
+    fn of_atom(atom: Symbol) -> Content {
+        drs::pieces(atom).map_or(Content::Atom(atom), |pieces| Content::Drs(atom, pieces))
+    }
+
     /// The text of a value without rows, under the `mark` of its own row.
     pub fn line(&self, mark: Option<&RowMark>) -> Line {
         let (text, tone) = match self {
-            Content::Atom(atom) => (write::atom(*atom).into_owned(), Tone::Atom),
+            Content::Atom(atom) | Content::Drs(atom, _) => (write::atom(*atom).into_owned(), Tone::Atom),
             Content::Soft(atom) => (format!("!{}", write::atom(*atom)), Tone::Atom),
             Content::Empty => ("[]".to_owned(), Tone::Frame),
             Content::SharedWith(path) => (write::path(path), Tone::Tag),
@@ -193,7 +200,7 @@ impl Content {
 impl From<Side> for Content {
     fn from(side: Side) -> Content {
         match side {
-            Side::Atom(atom) => Content::Atom(atom),
+            Side::Atom(atom) => Content::of_atom(atom),
             Side::Soft(atom) => Content::Soft(atom),
             Side::Empty => Content::Empty,
             Side::Path(other) => Content::SharedWith(other),
@@ -246,13 +253,23 @@ impl Builder<'_> {
     fn matrix(&mut self, outline: &Outline, path: &[Symbol]) -> Matrix {
         let content = match &outline.shape {
             Shape::Reference => Content::Reference,
-            Shape::Atom(atom) => Content::Atom(*atom),
+            Shape::Atom(atom) => Content::of_atom(*atom),
             Shape::Soft(atom) => Content::Soft(*atom),
             Shape::Features { rows, folded: 0 } if rows.is_empty() => Content::Empty,
+            Shape::Features { rows, .. } if let Some(text) = self.sole_expression(outline, rows) => {
+                Content::of_atom(text)
+            }
             Shape::Features { .. } if path.len() >= DEEPEST => Content::TooDeep,
             Shape::Features { rows, folded } => Content::Rows(self.rows(rows, *folded, path)),
         };
         Matrix { tag: outline.tag, content }
+    }
+
+    /// The text of a computed value whose variables have no values and occur nowhere else, so that it says all.
+    fn sole_expression(&self, outline: &Outline, rows: &[(Symbol, Outline)]) -> Option<Symbol> {
+        let graph = self.structure.graph();
+        let text = graph.get(outline.value, Symbol::EXPRESSION)?.as_atom()?;
+        rows.iter().all(|(label, row)| *label == Symbol::EXPRESSION || row.says_nothing()).then_some(text)
     }
 
     fn rows(&mut self, features: &[(Symbol, Outline)], folded: usize, prefix: &[Symbol]) -> Vec<Row> {

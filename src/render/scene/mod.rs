@@ -7,6 +7,7 @@
 mod and_or;
 mod automaton;
 mod chart;
+mod drs;
 mod element;
 mod formula;
 mod matrix;
@@ -17,6 +18,7 @@ mod parse_tree;
 pub use and_or::{Detail, Fit, Marks, and_or_graph, branch_name, choice_name};
 pub use automaton::{Automaton, State, StateKind};
 pub use chart::{Bar, Chart, ChartRow, EdgeRole, Ruler};
+pub use drs::{DrsBox, DrsPiece};
 pub use element::{Conditional, Element, constraint_line};
 pub use formula::FormulaView;
 pub use matrix::{Content, Emphasis, Matrix, Omission, Row, RowMark};

@@ -1,6 +1,6 @@
 //! Matrices, braces, equations and charts as text.
 
-use super::{Picture, Spot, automaton};
+use super::{Picture, Spot, automaton, drs};
 use crate::engine::structure::Equation;
 use crate::limits::deep;
 use crate::render::scene::{Chart, ChartRow, Conditional, Content, Element, Matrix, Row, RowMark, constraint_line};
@@ -46,6 +46,7 @@ fn indefinite_parts(parts: &[Element]) -> Picture {
 fn matrix(matrix: &Matrix, mark: Option<&RowMark>) -> Picture {
     let body = match &matrix.content {
         Content::Rows(own) => bracketed(rows(own)),
+        Content::Drs(_, pieces) => drs::draw(pieces, RowMark::tone_of_value(mark, Tone::Atom)).into(),
         leaf => leaf.line(mark).into(),
     };
     let Some(tag) = matrix.tag else { return body };

@@ -1,6 +1,7 @@
 //! Scenes as styled text, with lines and brackets made of box characters.
 
 mod automaton;
+mod drs;
 mod element;
 mod picture;
 mod tree;
