@@ -1,7 +1,7 @@
 //! One line of an NLTK grammar: a directive, or a left side with its alternatives and their probabilities.
 
-use super::category::Reader;
 use super::plain_name::FINAL_SIGNS;
+use super::reader::Reader;
 use super::{ARROWS, Daughter, Daughters, production, slips};
 use crate::engine::structure::Symbol;
 use crate::syntax::{Name, Parameter, Statement, SyntaxError};

@@ -11,6 +11,7 @@ mod line_tests;
 pub mod logic;
 mod mistake;
 mod plain_name;
+mod reader;
 mod slash;
 mod slips;
 mod space;
@@ -19,10 +20,11 @@ pub mod value;
 
 use std::collections::VecDeque;
 
-use category::{Category, Reader};
+use category::Category;
 pub use line::{OPENING_QUOTES, closing_quote, opens_number};
 use nom::Offset;
 pub use plain_name::has_name_with_final_sign;
+use reader::Reader;
 pub use slash::Slashes;
 use smallvec::SmallVec;
 

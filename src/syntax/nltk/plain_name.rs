@@ -6,7 +6,7 @@
 use memchr::memchr3_iter;
 
 use super::ARROWS;
-use super::category::{Reader, is_word_char, plain_length};
+use super::reader::{Reader, is_word_char, plain_length};
 use crate::engine::structure::Symbol;
 use crate::syntax::{Name, SyntaxError};
 

@@ -3,8 +3,8 @@
 use nom::Offset;
 
 use super::ARROWS;
-use super::category::Reader;
 use super::line::PROBABILITY_HELP;
+use super::reader::Reader;
 use crate::syntax::SyntaxError;
 
 /// For a line that does not start with a category.

@@ -1,8 +1,8 @@
 //! NLTK's feature structures and lists, with their variables and their `(1)` marks.
 
-use super::category::{Read, Reader, is_word_char, plain_length, run};
 use super::logic::Budget;
 use super::mistake::Mistake;
+use super::reader::{Read, Reader, is_word_char, plain_length, run};
 use super::space::skip_space;
 use super::value::{self, Bindings, FeatureValue, LENGTH, SLASH, TYPE};
 use super::{Slashes, opens_number};

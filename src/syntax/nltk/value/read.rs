@@ -3,9 +3,9 @@
 use super::{FeatureValue, Group, GroupKind, SLASH, TYPE, string};
 use crate::engine::structure::Symbol;
 use crate::limits::{Limit, Stop, deep};
-use crate::syntax::nltk::category::run;
 use crate::syntax::nltk::logic;
 use crate::syntax::nltk::mistake::Mistake;
+use crate::syntax::nltk::reader::run;
 use crate::syntax::nltk::space::skip_space;
 use crate::syntax::nltk::structure::{after_type, is_label_char, marker, opens_list};
 
