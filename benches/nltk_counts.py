@@ -3,6 +3,7 @@
 peers.rs passes this file's text to `python -c`, so it cannot import the files beside it.
 """
 
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,11 +18,16 @@ def text_of(file: Path) -> str:
         return file.read_text(encoding="latin-1")
 
 
+def logic_parser_for(grammar_text: str) -> nltk.sem.logic.LogicParser:
+    has_drs = re.search(r"<.*\(\s*\[[\w\s,]*\]\s*,?\s*\[", grammar_text)
+    return nltk.sem.drt.DrtParser() if has_drs else nltk.sem.logic.LogicParser()
+
+
 def parser_for(grammar: Path) -> nltk.ChartParser:
     text = text_of(grammar)
     if grammar.suffix == ".cfg":
         return nltk.ChartParser(nltk.CFG.fromstring(text))
-    return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
+    return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text, None, logic_parser_for(text)))
 
 
 def trees(parser: nltk.ChartParser, sentence: str) -> Iterator[nltk.Tree]:

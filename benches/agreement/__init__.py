@@ -1,1 +1,1 @@
-"""Compares patr's parse counts with PC-PATR's and NLTK's, on random grammars and on given ones."""
+"""Compares patr's answers with PC-PATR's and NLTK's, on random grammars and on given ones."""

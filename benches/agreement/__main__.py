@@ -1,4 +1,4 @@
-"""Compares patr's parse counts with PC-PATR's and NLTK's, and prints the agreement as a Markdown table."""
+"""Compares patr's parse counts with PC-PATR's and NLTK's, and its root values with NLTK's. Prints a Markdown table."""
 
 import argparse
 import shutil
@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from . import random_nltk, random_pcpatr, report
 from .case import Case, Generated, given_case, write_case
-from .parsers import Nltk, Parser, Patr, PcPatr
+from .parsers import Nltk, Parser, Patr, PatrWithRoots, PcPatr
 
 PC_PATR, NLTK = "PC-PATR", "NLTK"
 
@@ -129,16 +129,18 @@ def run(options: argparse.Namespace) -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         patr = Patr(options.patr, options.patience)
-        peers: dict[str, Parser] = {}
+        # Each peer, after patr as it is compared with that one.
+        peers: dict[str, tuple[Parser, Parser]] = {}
         if options.pcpatr:
-            peers[PC_PATR] = PcPatr(options.pcpatr, options.patience)
+            peers[PC_PATR] = (patr, PcPatr(options.pcpatr, options.patience))
         if options.python:
-            peers[NLTK] = stack.enter_context(closing(Nltk(options.python, options.patience)))
+            nltk = stack.enter_context(closing(Nltk(options.python, options.patience)))
+            peers[NLTK] = (PatrWithRoots(patr, nltk), nltk)
         groups = [*random_groups(list(peers), options.grammars, options.seed, folder)]
         groups += given_groups(options.case, folder)
         print(report.HEADING)
         for group in groups:
-            tally = compare(group, patr, peers[group.peer], options.keep)
+            tally = compare(group, *peers[group.peer], options.keep)
             print(tally.row(group.title, group.peer), flush=True)
 
 

@@ -6,12 +6,17 @@ from pathlib import Path
 
 SUITE_MARK = re.compile(rb"^(\d+:\s|\*)\s*")
 
+# Of a sentence with more trees than this, only the count is compared.
+MOST_TREES = 200
+
 
 @dataclass(frozen=True)
 class Answer:
     """Two parsers agree on a sentence if all of these fields are equal."""
 
     count: int
+    # The values of each tree's root, up to the names of variables, in order. Only a `.fcfg` grammar gives them.
+    roots: tuple[str, ...] = ()
 
 
 # One for each sentence. None stands where the parser refused the grammar, crashed or reached a limit.

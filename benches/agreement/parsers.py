@@ -6,9 +6,9 @@ import resource
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
-from .case import Answer, Answers, Case
+from .case import MOST_TREES, Answer, Answers, Case
 
 NLTK_PROGRAM = Path(__file__).resolve().parent.parent / "nltk_answers.py"
 
@@ -31,8 +31,8 @@ class Patr:
     binary: Path
     seconds: int
 
-    def answers(self, case: Case) -> Answers:
-        command = [str(self.binary), "parse", "--count"]
+    def parse(self, case: Case, options: list[str]) -> list[bytes]:
+        command = [str(self.binary), "parse", *options]
         for file in case.grammar:
             command += ["-g", str(file)]
         run = subprocess.run(
@@ -42,8 +42,17 @@ class Patr:
             check=False,
             preexec_fn=lambda: limit_cpu_time(self.seconds),
         )
+        return run.stdout.splitlines()
+
+    def roots(self, case: Case) -> list[list[object]]:
+        """For each sentence that it gets to, the JSON of its trees' roots, unless there are too many."""
+        lines = self.parse(case, ["--format", "json", "--max-trees", str(MOST_TREES)])
+        replies = [json.loads(line) for line in lines if line.endswith(b"}")]
+        return [[tree["definite"] for tree in reply["parses"] if reply["count"] <= MOST_TREES] for reply in replies]
+
+    def answers(self, case: Case) -> Answers:
         # An incomplete count is printed as `N+`.
-        counts = [line.partition(b":")[0] for line in run.stdout.splitlines()]
+        counts = [line.partition(b":")[0] for line in self.parse(case, ["--count"])]
         return padded([Answer(int(count)) if count.isdigit() else None for count in counts], case)
 
 
@@ -100,14 +109,33 @@ class Nltk:
             [python, "-B", NLTK_PROGRAM, str(seconds)], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
 
-    def answers(self, case: Case) -> Answers:
+    def ask(self, case: Case, **request: object) -> list[Any]:
         assert self.process.stdin and self.process.stdout
-        request = {"grammar": str(case.grammar[0]), "sentences": str(case.sentence_file)}
-        print(json.dumps(request), file=self.process.stdin, flush=True)
+        print(json.dumps({"grammar": str(case.grammar[0]), **request}), file=self.process.stdin, flush=True)
         reply = self.process.stdout.readline()
         if not reply:
             raise ChildProcessError("the Python of --python has stopped; does it have NLTK?")
-        return [None if fields is None else Answer(**fields) for fields in json.loads(reply)]
+        return list(json.loads(reply))
+
+    def answers(self, case: Case) -> Answers:
+        reply = self.ask(case, sentences=str(case.sentence_file), most_trees=MOST_TREES)
+        return [None if fields is None else Answer(fields["count"], tuple(fields["roots"])) for fields in reply]
 
     def close(self) -> None:
         self.process.communicate()
+
+
+@dataclass(frozen=True)
+class PatrWithRoots:
+    """patr, with the values of its roots as NLTK reads them."""
+
+    patr: Patr
+    nltk: Nltk
+
+    def answers(self, case: Case) -> Answers:
+        counts = self.patr.answers(case)
+        if case.grammar[0].suffix != ".fcfg":
+            return counts
+        root_lists = self.nltk.ask(case, roots=self.patr.roots(case))
+        pairs = zip(counts, root_lists, strict=False)
+        return padded([own and Answer(own.count, tuple(roots)) for own, roots in pairs], case)

@@ -4,6 +4,7 @@ Each feature holds one kind of value, and each variable stands for one kind, so 
 docs/migrating.md lists as a known difference is not written on purpose, but some can arise by chance.
 """
 
+from collections.abc import Callable
 from random import Random
 
 from .backbone import (
@@ -20,6 +21,10 @@ from .backbone import (
     random_sentences,
 )
 from .case import Generated
+from .random_logic import SHARED, drt_property, first_order_property
+
+# Makes a logic value out of some properties.
+Logic = Callable[[Random, list[str]], str]
 
 
 def generate_cfg(random: Random) -> Generated:
@@ -36,13 +41,13 @@ def generate_cfg(random: Random) -> Generated:
 
 def generate_fcfg(random: Random) -> Generated:
     backbone = backbone_with_gaps(random)
-    has_semantics = chance(random, 0.5)
+    logic = random.choice([None, first_order_property, drt_property])
     lines = []
     for rule in backbone.rules:
-        lines.append(production(random, backbone, rule, has_semantics=has_semantics))
+        lines.append(production(random, backbone, rule, logic))
         if rule.daughters and chance(random, 0.25):
             lines.append(slash_production(random, rule))
-    lines += [lexical_production(random, entry, has_semantics=has_semantics) for entry in backbone.entries]
+    lines += [lexical_production(random, entry, logic) for entry in backbone.entries]
     lines += [f"{category}/{category} -> '{random.choice(backbone.entries).word}'" for category in WORD_CLASSES]
     return Generated({".fcfg": grammar_text(random, lines)}, random_sentences(random, backbone))
 
@@ -108,7 +113,7 @@ def category(name: str, written_features: list[str]) -> str:
     return f"{name}[{', '.join(written_features)}]" if written_features else name
 
 
-def production(random: Random, backbone: Backbone, rule: Rule, *, has_semantics: bool) -> str:
+def production(random: Random, backbone: Backbone, rule: Rule, logic: Logic | None) -> str:
     right_side = []
     places = []
     for place, daughter in enumerate(rule.daughters):
@@ -116,25 +121,24 @@ def production(random: Random, backbone: Backbone, rule: Rule, *, has_semantics:
             right_side.append(word)
             continue
         own = features(random, fixed=0.1, variable=0.45)
-        if has_semantics:
+        if logic:
             own += [f"SEM=?s{place}", f"TEXT=?t{place}"]
+            own += random.choice([[], [], [f"REF={SHARED}"], ["REF=<tim>"]])
             places.append(place)
         right_side.append(category(daughter.alternatives[0], own))
     own = features(random, fixed=0.1, variable=0.45)
-    if has_semantics:
-        own += semantics(random, places)
+    if logic:
+        own += semantics(random, places, logic)
     return f"{category(rule.mother, own)} -> {' '.join(right_side)}"
 
 
-def semantics(random: Random, places: list[int]) -> list[str]:
-    """A logic value and a tuple, built from those of the daughters at these places. Each logic value is a property."""
-    if not places:
-        return [r"SEM=<\x.gap(x)>", "TEXT=(gap, gap)"]
-    if len(places) == 1:
+def semantics(random: Random, places: list[int], logic: Logic) -> list[str]:
+    """A logic value and a tuple, built from those of the daughters at these places."""
+    if len(places) == 1 and chance(random, 0.5):
         return [f"SEM=?s{places[0]}", f"TEXT=?t{places[0]}"]
-    one, other = random.sample(places, 2)
-    logic = random.choice([rf"\x.(?s{one}(x) & ?s{other}(x))", rf"\x.exists y.(?s{one}(y) -> ?s{other}(x))"])
-    return [f"SEM=<{logic}>", f"TEXT=({' + '.join(f'?t{place}' for place in places)})"]
+    value = logic(random, [f"?s{place}" for place in places])
+    text = " + ".join([*(f"?t{place}" for place in places), random.choice(["(/)", "(/)", "end", "(<@v>, 1)"])])
+    return [f"SEM=<{value}>", f"TEXT=({text})", *random.choice([[], [f"REF={SHARED}"]])]
 
 
 def slash_production(random: Random, rule: Rule) -> str:
@@ -148,8 +152,10 @@ def slash_production(random: Random, rule: Rule) -> str:
     return f"{rule.mother} -> {' '.join(names)}"
 
 
-def lexical_production(random: Random, entry: Entry, *, has_semantics: bool) -> str:
+def lexical_production(random: Random, entry: Entry, logic: Logic | None) -> str:
     own = features(random, fixed=0.45, variable=0.05)
-    if has_semantics:
-        own += [rf"SEM=<\x.{entry.word}(x)>", f"TEXT='{entry.word}'"]
+    if logic:
+        word = entry.word
+        text = random.choice([f"'{word}'", f"u'{word}'", f"({word}, <@v>)", f"([W={word}])", f"{{{word}, 2}}"])
+        own += [f"SEM=<{logic(random, [word])}>", f"TEXT={text}", *random.choice([[], [f"REF={SHARED}"]])]
     return f"{category(entry.category, own)} -> {quoted(random, entry.word)}"

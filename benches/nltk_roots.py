@@ -1,0 +1,141 @@
+"""The values of a tree's root, from NLTK or from patr's JSON, as text that is the same exactly when the values are.
+
+Variables and shared structures are numbered in the order in which they are met, so their names do not matter.
+"""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+from nltk import featstruct
+from nltk.featstruct import SLASH, TYPE, FeatDict, FeatList, FeatStruct
+from nltk.sem import drt, logic
+
+# The binder or the referent that each name belongs to.
+Scope = dict[str, Hashable]
+
+
+def sort_of(name: str) -> str | None:
+    """The kind of variable that a name is, which renaming must keep."""
+    sorts = {r"\?.*": "?", "@.*": "@", r"e\d*": "e", r"[a-z]\d*": "x", r"[A-Z]\d*": "P"}
+    return next((sort for pattern, sort in sorts.items() if re.fullmatch(pattern, name)), None)
+
+
+def referents(expression: logic.Expression) -> list[logic.Variable]:
+    if isinstance(expression, drt.DrtConcatenation):
+        return referents(expression.first) + referents(expression.second)
+    return list(expression.refs) if isinstance(expression, drt.DRS) else []
+
+
+def extended(scope: Scope, owner: object, variables: list[logic.Variable]) -> Scope:
+    return scope | {variable.name: (owner, variable.name) for variable in variables}
+
+
+class Writer:
+    def __init__(self) -> None:
+        self.numbers: dict[Hashable, int] = {}
+
+    def number(self, identity: Hashable) -> int:
+        return self.numbers.setdefault(identity, len(self.numbers) + 1)
+
+    def name(self, name: str, scope: Scope) -> str:
+        sort = sort_of(name)
+        return f"<{name}>" if sort is None else f"{sort}{self.number(scope.get(name, name))}"
+
+    def value(self, value: object, *, is_member: bool = False) -> str:
+        """Nothing unifies with a member of a tuple or a set, so whether one is shared does not matter."""
+        if isinstance(value, logic.Variable):
+            return self.name(value.name, {})
+        if isinstance(value, logic.Expression):
+            return self.expression(value.simplify(), {})
+        if isinstance(value, FeatStruct):
+            return self.structure(value, is_member=is_member)
+        if isinstance(value, featstruct.SubstituteBindingsSequence):
+            members = list(value)
+            if isinstance(value, frozenset):
+                members.sort(key=lambda member: Writer().value(member, is_member=True))
+            return f"{type(value).__name__}({', '.join(self.value(member, is_member=True) for member in members)})"
+        return repr(value)
+
+    def structure(self, structure: FeatStruct, *, is_member: bool) -> str:
+        items = enumerate(structure) if isinstance(structure, FeatList) else structure.items()
+        features = {repr(label): value for label, value in items if (label, value) != (SLASH, False)}
+        if not features:
+            # To patr, an empty structure is the same as a variable.
+            return f"?{self.number(id(structure))}"
+        if not is_member and id(structure) in self.numbers:
+            return f"({self.number(id(structure))})"
+        tag = "" if is_member else f"({self.number(id(structure))})"
+        written = [f"{label}={self.value(features[label], is_member=is_member)}" for label in sorted(features)]
+        return f"{tag}[{', '.join(written)}]"
+
+    def expression(self, expression: logic.Expression, scope: Scope) -> str:
+        if isinstance(expression, logic.AbstractVariableExpression):
+            return self.name(expression.variable.name, scope)
+        if isinstance(expression, drt.DRS | drt.DrtConcatenation):
+            return self.drs(expression, scope)
+        if isinstance(expression, drt.DrtProposition):
+            # Its text reads back as this.
+            label = self.expression(expression.variable, scope)
+            return f"Application(Application(<prop>, {label}), {self.expression(expression.drs, scope)})"
+        parts = expression.visit(lambda part: part, list)
+        if isinstance(expression, logic.VariableBinderExpression):
+            scope = extended(scope, object(), [expression.variable])
+            parts = [logic.VariableExpression(expression.variable), *parts]
+        kind = type(expression).__name__.removeprefix("Drt").removesuffix("Expression")
+        return f"{kind}({', '.join(self.expression(part, scope) for part in parts)})"
+
+    def drs(self, drs: drt.DRS | drt.DrtConcatenation, scope: Scope, owner: object = None) -> str:
+        """The DRSs of one concatenation have one `owner` for all their referents."""
+        owner = owner or object()
+        scope = extended(scope, owner, referents(drs))
+        if isinstance(drs, drt.DRS):
+            conditions = [self.expression(condition, scope) for condition in drs.conds]
+            text = f"DRS({', '.join(conditions)}; {sorted(self.name(own.name, scope) for own in drs.refs)})"
+        else:
+            sides = [
+                self.drs(side, scope, owner) if referents(side) else self.expression(side, scope)
+                for side in [drs.first, drs.second]
+            ]
+            text = f"({' + '.join(sides)})"
+        return f"({text} -> {self.expression(drs.consequent, scope)})" if drs.consequent else text
+
+
+def canonical(root: FeatStruct) -> str:
+    return Writer().value(root)
+
+
+class JsonReader:
+    """Turns a structure in patr's JSON into NLTK's. The text of each value is read by NLTK itself."""
+
+    def __init__(self, logic_parser: logic.LogicParser, grammar_text: str) -> None:
+        self.reader = featstruct.FeatStructReader(logic_parser=logic_parser)
+        self.labels = {"*type*": TYPE, "*slash*": SLASH}
+        for label, feature in [("cat", TYPE), ("slash", SLASH)]:
+            if not re.search(rf"[\[,]\s*([+-]{label}\s*[,\]]|{label}\s*(=|->))", grammar_text):
+                self.labels[label] = feature
+
+    def value(self, value: str | dict[str, Any], tagged: dict[int, FeatStruct]) -> object:
+        if isinstance(value, str):
+            return self.atom(value)
+        if "ref" in value:
+            return tagged[value["ref"]]
+        features = {label: self.value(inner, tagged) for label, inner in value["features"].items()}
+        length = features.get("*length*")
+        if isinstance(length, int):
+            structure = FeatList([features[str(place + 1)] for place in range(length)])
+        else:
+            structure = FeatDict({self.labels.get(label, label): inner for label, inner in features.items()})
+        if "tag" in value:
+            tagged[value["tag"]] = structure
+        return structure
+
+    def atom(self, text: str) -> object:
+        if text in ("+", "-"):
+            return text == "+"
+        if not re.match(r"[<({'?]|(None|-?\d+)$", text):
+            return text
+        try:
+            return self.reader.read_value(text.replace("\n", "\\n"), 0, {})[0]
+        except ValueError:
+            return f"unreadable: {text}"
