@@ -280,7 +280,7 @@ impl Store {
     ) -> Result<bool, Stop> {
         let rule = numbered.rule;
         if self.tables.has_expressions {
-            self.evaluate(instance.root)?;
+            self.evaluate_instance(numbered.number, instance.root)?;
         }
         if rule.operations.is_empty() {
             return Ok(true);

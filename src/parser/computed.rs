@@ -14,8 +14,12 @@ use crate::syntax::logic::Budget;
 use crate::syntax::value::{Bindings, FeatureValue, LENGTH, SLASH, TYPE, label_of};
 
 impl Store {
-    /// Evaluates the computed values below `root` as far as their variables allow.
-    pub fn evaluate(&mut self, root: Value) -> Result<(), Stop> {
+    /// Evaluates the computed values in an instance of `rule`, as far as their variables allow.
+    pub fn evaluate_instance(&mut self, rule: u32, root: Value) -> Result<(), Stop> {
+        self.evaluate(root).inspect_err(|_| self.unevaluated_rule = Some(rule))
+    }
+
+    fn evaluate(&mut self, root: Value) -> Result<(), Stop> {
         for node in computed_values(self.unifier.scratch.graph(), root) {
             // A cycle is left for the copy out of scratch space to refuse.
             if has_news(self.unifier.scratch.graph(), node) && self.unifier.scratch.is_acyclic(node) {

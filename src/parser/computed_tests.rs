@@ -3,7 +3,7 @@
 use super::tests::{assert_counts, count, files, parser_of, values};
 use crate::files::convert::to_patr;
 use crate::grammar::Grammar;
-use crate::limits::{Limit, Stop};
+use crate::limits::Limit;
 use crate::testing::grammar;
 
 fn fcfg(lines: &[&str]) -> Grammar {
@@ -108,15 +108,13 @@ fn mistakes_in_values_are_errors() {
 
 #[test]
 fn values_that_grow_without_end_stop_the_parse() {
-    let endless = ["S[V=<?f(?f)>] -> A[V=?f]", r"A[V=<\P.P(P)>] -> 'a'"];
+    let endless = ["S[V=<?f(?f)>] -> B[V=?f]", "B[V=?f] -> A[V=?f]\nA[V=<\\P.P(P)>] -> 'a'"];
     let doubling = ["S[V=(?v + ?v)] -> S[V=?v]", "S[V=(a)] -> 'a'"];
     for lines in [endless, doubling] {
         let mut parser = parser_of(fcfg(&lines));
         parser.store.unifier.limits.set(Limit::Reduction, 1_000);
         parser.parse(parser.tables.read("a"));
-        assert_eq!(
-            parser.stop.as_ref().map(|interruption| interruption.stop),
-            Some(Stop::Limit(Limit::Reduction, 1_000))
-        );
+        let message = parser.stop_message().unwrap().message;
+        assert!(message.contains("1000 steps to reduce") && message.contains("in the rule `S"), "{message}");
     }
 }

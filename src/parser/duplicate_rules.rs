@@ -99,9 +99,9 @@ impl Store {
             return Ok(false);
         }
         let tables = self.tables.clone();
-        let Some(own) = self.instance(&tables.rules[rule as usize].rule, daughters)? else { return Ok(false) };
+        let Some(own) = self.instance(rule, daughters)? else { return Ok(false) };
         for &earlier in &tables.duplicate_rules[&rule] {
-            if self.instance(&tables.rules[earlier as usize].rule, daughters)?.as_ref() == Some(&own) {
+            if self.instance(earlier, daughters)?.as_ref() == Some(&own) {
                 return Ok(true);
             }
         }
@@ -109,8 +109,9 @@ impl Store {
     }
 
     /// The rule with its variables filled in from `daughters`, if they fit.
-    fn instance(&mut self, rule: &Rule, daughters: &[ConstituentId]) -> Result<Option<Structure>, Stop> {
-        let Some(pattern) = pattern(rule) else { return Ok(None) };
+    fn instance(&mut self, number: u32, daughters: &[ConstituentId]) -> Result<Option<Structure>, Stop> {
+        let rule = self.tables.rules[number as usize].rule.clone();
+        let Some(pattern) = pattern(&rule) else { return Ok(None) };
         let mark = self.unifier.scratch.mark();
         let mut instance = self.open(&pattern.clone().into());
         let mut slots = rule.slots[1..].iter().zip(daughters);
@@ -118,7 +119,7 @@ impl Store {
         if slots.all(|(slot, &daughter)| self.attach(&mut instance, slot.label, daughter)) {
             let root =
                 fill(pattern, pattern.root(), instance.root, &mut FxHashMap::default(), &mut self.unifier.scratch);
-            let evaluated = if self.tables.has_expressions { self.evaluate(root) } else { Ok(()) };
+            let evaluated = if self.tables.has_expressions { self.evaluate_instance(number, root) } else { Ok(()) };
             filled = evaluated.map(|()| self.unifier.scratch.extract(root));
         }
         self.unifier.scratch.undo(mark);

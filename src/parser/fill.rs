@@ -50,12 +50,16 @@ impl Parser {
         self.counts = Default::default();
         self.ranking = Default::default();
         self.roots.clear();
+        self.store.unevaluated_rule = None;
         let built = self.build_edges(mode, observer);
         // A chart that is cut short may still hold some parses.
         let found = self.find_roots();
         self.stop = match built.and(found) {
             Ok(()) => None,
             Err(stop @ Stop::Limit(Limit::Words, _)) => Some(Interruption { stop, culprit: None }),
+            Err(stop) if let Some(rule) = self.store.unevaluated_rule => {
+                Some(Interruption { stop, culprit: Some(self.tables.rules[rule as usize].id) })
+            }
             Err(stop) => Some(Interruption { stop, culprit: self.busiest_rule() }),
         };
     }

@@ -152,7 +152,12 @@ impl Parser {
             return Some(Diagnostic::error(message).help(stop.way_out()));
         };
         let grammar = &self.tables.grammar;
-        let advice = "a rule that can apply to its own result must not keep adding to it";
+        let advice = match self.store.unevaluated_rule {
+            Some(_) => {
+                "look for a function that is applied to itself, or a value that grows each time the rule applies"
+            }
+            None => "a rule that can apply to its own result must not keep adding to it",
+        };
         let error = Diagnostic::error(format!("{message}, in the rule `{}`", grammar.title(rule)));
         Some(error.at(grammar.head_site(rule).excerpt()).help(stop.way_out().map(|way| format!("{advice}; or {way}"))))
     }

@@ -97,6 +97,8 @@ pub struct Store {
     pub bytes: usize,
     /// Whether clashes are counted rather than fatal, to find the nearest thing to a parse.
     pub is_lenient: bool,
+    /// The rule whose computed value has reached a limit, if one has.
+    pub unevaluated_rule: Option<u32>,
 }
 
 impl Store {
@@ -116,6 +118,7 @@ impl Store {
             check_names: CheckNames::default(),
             bytes: 0,
             is_lenient: false,
+            unevaluated_rule: None,
         }
     }
 
