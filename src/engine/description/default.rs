@@ -96,7 +96,7 @@ impl<O: DefaultObserver> Defaults<'_, O> {
     }
 
     fn finish(&mut self, parts: impl AsRef<[Description]>) -> Result<Description, DefaultError> {
-        Ok(self.unifier.unify_all(parts.as_ref(), Phase::Exact)?.unwrap_or_else(Description::fail))
+        Ok(self.unifier.unify_all(parts.as_ref(), Phase::Satisfy)?.unwrap_or_else(Description::fail))
     }
 
     fn count_case(&mut self) -> Result<(), Stop> {

@@ -186,13 +186,23 @@ impl Plan {
         };
         let is_idle = |&place: &usize| {
             let (piece, footprint) = (&sides.pieces[place], &self.footprints[place]);
+            let takes_nothing_more = || self.is_unbreakable(piece) || piece.paths().iter().all(is_taken_already);
             piece.rank == Rank::Strict
-                && (!self.default.meets(footprint)
-                    || (!restricted.meets(footprint) && piece.paths().iter().all(is_taken_already)))
+                && (!self.default.meets(footprint) || (!restricted.meets(footprint) && takes_nothing_more()))
         };
         let (idle, bearing) = (0..sides.pieces.len()).partition(is_idle);
         self.packed = idle;
         bearing
+    }
+
+    /// Whether a piece of B is one conditional that can be met whichever way A decides its condition.
+    fn is_unbreakable(&self, piece: &Piece) -> bool {
+        let [Indefinite::Conditional(conditional)] = &piece.parts[..] else { return false };
+        let tested = conditional.holds.footprint(&self.overlay);
+        [&conditional.then, &conditional.otherwise].into_iter().all(|consequence| {
+            let footprint = consequence.footprint(&self.overlay);
+            consequence.is_definite() && !self.default.meets(&footprint) && !tested.meets(&footprint)
+        })
     }
 
     /// The cells that a piece of B passes through, where that may remove an atom or undo sharing which would stay.

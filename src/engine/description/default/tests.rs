@@ -185,6 +185,8 @@ fn only_the_disjunctions_that_bear_on_each_other_are_multiplied_out() {
     let (aliases, choices) = (many("<f#> = <g>"), many("<f#> = {a b}"));
     assert_packed(&format!("Word w: {aliases} !({choices})."), "<f1> = a <f2> = b", "<f1> = c");
     assert_packed(&format!("Word w: {choices} !({aliases})."), "<f1> = c", "<f1> = a <f2> = b");
+    let conditionals = many("if <h f#> = a then <g#> = b");
+    assert_packed(&format!("Word w: <m> = <h> Many !({conditionals})."), "<g1> = c", "<m f1> = a <g1> = c");
     let negations = many("not <h f#> = a");
     assert_packed(&format!("Word w: Many !({negations})."), "<h f1> = c", "<h f1> = a");
     assert_packed(&format!("Word w: <m> = <h> Many !({negations})."), "<m f1> = a <h f1> = c", "<m f1> = b <h f1> = c");
