@@ -21,14 +21,11 @@ def sort_of(name: str) -> str | None:
     return next((sort for pattern, sort in sorts.items() if re.fullmatch(pattern, name)), None)
 
 
-def referents(expression: logic.Expression) -> list[logic.Variable]:
+def referents(expression: logic.Expression, place: Hashable) -> Scope:
+    """Those that reach out of it, each known by the place of its DRS. Of two with one name, the first does."""
     if isinstance(expression, drt.DrtConcatenation):
-        return referents(expression.first) + referents(expression.second)
-    return list(expression.refs) if isinstance(expression, drt.DRS) else []
-
-
-def extended(scope: Scope, owner: object, variables: list[logic.Variable]) -> Scope:
-    return scope | {variable.name: (owner, variable.name) for variable in variables}
+        return referents(expression.second, (place, 1)) | referents(expression.first, (place, 0))
+    return {own.name: (place, own.name) for own in expression.refs} if isinstance(expression, drt.DRS) else {}
 
 
 class Writer:
@@ -73,29 +70,27 @@ class Writer:
         if isinstance(expression, logic.AbstractVariableExpression):
             return self.name(expression.variable.name, scope)
         if isinstance(expression, drt.DRS | drt.DrtConcatenation):
-            return self.drs(expression, scope)
+            return self.drs(expression, scope, object())
         if isinstance(expression, drt.DrtProposition):
             # Its text reads back as this.
             label = self.expression(expression.variable, scope)
             return f"Application(Application(<prop>, {label}), {self.expression(expression.drs, scope)})"
         parts = expression.visit(lambda part: part, list)
         if isinstance(expression, logic.VariableBinderExpression):
-            scope = extended(scope, object(), [expression.variable])
+            scope = scope | {expression.variable.name: object()}
             parts = [logic.VariableExpression(expression.variable), *parts]
         kind = type(expression).__name__.removeprefix("Drt").removesuffix("Expression")
         return f"{kind}({', '.join(self.expression(part, scope) for part in parts)})"
 
-    def drs(self, drs: drt.DRS | drt.DrtConcatenation, scope: Scope, owner: object = None) -> str:
-        """The DRSs of one concatenation have one `owner` for all their referents."""
-        owner = owner or object()
-        scope = extended(scope, owner, referents(drs))
+    def drs(self, drs: drt.DRS | drt.DrtConcatenation, scope: Scope, place: Hashable) -> str:
+        scope = scope | referents(drs, place)
         if isinstance(drs, drt.DRS):
             conditions = [self.expression(condition, scope) for condition in drs.conds]
             text = f"DRS({', '.join(conditions)}; {sorted(self.name(own.name, scope) for own in drs.refs)})"
         else:
             sides = [
-                self.drs(side, scope, owner) if referents(side) else self.expression(side, scope)
-                for side in [drs.first, drs.second]
+                self.drs(side, scope, (place, number)) if referents(side, place) else self.expression(side, scope)
+                for number, side in enumerate([drs.first, drs.second])
             ]
             text = f"({' + '.join(sides)})"
         return f"({text} -> {self.expression(drs.consequent, scope)})" if drs.consequent else text
