@@ -4,14 +4,49 @@ use indexmap::IndexSet;
 use smallvec::SmallVec;
 
 use super::compile::{Attempt, Compiler};
-use super::problem::{Blamed, Fault};
-use super::{DefinitionId, Meaning};
-use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Failure, Phase};
-use crate::engine::structure::{Equation, Path, Scratch, Side, Structure, Symbol, Value};
-use crate::syntax::{Kind, Mapping, Role, Statement, Term, TermKind, ValueKind};
+use super::lexical_rule::LexicalRule;
+use super::problem::{Blamed, Fault, Problem};
+use super::{DefinitionId, Meaning, naming};
+use crate::engine::description::{DefaultEvent, DefaultObserver, Description, Failure};
+use crate::engine::structure::{Equation, Path, Side, Symbol};
+use crate::syntax::{Kind, Role, Statement, Term, TermKind};
 
 impl<O: DefaultObserver> Compiler<'_, O> {
     pub(super) fn word(
+        &mut self,
+        id: DefinitionId,
+        form: Symbol,
+        body: &[Term],
+    ) -> Attempt<SmallVec<[Description; 1]>> {
+        let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
+        let mut entries = self.written_entries(id, form, body)?;
+        let written = entries.len();
+        let inherited = [Role::Category, Role::Lexical].map(|role| self.grammar.parameters.feature(role));
+        let rules: IndexSet<_> = self.lexical_rules.take().into_iter().flatten().collect();
+        for rule in rules {
+            let Statement::LexicalRule(name, mappings) = &*self.grammar[rule].statement else { continue };
+            let rule = LexicalRule::new(mappings, &inherited);
+            let inputs = if naming::is_always_named(name.symbol, body) {
+                entries[..written].to_vec()
+            } else {
+                self.entries_that_name(name.symbol, id, form, body)?
+            };
+            for input in &inputs {
+                let Some(derived) = self.within_limits(|unifier| rule.apply(input, unifier))? else { continue };
+                // As in PC-PATR, and so in grammars converted from it, equal results count once.
+                if !(is_expanded && entries.contains(&derived)) {
+                    entries.push(derived);
+                }
+            }
+        }
+        for entry in &mut entries {
+            self.apply_defaults(entry)?;
+        }
+        Ok(entries)
+    }
+
+    /// The entries that the terms themselves give. It notes the lexical rules that they name.
+    fn written_entries(
         &mut self,
         id: DefinitionId,
         form: Symbol,
@@ -23,9 +58,8 @@ impl<O: DefaultObserver> Compiler<'_, O> {
             Err(_) if self.format.is_lexicon() => self.tolerant_entry(form, body)?,
             Err(failure) => return self.abandon(self.whole, Fault::Unsatisfiable(Blamed::Whole, failure)),
         };
-        let is_expanded = self.grammar.is_expanded(self.grammar[id].source);
         let mut entries = SmallVec::from_buf([entry]);
-        if is_expanded && !entries[0].is_definite() {
+        if !entries[0].is_definite() && self.grammar.is_expanded(self.grammar[id].source) {
             entries = self.within_limits(|unifier| unifier.alternatives(&entries[0]))?.into();
         }
         // Nothing more can override its overridable atoms.
@@ -35,19 +69,28 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         if entries.len() > 1 {
             entries = entries.into_iter().collect::<IndexSet<_>>().into_iter().collect();
         }
-        let written = entries.len();
-        let rules: IndexSet<_> = self.lexical_rules.take().into_iter().flatten().collect();
-        for rule in rules {
-            for place in 0..written {
-                let Some(derived) = self.apply_lexical_rule(rule, &entries[place])? else { continue };
-                // As in PC-PATR, and so in grammars converted from it, equal results count once.
-                if !(is_expanded && entries.contains(&derived)) {
-                    entries.push(derived);
-                }
-            }
+        Ok(entries)
+    }
+
+    /// The written entries, each with only its cases that name the lexical rule.
+    fn entries_that_name(
+        &mut self,
+        rule: Symbol,
+        id: DefinitionId,
+        form: Symbol,
+        body: &[Term],
+    ) -> Attempt<Vec<Description>> {
+        // The observer has seen the word compiled already, and is not to see the marks.
+        let mut unobserved = ();
+        let mut compiler = Compiler::new(self.grammar, self.unifier, &mut unobserved);
+        (compiler.format, compiler.whole) = (self.format, self.whole);
+        let marked = compiler.written_entries(id, form, &naming::marked(rule, body));
+        for Problem { span, fault } in compiler.problems {
+            self.note(span, fault);
         }
-        for entry in &mut entries {
-            self.apply_defaults(entry)?;
+        let mut entries = Vec::new();
+        for entry in marked? {
+            entries.extend(self.within_limits(|unifier| naming::cases_that_name(&entry, unifier))?);
         }
         Ok(entries)
     }
@@ -115,43 +158,6 @@ impl<O: DefaultObserver> Compiler<'_, O> {
         }
         Ok(())
     }
-
-    pub(super) fn check_mappings(&mut self, mappings: &[Mapping]) -> Attempt<()> {
-        const HELP: &str = "a lexical rule reads `<out path> = <in path>` or `<out path> => atom`";
-        for Mapping { target, value, .. } in mappings {
-            if target.labels.first() != Some(&Symbol::OUT) {
-                self.note(target.span, Fault::Misplaced("the left side must be a path that starts with `out`", HELP));
-            }
-            match &value.kind {
-                ValueKind::Atom(_) => {}
-                ValueKind::Path(path) if matches!(path.first(), Some(&(Symbol::IN | Symbol::OUT))) => {}
-                _ => self.note(
-                    value.span,
-                    Fault::Misplaced("the right side must be an atom, or a path that starts with `in`", HELP),
-                ),
-            }
-        }
-        Ok(())
-    }
-
-    /// The entry that a lexical rule derives. The rule may move values that disjunctions speak of, so it applies to
-    /// each alternative apart, and the results are packed again.
-    fn apply_lexical_rule(&mut self, rule: DefinitionId, entry: &Description) -> Attempt<Option<Description>> {
-        let Statement::LexicalRule(_, mappings) = &*self.grammar[rule].statement else { return Ok(None) };
-        let inherited = [Role::Category, Role::Lexical].map(|role| self.grammar.parameters.feature(role));
-        self.within_limits(|unifier| {
-            let mut outputs = Vec::new();
-            for case in unifier.alternatives(entry)? {
-                let Some(both) = assign(mappings, &case.definite, &inherited, &mut unifier.scratch) else { continue };
-                let restrictions =
-                    case.indefinite().iter().map(|part| part.under(&[Symbol::IN], &mut unifier.scratch)).collect();
-                if let Some(both) = unifier.simplify(&Description::new(both, restrictions), Phase::Check)? {
-                    outputs.push(unifier.focus(&both, Symbol::OUT)?);
-                }
-            }
-            Ok((!outputs.is_empty()).then(|| unifier.factored(outputs)))
-        })
-    }
 }
 
 /// The equation that gives an entry its form or category, unless it has a value for that label already.
@@ -165,31 +171,4 @@ fn implicit_equation(written: &Description, label: Symbol, atom: Symbol) -> Opti
     // The atom has to be overridable only where an alternative may give the value, as `went` might give `go`.
     let value = if written.is_definite() { Side::Atom(atom) } else { Side::Soft(atom) };
     Some(Equation { path: Path::from_slice(&[label]), value })
-}
-
-/// `[in: input out: output]`, the mappings applied in order.
-/// The `inherited` features carry over unless they are assigned.
-fn assign(mappings: &[Mapping], input: &Structure, inherited: &[Symbol], scratch: &mut Scratch) -> Option<Structure> {
-    let start = scratch.mark();
-    let mut arcs = [(Symbol::IN, scratch.load(input)), (Symbol::OUT, scratch.empty())];
-    let mut root = scratch.features(&mut arcs);
-    for Mapping { target, value, .. } in mappings {
-        let value = match &value.kind {
-            ValueKind::Atom(atom) => Some(Value::atom(*atom)),
-            ValueKind::Path(path) => scratch.graph().follow(root, path),
-            _ => None,
-        };
-        if let Some(value) = value {
-            root = scratch.replaced(root, &target.labels, value);
-        }
-    }
-    for &label in inherited {
-        let is_assigned = scratch.graph().follow(root, &[Symbol::OUT, label]).is_some();
-        if !is_assigned && let Some(value) = scratch.graph().follow(root, &[Symbol::IN, label]) {
-            root = scratch.replaced(root, &[Symbol::OUT, label], value);
-        }
-    }
-    let both = scratch.extract(root);
-    scratch.undo(start);
-    both
 }

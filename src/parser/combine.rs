@@ -295,7 +295,10 @@ impl Store {
             }
             instance.may_be_cyclic = true;
         }
-        let failures = operations::apply(rule, present, instance.root, &mut self.unifier.scratch).count();
+        let mut failures = 0;
+        for (_, operation) in operations::applicable(rule, present) {
+            failures += usize::from(!operations::apply(operation, instance.root, &mut self.unifier.scratch));
+        }
         if failures > 0 {
             instance.faults += failures;
             return Ok(self.is_lenient);
@@ -308,36 +311,33 @@ impl Store {
     fn keep_checks_on_mother(&self, instance: &mut RuleInstance, numbered: NumberedRule, present: Optionals) {
         let label = numbered.rule.slots[0].label;
         let Some(mother) = self.unifier.scratch.graph().get(instance.root, label) else { return };
-        for (place, operation) in (0..).zip(&numbered.rule.operations) {
-            let applies = operation.needs & !present == 0;
-            if applies && matches!(operation.action, Action::Check(_)) && operation.target.first() == Some(&label) {
+        for (place, operation) in operations::applicable(numbered.rule, present) {
+            if matches!(operation.action, Action::Check(_)) && operation.target.first() == Some(&label) {
                 let check = Check { rule: numbered.number, operation: place, depth: 1 };
                 instance.checks.push(PendingCheck { check, node: mother });
             }
         }
     }
 
-    /// `<=` and `==` look at values, so a packed disjunction is multiplied out for them and packed again.
+    /// The same where something is indefinite.
     fn finish_each_case(
         &mut self,
         instance: &mut RuleInstance,
-        rule: NumberedRule,
+        numbered: NumberedRule,
         present: Optionals,
     ) -> Result<bool, Stop> {
-        let Some(whole) = self.whole(instance) else { return Ok(false) };
-        let mut cases = Vec::new();
-        for case in self.unifier.alternatives(&whole)? {
-            let mut finished = self.open(&case.definite.clone().into());
-            if self.finish(&mut finished, rule, present)? {
-                instance.faults += finished.faults.min(1);
-                if let Some(whole) = self.whole(&finished) {
-                    cases.push(case.with_definite(whole.definite));
-                }
+        let Some(mut whole) = self.whole(instance) else { return Ok(false) };
+        let mut faults = instance.faults;
+        for (place, operation) in operations::applicable(numbered.rule, present) {
+            match operations::apply_to_cases(operation, place, &whole, &mut self.unifier)? {
+                Some(result) => whole = result,
+                None if self.is_lenient => faults += 1,
+                None => return Ok(false),
             }
         }
-        let packed = self.unifier.factored(cases);
-        *instance = RuleInstance { faults: instance.faults, ..self.open(&packed) };
-        Ok(!packed.is_fail())
+        *instance = RuleInstance { faults, ..self.open(&whole) };
+        self.keep_checks_on_mother(instance, numbered, present);
+        Ok(true)
     }
 
     /// All of the instance as a description, unless it is cyclic.
@@ -367,9 +367,12 @@ impl Store {
         let Some(whole) = self.whole(&instance) else { return Ok(None) };
         let base = if instance.is_base_checked { instance.base.as_ref() } else { None };
         if let Some(checked) = self.unifier.simplify_since(&whole, base, phase)? {
-            let kept = [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat();
-            if let Some(projected) = self.unifier.project(&checked, &kept)? {
-                return Ok(Some(Closed::new(projected, instance.faults)));
+            let with_checks = [kept, &[(Symbol::CHECKS, Symbol::CHECKS)]].concat();
+            if let Some(projected) = self.unifier.project_as(&checked, &with_checks, self.tables.projection)? {
+                if instance.checks.is_empty() || phase == Phase::Check {
+                    return Ok(Some(Closed::new(projected, instance.faults)));
+                }
+                return self.close_with_checks(&projected, instance.faults);
             }
         }
         if !self.is_lenient {
@@ -378,6 +381,32 @@ impl Store {
         // A lenient parse counts this as one fault, and goes on without the indefinite parts.
         instance.faults += 1;
         Ok(self.close_definite(instance, kept, phase))
+    }
+
+    /// A constituent without the checks that neither the rules above nor its own indefinite parts can affect.
+    fn close_with_checks(&mut self, constituent: &Description, faults: usize) -> Result<Option<Closed>, Stop> {
+        let mut instance = self.open(constituent);
+        let scratch = &mut self.unifier.scratch;
+        let graph = scratch.graph();
+        let root = instance.root;
+        let ends = constituent.indefinite_paths().map(|path| graph.last_value(root, &path).0);
+        let open: Vec<_> = ends.chain(graph.get(root, Symbol::SELF)).collect();
+        // A list, which needs no label for each of them.
+        let live = open
+            .into_iter()
+            .fold(scratch.empty(), |rest, node| scratch.features(&mut [(Symbol::SELF, node), (Symbol::OUT, rest)]));
+        let faults = faults + self.settle_checks(&mut instance, live);
+        if faults > 0 && !self.is_lenient {
+            return Ok(None);
+        }
+        // The parts may speak of nodes by way of the list of checks, so that is replaced under another label.
+        let list = self.list_checks(&instance);
+        let new_list = owned_by(Symbol::SELF, Symbol::CHECKS);
+        let root = list.map_or(root, |list| self.unifier.scratch.replaced(root, &[new_list], list));
+        let Some(definite) = self.unifier.scratch.extract(root) else { return Ok(None) };
+        let kept = [(Symbol::SELF, Symbol::SELF), (new_list, Symbol::CHECKS)];
+        let projected = self.unifier.project_as(&constituent.with_definite(definite), &kept, self.tables.projection)?;
+        Ok(projected.map(|projected| Closed::new(projected, faults)))
     }
 
     /// The same for the definite part alone.

@@ -1,10 +1,10 @@
 //! Which edges are parses. A *root* is a complete edge that spans the sentence and meets the goal.
 
-use super::Parser;
 use super::chart::{EdgeId, NOWHERE};
-use super::store::{Constituent, ConstituentId, Item};
+use super::store::{Constituent, ConstituentId, Item, Store};
 use super::tables::{ANY, Category};
-use crate::engine::description::{Description, Phase};
+use super::{BrokenCheck, Parser};
+use crate::engine::description::{Constraint, Description, Phase};
 use crate::engine::structure::{Symbol, Value};
 use crate::grammar::Filler;
 use crate::limits::Stop;
@@ -56,17 +56,46 @@ impl Parser {
         let wanted = self.goal_category();
         self.store.unifier.reset_budget();
         for (edge, constituent) in self.spanning().into_iter().rev() {
-            let Constituent { category, description, .. } = &self.store.constituents[constituent as usize];
-            let has_category = *category == wanted || wanted == ANY || (*category == ANY && self.tables.has_wildcards);
-            if !has_category || self.store.broken_check(&description.definite).is_some() {
-                continue;
-            }
-            // A constituent is known to have a solution, so a goal that adds nothing to it needs no search.
-            let is_met = goal.is_definite() && !description.is_fail() && goal.definite.subsumes(&description.definite);
-            if is_met || self.store.unifier.unify_all([description, &goal], Phase::Satisfy)?.is_some() {
+            let Constituent { category, description, .. } = self.store.constituents[constituent as usize].clone();
+            let has_category = category == wanted || wanted == ANY || (category == ANY && self.tables.has_wildcards);
+            if has_category && self.store.as_sentence(&description, &goal)?.is_ok() {
                 self.roots.push(edge);
             }
         }
         Ok(())
+    }
+}
+
+/// Why a phrase that spans the sentence is no parse.
+pub enum Rejection {
+    Check(BrokenCheck),
+    /// The path starts at the root of the constituent.
+    Demand(Constraint),
+    Goal,
+}
+
+impl Store {
+    /// A constituent as a whole sentence, unified with `goal`. Cases with unmet demands may be left in it.
+    pub fn as_sentence(
+        &mut self,
+        constituent: &Description,
+        goal: &Description,
+    ) -> Result<Result<Description, Rejection>, Stop> {
+        let mut own = match self.with_checks_met(constituent)? {
+            Ok(own) => own,
+            Err(check) => return Ok(Err(Rejection::Check(check))),
+        };
+        let unifier = &mut self.unifier;
+        if let Some(demand) = unifier.unmet_demand(&own)? {
+            return Ok(Err(Rejection::Demand(demand)));
+        }
+        // A constituent is known to have a solution, so a goal that adds nothing to it needs no search.
+        if goal.is_definite() && !own.is_fail() && goal.definite.subsumes(&own.definite) {
+            return Ok(Ok(own));
+        }
+        // The goal is a test, and so is not to meet the demands itself.
+        own = unifier.with_demands_met(&own)?.unwrap_or_else(Description::fail);
+        let Some(sentence) = unifier.unify_all([&own, goal], Phase::Satisfy)? else { return Ok(Err(Rejection::Goal)) };
+        Ok(unifier.unmet_demand(&sentence)?.map_or(Ok(sentence), |demand| Err(Rejection::Demand(demand))))
     }
 }

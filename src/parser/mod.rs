@@ -27,6 +27,7 @@ mod goal;
 mod near_miss;
 mod operations;
 mod pending_checks;
+mod priority_union;
 mod probability;
 mod quick_check;
 mod ranking;
@@ -46,7 +47,7 @@ use std::sync::Arc;
 
 pub use chart::{Attempt, ChartObserver, EdgeId, Operands};
 pub use duplicate_rules::has_duplicate_rules;
-pub use near_miss::{Cause, NearMiss, RuleFailure};
+pub use near_miss::{Cause, NearMiss, RuleFailure, UnmetDemand};
 pub use num_bigint::BigUint;
 pub use pending_checks::BrokenCheck;
 pub use probability::Probability;

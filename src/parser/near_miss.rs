@@ -5,12 +5,13 @@
 //! fit the categories, and a parse without filters shows the largest pieces that there are.
 
 use super::chart::{EdgeId, Filtering, Mode, NOWHERE};
-use super::tree::Assembly;
+use super::goal::Rejection;
+use super::tree::{Assembly, Node};
 use super::unsatisfiable_core::unsatisfiable_core;
 use super::{BrokenCheck, EdgeView, Origin, Parser, Sentence, Tree, Unification, operations};
-use crate::engine::description::{Description, Failure, Phase};
+use crate::engine::description::{Constraint, Description, Failure, Phase};
 use crate::engine::structure::{Equation, Symbol};
-use crate::grammar::{DefinitionId, Facts};
+use crate::grammar::{Action, DefinitionId, Facts};
 use crate::limits::{Limit, Stop};
 use crate::syntax::Span;
 
@@ -27,6 +28,8 @@ pub enum NearMiss {
     UnusableWords { broken: Vec<DefinitionId> },
     /// The tree is complete, but a constraint on one of its phrases no longer holds.
     BrokenCheck { tree: Tree, check: BrokenCheck },
+    /// The tree is complete, but nothing in it gives a value that is demanded.
+    UnmetDemand { tree: Tree, demand: UnmetDemand },
     /// The tree has the goal's category, but does not meet its condition.
     StartCondition { tree: Tree, unification: Unification, failure: Failure },
     /// The tree would be a parse if its rules did not fail in these places, of which there is at least one.
@@ -44,12 +47,20 @@ pub struct RuleFailure {
     pub cause: Cause,
 }
 
+/// An `exists` that nothing meets, and the facts of the words and rules that it is among.
+pub struct UnmetDemand {
+    pub constraint: Constraint,
+    pub facts: Facts,
+}
+
 pub enum Cause {
     Unification(Failure),
     /// No choice among many disjunctions allows all these atomic values.
     Values(Vec<Equation>),
     /// The rule's logical constraint that is written here.
     Constraint(Span),
+    /// Nothing has met this demand, and nothing above the rule can.
+    Demand(UnmetDemand),
     /// The daughters fit. What fails is a constraint of a rule below, or the equations that the rule's end brings.
     Elsewhere,
 }
@@ -133,7 +144,9 @@ impl Parser {
     fn rejected_tree(&mut self) -> Result<Option<NearMiss>, Stop> {
         let Some(edge) = self.best_candidate()? else { return Ok(None) };
         let tree = self.first_tree(edge)?;
-        if let Some(check) = self.store.broken_check(&self.description_of(edge).definite) {
+        let (own, goal) = (self.description_of(edge).clone(), self.goal_description()?);
+        let rejection = self.store.as_sentence(&own, &goal)?.err();
+        if let Some(Rejection::Check(check)) = rejection {
             return Ok(Some(NearMiss::BrokenCheck { tree, check }));
         }
         let mut facts = Facts::default();
@@ -141,8 +154,20 @@ impl Parser {
         if let Some(parameter) = self.goal.parameter {
             facts.add_definition(&self.tables.grammar, parameter, &[]);
         }
-        let unification =
-            Unification { left: self.edge_values(edge)?, right: self.goal.condition.clone(), facts: facts.into() };
+        if let Some(Rejection::Demand(mut constraint)) = rejection {
+            if constraint.path.first() == Some(&Symbol::SELF) {
+                constraint.path.remove(0);
+            }
+            return Ok(Some(NearMiss::UnmetDemand { tree, demand: UnmetDemand { constraint, facts } }));
+        }
+        // Only the cases that pass their checks and meet their demands come up against the goal.
+        let own = self.store.with_checks_met(&own)?.unwrap_or(own);
+        let own = self.store.unifier.with_demands_met(&own)?.unwrap_or(own);
+        let unification = Unification {
+            left: self.store.unifier.focus(&own, Symbol::SELF)?,
+            right: self.goal.condition.clone(),
+            facts: facts.into(),
+        };
         let failure = self.failure(&unification)?;
         Ok(failure.map(|failure| NearMiss::StartCondition { tree, unification, failure }))
     }
@@ -200,14 +225,34 @@ impl Parser {
             return Ok(RuleFailure { node, rule: id, unification, cause });
         }
 
-        let mut cause = Cause::Elsewhere;
-        if let Some(Assembly { instance, present }) = self.assemble(tree, node)
-            && let Some(failed) =
-                operations::apply(&rule, present, instance.root, &mut self.store.unifier.scratch).next()
-        {
-            cause = Cause::Constraint(failed.span);
-        }
+        let cause = self.cause_at_end(tree, node, id)?;
         Ok(RuleFailure { node, rule: id, unification, cause })
+    }
+
+    /// Why a node's rule fails once it has all its daughters.
+    fn cause_at_end(&mut self, tree: &Tree, node: usize, id: DefinitionId) -> Result<Cause, Stop> {
+        let Node { derivation, children, .. } = &tree.nodes[node];
+        let rule = self.tables.rules[derivation.rule as usize].rule.clone();
+        let Some(Assembly { instance, present }) = self.assemble(tree, node) else { return Ok(Cause::Elsewhere) };
+        let Some(whole) = self.store.whole(&instance) else { return Ok(Cause::Elsewhere) };
+        let unifier = &mut self.store.unifier;
+        let Some(mut whole) = unifier.simplify(&whole, Phase::Satisfy)? else { return Ok(Cause::Elsewhere) };
+        for (place, operation) in operations::applicable(&rule, present) {
+            match (operations::apply_to_cases(operation, place, &whole, unifier)?, &operation.action) {
+                (Some(result), _) => whole = result,
+                (None, Action::Check(_)) => return Ok(Cause::Constraint(operation.span)),
+                (None, Action::Override(_)) => return Ok(Cause::Elsewhere),
+            }
+        }
+        let Some(constraint) = unifier.forgotten_demand(&whole, &[(rule.mother().label, Symbol::SELF)])? else {
+            return Ok(Cause::Elsewhere);
+        };
+        let mut facts = Facts::default();
+        facts.add_definition(&self.tables.grammar, id, &[]);
+        for (&child, step) in children.iter().zip(&derivation.steps) {
+            self.add_facts(tree, child, &[rule.slot_at(step.position).label], &mut facts);
+        }
+        Ok(Cause::Demand(UnmetDemand { constraint, facts }))
     }
 
     /// Among many disjunctions, the one that runs out of alternatives is rarely at fault, so values are blamed.

@@ -1,34 +1,128 @@
 //! Running a complete rule's *operations*: PC-PATR's priority unions (`<=`) and logical constraints (`==`).
 //!
-//! Both look at the values that are there at the time, so unlike equations they are applied last and in order.
+//! Both look at the values that are there at the time, so unlike equations they are applied last and in order. Where
+//! something is indefinite, they apply to each case that they can tell from the others.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
-use crate::engine::structure::{Graph, Node, Scratch, Side, Symbol, Value};
+use super::priority_union;
+use crate::engine::description::{Description, Inquiry, Unifier};
+use crate::engine::structure::{Graph, Node, Scratch, Symbol, Value, joined};
 use crate::grammar::{Action, Operation, Optionals, Pattern, Rule, Test};
-use crate::limits::deep;
+use crate::limits::{Stop, deep};
 use crate::syntax::Connective;
 
-/// Applies each operation whose constituents are present, as the result is read, and gives the constraints that fail.
-pub fn apply<'r>(
-    rule: &'r Rule,
-    present: Optionals,
-    root: Value,
-    scratch: &'r mut Scratch,
-) -> impl Iterator<Item = &'r Operation> {
-    let applicable = rule.operations.iter().filter(move |operation| operation.needs & !present == 0);
-    applicable.filter(move |operation| !succeeds(operation, root, scratch))
+/// The operations whose constituents are present, each with its place in the rule.
+pub fn applicable(rule: &Rule, present: Optionals) -> impl Iterator<Item = (u32, &Operation)> {
+    (0..).zip(&rule.operations).filter(move |(_, operation)| operation.needs & !present == 0)
 }
 
-/// Applies one operation. A priority union never fails.
-fn succeeds(operation: &Operation, root: Value, scratch: &mut Scratch) -> bool {
+/// Applies one operation to a structure in scratch space, and says whether it succeeds. A priority union always does.
+pub fn apply(operation: &Operation, root: Value, scratch: &mut Scratch) -> bool {
     match &operation.action {
         Action::Override(source) => {
-            priority_union(root, &operation.target, source, scratch);
+            priority_union::overwrite(root, &operation.target, source, scratch);
             true
         }
         Action::Check(_) => is_met(operation, scratch.graph(), scratch.graph().follow(root, &operation.target)),
+    }
+}
+
+/// Applies the operation at this place in its rule to each case of `description`. `None` if it fails on them all.
+pub fn apply_to_cases(
+    operation: &Operation,
+    place: u32,
+    description: &Description,
+    unifier: &mut Unifier,
+) -> Result<Option<Description>, Stop> {
+    match &operation.action {
+        Action::Override(source) => {
+            let hidden = Symbol::new(&format!("\u{1}overwritten {place}"));
+            priority_union::overwrite_cases(description, &operation.target, source, hidden, unifier)
+        }
+        Action::Check(_) => cases_that_meet(operation, &operation.target, description, unifier),
+    }
+}
+
+/// `description` with only the cases in which the value of `path` meets a constraint. `None` if there are none.
+pub fn cases_that_meet(
+    operation: &Operation,
+    path: &[Symbol],
+    description: &Description,
+    unifier: &mut Unifier,
+) -> Result<Option<Description>, Stop> {
+    let mut narrowed = description.clone();
+    let Action::Check(test) = &operation.action else { return Ok(Some(narrowed)) };
+    if description.is_definite() {
+        let definite = &description.definite;
+        return Ok(is_met(operation, definite.graph(), definite.follow(path)).then_some(narrowed));
+    }
+    for conjunct in conjuncts(test) {
+        let passes = |case: &Description| {
+            let definite = &case.definite;
+            definite.follow(path).is_none_or(|value| holds(conjunct, definite.graph(), value, &mut Vec::new()))
+        };
+        let inquire = |inquiry: &mut Inquiry| {
+            inquiry.ask_presence(path);
+            for pattern in patterns(conjunct) {
+                inquire_into(pattern, path, inquiry);
+            }
+        };
+        let Some(passed) = unifier.narrowed(&narrowed, &inquire, passes)? else { return Ok(None) };
+        narrowed = passed;
+    }
+    Ok(Some(narrowed))
+}
+
+/// The tests that `test` joins with `&`, where no variable ties them together. Each can be put to its own cases.
+fn conjuncts(test: &Test) -> Vec<&Test> {
+    fn has_variable(pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Atom(_) => false,
+            Pattern::Variable(_) => true,
+            Pattern::Features(features) => features.iter().any(|(_, inner)| has_variable(inner)),
+        }
+    }
+    if patterns(test).into_iter().any(has_variable) {
+        return vec![test];
+    }
+    let mut conjuncts = Vec::new();
+    let mut agenda = vec![test];
+    while let Some(test) = agenda.pop() {
+        match test {
+            Test::Binary(Connective::And, left, right) => agenda.extend([&**right, &**left]),
+            _ => conjuncts.push(test),
+        }
+    }
+    conjuncts
+}
+
+fn patterns(test: &Test) -> Vec<&Pattern> {
+    let mut patterns = Vec::new();
+    let mut agenda = vec![test];
+    while let Some(test) = agenda.pop() {
+        match test {
+            Test::Pattern(pattern) => patterns.push(pattern),
+            Test::Not(inner) => agenda.push(inner),
+            Test::Binary(_, left, right) => agenda.extend([&**right, &**left]),
+        }
+    }
+    patterns
+}
+
+/// Asks what [`subsumes`] would, up to the first value that it cannot be sure of. Says whether the pattern matches.
+fn inquire_into(pattern: &Pattern, path: &[Symbol], inquiry: &mut Inquiry) -> bool {
+    let definite = &inquiry.description.definite;
+    match pattern {
+        Pattern::Atom(_) | Pattern::Variable(_) => {
+            inquiry.ask_value(path);
+            // A variable's match depends on the other patterns, so the rest is asked in any event.
+            let Pattern::Atom(atom) = pattern else { return true };
+            definite.atom_at(path) == Some(*atom)
+        }
+        Pattern::Features(features) => {
+            inquiry.ask_presence(path);
+            definite.follow(path).is_some()
+                && features.iter().all(|(label, inner)| inquire_into(inner, &joined(path, &[*label]), inquiry))
+        }
     }
 }
 
@@ -46,62 +140,8 @@ pub fn looks_at(operation: &Operation, graph: Graph, value: Value, is_wanted: &i
         };
         is_wanted(value) || matches!(pattern, Pattern::Features(features) if features.iter().any(leads_on))
     }
-    fn in_test(test: &Test, graph: Graph, value: Value, is_wanted: &impl Fn(Value) -> bool) -> bool {
-        match test {
-            Test::Pattern(pattern) => in_pattern(pattern, graph, value, is_wanted),
-            Test::Not(inner) => in_test(inner, graph, value, is_wanted),
-            Test::Binary(_, left, right) => {
-                [left, right].into_iter().any(|side| deep(|| in_test(side, graph, value, is_wanted)))
-            }
-        }
-    }
-    matches!(&operation.action, Action::Check(test) if in_test(test, graph, value, is_wanted))
-}
-
-/// The last arc of `target` is pointed at a new value. Paths that share the node before that arc see the change.
-/// Those that share only the old value do not.
-fn priority_union(root: Value, target: &[Symbol], source: &Side, scratch: &mut Scratch) {
-    let value = match source {
-        Side::Atom(atom) => Some(Value::atom(*atom)),
-        Side::Path(path) => scratch.graph().follow(root, path),
-        Side::Soft(_) | Side::Empty => None,
-    };
-    let Some(value) = value else { return };
-    let graph = scratch.graph();
-    // The deepest node on the way to the target that is there already, and the rest of the way from it.
-    let holder_at = |length: usize| {
-        let holder = graph.follow(root, &target[..length])?;
-        holder.as_atom().is_none().then_some((holder, &target[length..]))
-    };
-    let Some((holder, rest)) = (0..target.len()).rev().find_map(holder_at) else { return };
-    let old = graph.follow(holder, rest);
-    let merged = old.map_or(value, |old| overlay(old, value, &mut FxHashMap::default(), scratch));
-    if old != Some(merged) {
-        let changed = scratch.replaced(holder, rest, merged);
-        scratch.overwrite(holder, changed);
-    }
-}
-
-/// `new` with whatever of `old` it does not contradict.
-fn overlay(old: Value, new: Value, done: &mut FxHashMap<(Value, Value), Value>, scratch: &mut Scratch) -> Value {
-    let graph = scratch.graph();
-    let (old, new) = (graph.resolve(old), graph.resolve(new));
-    match (graph.node(old), graph.node(new)) {
-        _ if old == new => old,
-        (Node::Features(ours), _) if ours.is_empty() => new,
-        (_, Node::Features(theirs)) if theirs.is_empty() => old,
-        (Node::Features(_), Node::Features(_)) if let Some(&merged) = done.get(&(old, new)) => merged,
-        (Node::Features(ours), Node::Features(theirs)) => {
-            let mut arcs: SmallVec<[_; 16]> = ours.iter().filter(|&(label, _)| theirs.get(label).is_none()).collect();
-            let pairs: SmallVec<[_; 16]> =
-                theirs.iter().map(|(label, value)| (label, ours.get(label), value)).collect();
-            for (label, ours, theirs) in pairs {
-                arcs.push((label, ours.map_or(theirs, |ours| deep(|| overlay(ours, theirs, done, scratch)))));
-            }
-            *done.entry((old, new)).or_insert(scratch.features(&mut arcs))
-        }
-        _ => new,
-    }
+    let Action::Check(test) = &operation.action else { return false };
+    patterns(test).into_iter().any(|pattern| in_pattern(pattern, graph, value, is_wanted))
 }
 
 /// `bindings` are the atoms that the variables have stood for so far.

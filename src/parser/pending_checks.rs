@@ -9,8 +9,11 @@ use rustc_hash::FxHashMap;
 use super::combine::RuleInstance;
 use super::operations;
 use super::store::Store;
-use crate::engine::structure::{Graph, Structure, Symbol, Value};
+use super::tables::RuleEntry;
+use crate::engine::description::Description;
+use crate::engine::structure::{Graph, Symbol, Value};
 use crate::grammar::{DefinitionId, Operation};
+use crate::limits::Stop;
 use crate::syntax::Span;
 
 // The labels of a cell in the list: which constraint, the node that it is on, and the next cell.
@@ -76,11 +79,23 @@ impl Store {
         operations::is_met(operation, graph, graph.follow(node, &operation.target[check.depth as usize..]))
     }
 
-    /// A constraint that `constituent` breaks, now that nothing more will be added to it.
-    pub fn broken_check(&self, constituent: &Structure) -> Option<BrokenCheck> {
-        let mut checks = self.check_names.listed(constituent.graph(), constituent.root(), Symbol::CHECKS);
-        let check = checks.find(|&pending| !self.check_holds(constituent.graph(), pending))?.check;
-        Some(BrokenCheck { rule: self.tables.rules[check.rule as usize].id, span: self.operation(check).span })
+    /// `constituent` with only the cases that break no constraint, now that nothing more will be added to it.
+    pub fn with_checks_met(&mut self, constituent: &Description) -> Result<Result<Description, BrokenCheck>, Stop> {
+        let definite = &constituent.definite;
+        let tables = self.tables.clone();
+        let mut narrowed = constituent.clone();
+        let mut cell = vec![Symbol::CHECKS];
+        for PendingCheck { check, .. } in self.check_names.listed(definite.graph(), definite.root(), Symbol::CHECKS) {
+            let RuleEntry { id, rule, .. } = &tables.rules[check.rule as usize];
+            let operation = &rule.operations[check.operation as usize];
+            let path = [&cell[..], &[NODE], &operation.target[check.depth as usize..]].concat();
+            match operations::cases_that_meet(operation, &path, &narrowed, &mut self.unifier)? {
+                Some(met) => narrowed = met,
+                None => return Ok(Err(BrokenCheck { rule: *id, span: operation.span })),
+            }
+            cell.push(NEXT);
+        }
+        Ok(Ok(narrowed))
     }
 
     /// Settles the checks that nothing below `live` can affect, and gives how many of them fail.

@@ -9,7 +9,7 @@ use super::Goal;
 use super::chart::Filtering;
 use super::filter::Filter;
 use super::quick_check::{QuickCheck, Signature};
-use crate::engine::description::Description;
+use crate::engine::description::{Description, Projection};
 use crate::engine::structure::Symbol;
 use crate::grammar::{Action, DefinitionId, Filler, Grammar, Meaning, Rule};
 use crate::lists::Lists;
@@ -50,6 +50,8 @@ pub struct Tables {
     pub quick_check: QuickCheck,
     pub category_label: Symbol,
     pub has_expressions: bool,
+    /// What an edge has to preserve when it forgets a daughter.
+    pub projection: Projection,
     /// Whether a phrase that has no category can stand for any, or only for an `X`.
     pub has_wildcards: bool,
     pub has_probabilities: bool,
@@ -85,6 +87,7 @@ impl Tables {
             pieces: phrases.iter().flat_map(|phrase| phrase.split_whitespace()).map(Symbol::new).collect(),
             longest_entry: phrases.iter().map(|phrase| phrase.split_whitespace().count()).max().unwrap_or(1),
             has_expressions: grammar.has_label(Symbol::EXPRESSION),
+            projection: if looks_at_values(&grammar) { Projection::Final } else { Projection::Logical },
             has_wildcards: grammar.has_wildcards(),
             has_probabilities: grammar.has_probabilities(),
             merges_duplicates: grammar.merges_duplicates(),
@@ -233,4 +236,15 @@ impl Tables {
         }
         names
     }
+}
+
+/// Whether a parse can depend on which values a case has, and not only on what unifies with it.
+fn looks_at_values(grammar: &Grammar) -> bool {
+    grammar.all().any(|id| match &grammar[id].compiled.meaning {
+        Meaning::Rule(rule) => {
+            let mut alternatives = rule.parts.iter().flat_map(|part| &part.alternatives);
+            rule.has_terms && (!rule.operations.is_empty() || alternatives.any(Description::has_demands))
+        }
+        meaning => meaning.descriptions().iter().any(Description::has_demands),
+    })
 }

@@ -292,8 +292,16 @@ impl Parser {
     fn settle_root(&mut self, root: &mut Node) -> Result<(), Stop> {
         let own = self.description_of(root.edge).clone();
         let goal = self.goal_description()?;
-        root.values = Some(self.store.unifier.unify_all([&own, &goal], Phase::Exact)?.unwrap_or(own));
+        let sentence = self.store.as_sentence(&own, &goal)?.unwrap_or(own);
+        root.values = Some(self.finished(sentence)?);
         Ok(())
+    }
+
+    /// `description` with only the cases that are part of a parse. The tree of a near miss may have none, and keeps all.
+    fn finished(&mut self, description: Description) -> Result<Description, Stop> {
+        let unifier = &mut self.store.unifier;
+        let met = unifier.with_demands_met(&description)?.unwrap_or(description);
+        Ok(unifier.simplify(&met, Phase::Exact)?.unwrap_or(met))
     }
 
     /// Gives final values to the daughters of a node that has them.
@@ -310,7 +318,8 @@ impl Parser {
         self.store.unifier.scratch.undo(mark);
         let from_above = self.store.placed(&values.unwrap_or_default(), rule.slots[0].label);
         // The two disagree only where a `<=` further up has overwritten a value.
-        let whole = self.store.unifier.unify_all([&from_below, &from_above], Phase::Exact)?.unwrap_or(from_below);
+        let whole = self.store.unifier.unify_all([&from_below, &from_above], Phase::Satisfy)?.unwrap_or(from_below);
+        let whole = self.finished(whole)?;
         for (child, step) in children.into_iter().zip(derivation.steps) {
             let values = self.store.unifier.project(&whole, &[(rule.slot_at(step.position).label, Symbol::SELF)])?;
             tree.nodes[child].values = Some(values.unwrap_or_default());

@@ -57,8 +57,10 @@ impl Hash for Conditional {
 
 impl Conditional {
     pub(super) fn part(condition: Condition, sides: [Description; 4]) -> Indefinite {
-        let measures = Measures::of_choice(&sides);
+        let mut measures = Measures::of_choice(&sides);
         let [holds, then, fails, otherwise] = sides;
+        // The condition of a Horn clause is only ever tested, so an `exists` in it demands nothing.
+        measures.has_demands &= then.has_demands() || !otherwise.is_empty() || !condition.is_positive();
         Indefinite::Conditional(Arc::new(Conditional { measures, condition, then, otherwise, holds, fails }))
     }
 
@@ -113,6 +115,10 @@ fn exists(graph: Graph, root: Value, path: &[Symbol]) -> Option<bool> {
 impl Condition {
     pub fn all(conditions: Vec<Condition>) -> Condition {
         <[_; 1]>::try_from(conditions).map_or_else(Condition::All, |[only]| only)
+    }
+
+    pub fn any(conditions: Vec<Condition>) -> Condition {
+        <[_; 1]>::try_from(conditions).map_or_else(Condition::Any, |[only]| only)
     }
 
     /// Whether the structure satisfies the condition or is incompatible with it; `None` if merely compatible.

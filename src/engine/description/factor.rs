@@ -164,8 +164,18 @@ impl Unifier {
         Ok(Some(branches))
     }
 
-    /// The disjunction of `alternatives`, with what they all say made definite.
+    /// The disjunction of `alternatives`, with what they all say made definite. One that says no more absorbs the rest.
     pub fn factored(&mut self, alternatives: Vec<Description>) -> Description {
+        self.factor(alternatives, |rest| rest.iter().any(Description::is_empty))
+    }
+
+    /// The same, but no alternative is absorbed: an operation on values can still tell them apart.
+    pub fn packed(&mut self, alternatives: Vec<Description>) -> Description {
+        self.factor(alternatives, |rest| rest.iter().all(Description::is_empty))
+    }
+
+    /// `is_needless` judges the disjunction of what is left of the alternatives.
+    fn factor(&mut self, alternatives: Vec<Description>, is_needless: impl Fn(&[Description]) -> bool) -> Description {
         let [first, others @ ..] = &alternatives[..] else { return Description::fail() };
         let mut common = first.definite.clone();
         for other in others {
@@ -178,7 +188,7 @@ impl Unifier {
             Description::new(self.residue(&alternative.definite, &common), own.cloned().collect())
         });
         let rest: Vec<_> = super::distinct(rest.collect());
-        if !rest.iter().any(Description::is_empty) {
+        if !is_needless(&rest) {
             parts.push(Indefinite::Disjunction(rest.into()));
         }
         Description::new(common, parts)

@@ -8,17 +8,21 @@
 
 mod access_paths;
 mod and_or;
+mod cases;
 mod check;
 mod condition;
 mod conjunction;
 mod consistency;
 mod default;
+mod demands;
 mod entail;
 mod events;
+mod extract;
 mod factor;
 mod parts;
 mod project;
 mod readings;
+mod relocate;
 mod solver;
 mod state_view;
 #[cfg(test)]
@@ -29,12 +33,15 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 pub use and_or::{AndOr, BranchId, ChoiceId};
+pub use cases::Inquiry;
 pub use condition::{Condition, Conditional, Constraint, Demand};
 pub use conjunction::Conjunction;
 pub use default::{DefaultError, DefaultEvent, DefaultObserver, Defaults};
 pub use entail::Relation;
 pub use events::{Conflict, Event, Failure, Observer, Reason, SolverState, Verdict};
+pub use project::Projection;
 pub use readings::Readings;
+pub use relocate::Images;
 pub use solver::{Solver, Status};
 
 use self::parts::{Measures, Parts};
@@ -108,6 +115,11 @@ impl Description {
 
     fn depth(&self) -> usize {
         self.parts.as_ref().map_or(0, |parts| parts.measures.depth)
+    }
+
+    /// Whether some case of it may demand a value with `exists`.
+    pub fn has_demands(&self) -> bool {
+        self.parts.as_ref().is_some_and(|parts| parts.measures.has_demands)
     }
 
     pub fn with_definite(&self, definite: Structure) -> Description {

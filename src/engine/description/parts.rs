@@ -4,13 +4,14 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
-use super::{Description, Indefinite};
+use super::{Demand, Description, Indefinite};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Measures {
     pub hash: u64,
     pub size: usize,
     pub depth: usize,
+    pub has_demands: bool,
 }
 
 impl Measures {
@@ -19,6 +20,7 @@ impl Measures {
             hash: FxBuildHasher.hash_one(sides),
             size: sides.iter().map(Description::size).fold(1, usize::saturating_add),
             depth: 1 + sides.iter().map(Description::depth).max().unwrap_or(0),
+            has_demands: sides.iter().any(Description::has_demands),
         }
     }
 
@@ -27,7 +29,8 @@ impl Measures {
             Indefinite::Disjunction(disjuncts) => Measures::of_choice(disjuncts),
             Indefinite::Conditional(conditional) => conditional.measures,
             Indefinite::Constraint(constraint) => {
-                Measures { hash: FxBuildHasher.hash_one(constraint), size: 1, depth: 1 }
+                let has_demands = constraint.demand == Demand::Exists;
+                Measures { hash: FxBuildHasher.hash_one(constraint), size: 1, depth: 1, has_demands }
             }
         }
     }
@@ -51,6 +54,7 @@ impl Parts {
         let mut hasher = FxHasher::default();
         let mut size = 0usize;
         let mut depth = 0;
+        let mut has_demands = false;
         // For each hash, the first kept part that has it. A list of one part needs no table.
         let may_repeat = list.len() > 1;
         let mut firsts = FxHashMap::with_capacity_and_hasher(if may_repeat { list.len() } else { 0 }, FxBuildHasher);
@@ -65,10 +69,11 @@ impl Parts {
             hasher.write_u64(own.hash);
             size = size.saturating_add(own.size);
             depth = depth.max(own.depth);
+            has_demands |= own.has_demands;
             list.swap(kept, place);
             kept += 1;
         }
         list.truncate(kept);
-        Parts { measures: Measures { hash: hasher.finish(), size, depth }, list: list.into() }
+        Parts { measures: Measures { hash: hasher.finish(), size, depth, has_demands }, list: list.into() }
     }
 }

@@ -8,9 +8,20 @@ use std::cell::RefCell;
 
 use super::access_paths::AccessPaths;
 use super::factor::Partition;
-use super::{Description, Indefinite, Phase, Unifier};
+use super::{Constraint, Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{Equation, Footprint, Path, Side, Structure, Symbol, Value};
 use crate::limits::Stop;
+
+/// What a projection has to preserve.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Projection {
+    /// What can be unified with the kept features.
+    Logical,
+    /// Also the alternatives that only add to one that holds already, since an operation on values may pick them.
+    Alternatives,
+    /// The same, of a description whose other features can gain nothing more. Their demands have to be met.
+    Final,
+}
 
 /// What becomes of a part.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,9 +32,20 @@ enum Fate {
 }
 
 impl Indefinite {
-    fn is_settled_by(&self, definite: &Structure) -> bool {
+    fn is_settled_by(&self, definite: &Structure, projection: Projection) -> bool {
         let holds = |disjunct: &Description| disjunct.is_definite() && disjunct.definite.subsumes(definite);
-        matches!(self, Indefinite::Disjunction(disjuncts) if disjuncts.iter().any(holds))
+        let Indefinite::Disjunction(disjuncts) = self else { return false };
+        if projection == Projection::Logical { disjuncts.iter().any(holds) } else { disjuncts.iter().all(holds) }
+    }
+}
+
+impl Description {
+    /// The components, by whether they can affect the `kept` features of the root.
+    fn partition_by_labels(&self, kept: &[(Symbol, Symbol)]) -> Partition {
+        let overlay = self.overlay();
+        let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
+        let visible = Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() };
+        self.partition(&overlay, &visible.sorted())
     }
 }
 
@@ -34,6 +56,15 @@ impl Unifier {
         &mut self,
         description: &Description,
         kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Description>, Stop> {
+        self.project_as(description, kept, Projection::Logical)
+    }
+
+    pub fn project_as(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+        projection: Projection,
     ) -> Result<Option<Description>, Stop> {
         let definite = &description.definite;
         let arcs = kept.iter().filter_map(|&(label, renamed)| Some((renamed, definite.follow(&[label])?)));
@@ -47,7 +78,7 @@ impl Unifier {
         let is_kept = |label| kept.iter().any(|&(own, _)| own == label);
         // `None` for a part that speaks of a forgotten feature. Only then is it worth finding out which parts are live.
         let fate = |part: &Indefinite| {
-            if part.is_settled_by(definite) {
+            if part.is_settled_by(definite, projection) {
                 Some(Fate::Dropped)
             } else if access_paths.keeps_part(part, kept) {
                 Some(Fate::Unchanged)
@@ -61,7 +92,7 @@ impl Unifier {
         let fates: Vec<_> = match all.iter().map(|part| Some((part, fate(part)?))).collect() {
             Some(fates) => fates,
             None => {
-                let Some(found) = self.live_parts(description, kept)? else { return Ok(None) };
+                let Some(found) = self.live_parts(description, kept, projection)? else { return Ok(None) };
                 live = found;
                 live.iter().map(|part| (part, fate(part).unwrap_or(Fate::Rewritten))).collect()
             }
@@ -109,21 +140,33 @@ impl Unifier {
         &mut self,
         description: &Description,
         kept: &[(Symbol, Symbol)],
+        projection: Projection,
     ) -> Result<Option<Vec<Indefinite>>, Stop> {
-        let unsettled = description.indefinite().iter().filter(|part| !part.is_settled_by(&description.definite));
-        let description = Description::new(description.definite.clone(), unsettled.cloned().collect());
-        let overlay = description.overlay();
-        let cells = kept.iter().filter_map(|&(label, _)| overlay.cell(&[label])).collect();
-        let visible =
-            Footprint { decides: overlay.descendants(cells).into_iter().collect(), passes: Vec::new() }.sorted();
-        let Partition { relevant: live, independent: dead } = description.partition(&overlay, &visible);
-        if !dead.is_empty() && self.simplify(&description.with_components(&dead), Phase::Satisfy)?.is_none() {
-            return Ok(None);
+        let definite = &description.definite;
+        let unsettled = description.indefinite().iter().filter(|part| !part.is_settled_by(definite, projection));
+        let description = Description::new(definite.clone(), unsettled.cloned().collect());
+        let Partition { relevant: live, independent: dead } = description.partition_by_labels(kept);
+        if !dead.is_empty() {
+            let Some(dead) = self.simplify(&description.with_components(&dead), Phase::Satisfy)? else {
+                return Ok(None);
+            };
+            if projection == Projection::Final && self.unmet_demand(&dead)?.is_some() {
+                return Ok(None);
+            }
         }
         Ok(Some(live.into_iter().flat_map(|component| component.parts).collect()))
     }
 
-    /// The value of one feature of the root, as a description for people or for a lexicon.
+    /// A demand that makes a [`Projection::Final`] of a satisfiable description fail.
+    pub fn forgotten_demand(
+        &mut self,
+        description: &Description,
+        kept: &[(Symbol, Symbol)],
+    ) -> Result<Option<Constraint>, Stop> {
+        self.unmet_demand(&description.with_components(&description.partition_by_labels(kept).independent))
+    }
+
+    /// The value of one feature of the root, as a description for people.
     /// Disjunctions that need hidden nodes are multiplied out, and restrictions that still do are left out.
     pub fn focus(&mut self, description: &Description, label: Symbol) -> Result<Description, Stop> {
         let kept = [(label, label)];
@@ -141,7 +184,7 @@ impl Unifier {
     }
 
     /// Makes the value of `label` the root. Every path in `description` that matters starts with it.
-    fn descend(&mut self, description: &Description, label: Symbol) -> Description {
+    pub(super) fn descend(&mut self, description: &Description, label: Symbol) -> Description {
         let mut rebuild = |structure: &Structure| {
             let Some(value) = structure.follow(&[label]) else { return Some(Structure::default()) };
             Some(structure.below(value, &mut self.scratch))

@@ -8,9 +8,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::factor::Partition;
-use super::{ChoiceId, Description, Event, Indefinite, Observer, Phase, Solver, Unifier};
-use crate::engine::structure::{Footprint, Structure};
+use super::{ChoiceId, Description, Event, Indefinite, Inquiry, Observer, Phase, Solver, Unifier};
+use crate::engine::structure::Structure;
 use crate::limits::{Limit, Stop, deep};
 
 /// A list that cannot be whole serves only as a sample, and a long one would bury the message that says so.
@@ -100,20 +99,19 @@ impl Unifier {
         if paths.is_empty() {
             return Ok(description.clone());
         }
-        // Whether an atom is overridden can depend on the disjunct, so those that bear on one are multiplied out.
-        let overlay = description.overlay();
-        let mut footprint = Footprint::default();
-        for path in &paths {
-            overlay.trace_path(path, &mut footprint);
-        }
-        let Partition { relevant, independent: packed } = description.partition(&overlay, &footprint.sorted());
+        // Whether an atom is overridden can depend on the case.
+        let inquire = |inquiry: &mut Inquiry| {
+            for path in &paths {
+                inquiry.ask_value(path);
+            }
+        };
         let mut hardened = Vec::new();
-        for case in self.alternatives(&description.with_components(&relevant))? {
+        for case in self.cases_for(description, &inquire)? {
             let definite = case.definite.hardened(&mut self.scratch);
             hardened.extend(self.simplify(&case.with_definite(definite), Phase::Satisfy)?);
         }
-        let parts = [self.factored(hardened), Description::default().with_components(&packed)];
-        Ok(self.unify_all(&parts, Phase::Exact)?.unwrap_or_else(Description::fail))
+        let packed = self.packed(hardened);
+        Ok(self.simplify(&packed, Phase::Exact)?.unwrap_or_else(Description::fail))
     }
 
     /// The cases, without those that add nothing to a more general one (absorption, law 18).

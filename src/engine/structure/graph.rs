@@ -162,6 +162,17 @@ impl<'g> Graph<'g> {
         path.iter().try_fold(self.resolve(from), |value, &label| self.get(value, label))
     }
 
+    /// The last value on `path` that is there, and the rest of the path.
+    pub fn last_value(self, from: Value, path: &[Symbol]) -> (Value, &[Symbol]) {
+        let (mut value, mut rest) = (self.resolve(from), path);
+        while let [label, further @ ..] = rest
+            && let Some(child) = self.get(value, *label)
+        {
+            (value, rest) = (child, further);
+        }
+        (value, rest)
+    }
+
     pub fn locate(self, from: Value, path: &[Symbol]) -> Place {
         let mut value = self.resolve(from);
         for &label in path {

@@ -249,6 +249,11 @@ impl Overlay {
         self.slots[cell.index()].labels.is_empty()
     }
 
+    /// The labels that leave a cell.
+    pub fn labels(&self, cell: Cell) -> &[Symbol] {
+        &self.slots[self.find(cell).index()].labels
+    }
+
     fn is_open(&self, cell: Cell) -> bool {
         !self.slots[cell.index()].settled
     }

@@ -2,9 +2,11 @@
 
 mod rule_failure;
 mod undone;
+mod unmet_demand;
 
 use self::rule_failure::rule_failure_message;
 use self::undone::{add_undone_sharing, culprits, culprits_of_cause};
+use self::unmet_demand::unmet_demand_message;
 use crate::engine::structure::Symbol;
 use crate::grammar::{DefinitionId, UnquotedWord};
 use crate::limits::Stop;
@@ -49,6 +51,10 @@ impl Diagnosis {
             }
             NearMiss::BrokenCheck { tree, check } => {
                 messages.push(broken_check(&parser, check));
+                vec![tree]
+            }
+            NearMiss::UnmetDemand { tree, demand } => {
+                messages.push(unmet_demand_message(&parser.tables.grammar, "the tree is complete, but", &demand));
                 vec![tree]
             }
             NearMiss::StartCondition { tree, unification, failure } => {

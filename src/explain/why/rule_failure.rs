@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::note;
+use super::{note, unmet_demand_message};
 use crate::engine::description::{Conflict, Failure, Reason};
 use crate::engine::structure::{Clash, Equation, Found, Side, Symbol};
 use crate::grammar::{Citation, Cited, Claim, DefinitionId, Fact, Facts, Grammar};
@@ -30,6 +30,7 @@ pub fn rule_failure_message(parser: &Parser, tree: &Tree, failure: &RuleFailure)
         Cause::Constraint(span) => {
             note(format!("{headline}: a logical constraint does not hold")).at(grammar.site(rule, *span).excerpt())
         }
+        Cause::Demand(demand) => unmet_demand_message(grammar, &format!("{headline}:"), demand),
         Cause::Elsewhere => {
             let reason = "what it adds breaks a constraint of a rule below it, or its own equations disagree";
             note(format!("{headline}: {reason}")).at(grammar.head_site(rule).excerpt())

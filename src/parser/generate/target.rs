@@ -30,15 +30,12 @@ impl Target {
 
     pub fn admits(&self, constituent: ConstituentId, store: &mut Store) -> Result<bool, Stop> {
         let description = store.constituents[constituent as usize].description.clone();
-        if store.broken_check(&description.definite).is_some() {
-            return Ok(false);
-        }
-        let unifier = &mut store.unifier;
-        unifier.reset_budget();
-        let Some(sentence) = unifier.unify_all(self.start.iter().chain([&description]), Phase::Satisfy)? else {
-            return Ok(false);
-        };
+        store.unifier.reset_budget();
+        let Ok(start) = store.unifier.conjoin(&self.start)? else { return Ok(false) };
+        let Ok(sentence) = store.as_sentence(&description, &start)? else { return Ok(false) };
         let Some(wanted) = &self.wanted else { return Ok(true) };
+        let unifier = &mut store.unifier;
+        let Some(sentence) = unifier.with_demands_met(&sentence)? else { return Ok(false) };
         if sentence.is_definite() {
             return Ok(wanted.is_satisfied_by(&sentence.model()));
         }

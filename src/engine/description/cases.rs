@@ -1,0 +1,222 @@
+//! Multiplying out just so much of a description as an operation on its values needs.
+//!
+//! Lexical rules, `<=`, `==` and the last check of `exists` look at values, and so work on *cases*. In a case an
+//! alternative has been taken from each disjunction, and the structure as it stands satisfies each restriction that is
+//! still pending. An *inquiry* says which values the operation looks at. What cannot give those stays packed.
+
+use std::ops::ControlFlow;
+
+use super::{Description, Indefinite, Phase, Unifier};
+use crate::engine::structure::{Footprint, Node, Overlay, Sharing, Structure, Symbol, generalize};
+use crate::limits::{Limit, Stop, deep};
+
+/// The questions that an operation has about a description, and that its definite part leaves open.
+pub struct Inquiry<'d> {
+    pub description: &'d Description,
+    overlay: &'d Overlay,
+    footprint: Footprint,
+}
+
+impl Inquiry<'_> {
+    /// Whether `path` is defined.
+    pub fn ask_presence(&mut self, path: &[Symbol]) {
+        if self.description.definite.follow(path).is_none() {
+            self.ask_value(path);
+        }
+    }
+
+    /// Whether `path` has an atom, and which, or has features.
+    pub fn ask_value(&mut self, path: &[Symbol]) {
+        let definite = &self.description.definite;
+        let is_settled = definite.follow(path).is_some_and(|value| match definite.graph().node(value) {
+            Node::Atom(_) => true,
+            Node::Soft(_) => false,
+            Node::Features(arcs) => !arcs.is_empty(),
+        });
+        if !is_settled {
+            self.footprint.decides.extend(self.overlay.cell(path));
+        }
+    }
+
+    /// Whether `path` is shared with another, or ends in an atom.
+    pub fn ask_identity(&mut self, path: &[Symbol]) {
+        self.footprint.passes.extend(self.overlay.cell(path));
+    }
+
+    /// The same of `path` and of every path that extends it.
+    pub fn ask_identities_below(&mut self, path: &[Symbol]) {
+        self.footprint.passes.extend(self.overlay.descendants(self.overlay.cell(path).into_iter().collect()));
+    }
+
+    /// Whether `part` holds, and by which of its alternatives.
+    pub(super) fn ask_part(&mut self, part: &Indefinite) {
+        let footprint = part.footprint(self.overlay);
+        self.footprint.decides.extend(footprint.decides);
+        self.footprint.passes.extend(footprint.passes);
+    }
+
+    /// The labels that may follow `path` in some case.
+    pub fn labels_after(&self, path: &[Symbol]) -> Vec<Symbol> {
+        self.overlay.cell(path).map_or(Vec::new(), |cell| self.overlay.labels(cell).to_vec())
+    }
+}
+
+impl Indefinite {
+    fn footprint(&self, overlay: &Overlay) -> Footprint {
+        Description::from(self.clone()).footprint(overlay)
+    }
+
+    /// Whether it can only rule values out.
+    fn is_negative(&self) -> bool {
+        let is_negative =
+            |side: &Description| side.definite.is_empty() && side.indefinite().iter().all(Indefinite::is_negative);
+        self.nested().all(is_negative)
+    }
+}
+
+/// A part that can add values.
+struct Supplier<'d> {
+    part: &'d Indefinite,
+    /// Where it adds them.
+    gives: Footprint,
+    /// The values that decide whether it does. A disjunction is simply taken apart, and so needs none.
+    needs: Footprint,
+}
+
+impl<'d> Supplier<'d> {
+    fn new(part: &'d Indefinite, overlay: &Overlay) -> Supplier<'d> {
+        let (gives, needs) = match part {
+            Indefinite::Conditional(conditional) if conditional.is_horn() => {
+                (conditional.then.footprint(overlay), conditional.holds.footprint(overlay))
+            }
+            _ if part.is_restriction() => (part.footprint(overlay), part.footprint(overlay)),
+            _ => (part.footprint(overlay), Footprint::default()),
+        };
+        Supplier { part, gives, needs }
+    }
+}
+
+/// The part to take apart next, if any is left that bears on the inquiry.
+fn next_choice<'d>(description: &'d Description, inquire: &impl Fn(&mut Inquiry)) -> Option<&'d Indefinite> {
+    if description.indefinite().iter().all(Indefinite::is_negative) {
+        return None;
+    }
+    let overlay = description.overlay();
+    let mut inquiry = Inquiry { description, overlay: &overlay, footprint: Footprint::default() };
+    inquire(&mut inquiry);
+    let mut asked = inquiry.footprint.sorted();
+    let positive = description.indefinite().iter().filter(|part| !part.is_negative());
+    let mut others: Vec<_> = positive.map(|part| Supplier::new(part, &overlay)).collect();
+    let mut restrictions = Vec::new();
+    loop {
+        let bearing: Vec<_> = others.extract_if(.., |supplier| asked.meets(&supplier.gives)).collect();
+        if bearing.is_empty() {
+            break;
+        }
+        if let Some(disjunction) = bearing.iter().find(|supplier| !supplier.part.is_restriction()) {
+            return Some(disjunction.part);
+        }
+        asked = Footprint::union(bearing.iter().map(|supplier| &supplier.needs));
+        restrictions.extend(bearing.iter().map(|supplier| supplier.part));
+    }
+    let model = description.model();
+    restrictions.into_iter().find(|part| !part.is_satisfied_by(&model))
+}
+
+impl Unifier {
+    /// Hands `visit` each case in turn, until it breaks. The inquiry is made again after each choice, since the
+    /// answers so far decide what else matters.
+    pub(super) fn visit_cases<B>(
+        &mut self,
+        description: &Description,
+        inquire: &impl Fn(&mut Inquiry),
+        visit: &mut impl FnMut(Description) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Stop> {
+        self.count_check()?;
+        let Some(description) = self.simplified_with_common_values(description)? else {
+            return Ok(ControlFlow::Continue(()));
+        };
+        let Some(choice) = next_choice(&description, inquire) else { return Ok(visit(description)) };
+        let others = description.indefinite().iter().filter(|part| *part != choice).cloned().collect();
+        let others = Description::new(description.definite.clone(), others);
+        let sides = match choice {
+            Indefinite::Conditional(conditional) => self.sides(conditional)?,
+            _ => choice.nested().cloned().collect(),
+        };
+        for side in &sides {
+            if let Ok(narrower) = self.conjoin([&others, side])?
+                && let ControlFlow::Break(found) = deep(|| self.visit_cases(&narrower, inquire, visit))?
+            {
+                return Ok(ControlFlow::Break(found));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Satisfiable descriptions whose disjunction is `description`, and whose definite parts answer the inquiry.
+    pub fn cases_for(
+        &mut self,
+        description: &Description,
+        inquire: &impl Fn(&mut Inquiry),
+    ) -> Result<Vec<Description>, Stop> {
+        let limits = self.limits;
+        let mut cases = Vec::new();
+        let mut bytes = 0;
+        let mut collect = |case: Description| {
+            bytes += 8 * case.size();
+            cases.push(case);
+            match limits.check(Limit::Readings, cases.len()).and(limits.check(Limit::Memory, bytes >> 20)) {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(stop) => ControlFlow::Break(stop),
+            }
+        };
+        match self.visit_cases(description, inquire, &mut collect)? {
+            ControlFlow::Continue(()) => Ok(cases),
+            ControlFlow::Break(stop) => Err(stop),
+        }
+    }
+
+    /// `description` with only the cases that `accepts` takes. `None` if there are none.
+    pub fn narrowed(
+        &mut self,
+        description: &Description,
+        inquire: &impl Fn(&mut Inquiry),
+        accepts: impl Fn(&Description) -> bool,
+    ) -> Result<Option<Description>, Stop> {
+        let (accepted, refused): (Vec<_>, Vec<_>) =
+            self.cases_for(description, inquire)?.into_iter().partition(accepts);
+        Ok(if accepted.is_empty() {
+            None
+        } else if refused.is_empty() {
+            Some(description.clone())
+        } else {
+            Some(self.packed(accepted))
+        })
+    }
+
+    /// Makes definite what all the alternatives of a disjunction say. After that, `<a b> = {x y}` no longer bears on
+    /// whether `<a>` has features, or on which.
+    fn simplified_with_common_values(&mut self, description: &Description) -> Result<Option<Description>, Stop> {
+        let Some(simplified) = self.simplify(description, Phase::Satisfy)? else { return Ok(None) };
+        let definite = self.common_values(&simplified);
+        if definite == simplified.definite {
+            return Ok(Some(simplified));
+        }
+        self.simplify(&simplified.with_definite(definite), Phase::Check)
+    }
+
+    fn common_values(&mut self, description: &Description) -> Structure {
+        let mut definite = description.definite.clone();
+        for part in description.indefinite() {
+            let Indefinite::Disjunction(disjuncts) = part else { continue };
+            let each: Vec<_> = disjuncts.iter().map(|disjunct| deep(|| self.common_values(disjunct))).collect();
+            let scratch = &mut self.scratch;
+            let common =
+                each.into_iter().reduce(|left, right| generalize(&left, &right, Sharing::OfNodesOnly, scratch));
+            if let Some(common) = common.filter(|common| !common.subsumes(&definite)) {
+                definite = definite.unify(&common, scratch).unwrap_or(definite);
+            }
+        }
+        definite
+    }
+}
