@@ -1,11 +1,10 @@
 //! The short cuts against the long way round.
 
 use proptest::prelude::*;
-use proptest::sample::select;
 
-use super::tests::{assert_counts, count, files, parser_of};
+use super::tests::{assert_counts, count, files, parser_of, usable_parser};
 use super::*;
-use crate::testing::{check, described, grammar};
+use crate::testing::{EmptyRules, Mix, check, described, grammar, grammar_spec};
 
 /// Under an observer every pair is unified, whatever its signatures say.
 #[derive(Default)]
@@ -17,55 +16,20 @@ impl ChartObserver for Failures {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum RuleTerms {
-    Equations,
-    WithPriorityUnions,
-}
-
-/// Every category can stand nearly anywhere, so it is the features that decide.
-fn crowded_grammar(paths: &'static [&'static str], terms: RuleTerms) -> impl Strategy<Value = String> {
-    let with_overrides = terms == RuleTerms::WithPriorityUnions;
-    let equations = |holders: &'static [&'static str]| {
-        let path = move || (select(holders), select(paths)).prop_map(|(holder, path)| format!("<{holder} {path}>"));
-        let value = prop_oneof![2 => select(&["a", "b", "c", "{a b}"][..]).prop_map(str::to_owned), 1 => path()];
-        let sign = select(if with_overrides && holders.len() > 1 { &["=", "=", "<="][..] } else { &["="] });
-        let equation = |(path, sign, value): &(String, &str, String)| {
-            format!(" {path} {} {value}", if value.starts_with('{') { "=" } else { sign })
-        };
-        prop::collection::vec((path(), sign, value), if with_overrides && holders.len() > 1 { 2..5 } else { 0..3 })
-            .prop_map(move |all| all.iter().map(equation).collect::<String>())
-    };
-    let statements: [(_, &[_]); _] = [
-        ("Rule S -> A (B) S_1: <S cat> = S", &["S", "A", "B", "S_1"]),
-        ("Rule S -> B A: <S cat> = S", &["S", "A", "B"]),
-        ("Rule S -> A: <S cat> = S", &["S", "A"]),
-        ("Rule A -> 'y' B: <A cat> = A", &["A", "B"]),
-        ("Rule B -> : <B cat> = B", &["B"]),
-        ("Word x: <cat> = A", &[""]),
-        ("Word x: <cat> = B", &[""]),
-        ("Word y: <cat> = A", &[""]),
-        ("Word y: <cat> = A", &[""]),
-    ];
-    let statement = |(head, holders)| equations(holders).prop_map(move |body| format!("{head}{body}.\n"));
-    Vec::from(statements.map(statement)).prop_map(|statements| statements.concat())
-}
-
 #[test]
 fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
     let failures = std::cell::Cell::new(0);
-    check(25, crowded_grammar(&["f", "g", "h", "h f", "h g"], RuleTerms::Equations), |text| {
-        // A statement that contradicts itself is left out, and the rest still parse.
-        let tables = Arc::new(Tables::new(grammar(&text).into()));
-        let mut quick = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
+    check(40, grammar_spec(Mix::POSITIVE, EmptyRules::Excluded), |spec| {
+        let mut quick = usable_parser(&spec.text());
+        let tables = quick.tables.clone();
         let mut slow = quick.fresh_copy();
         let mut observer = Failures::default();
         let chart = |parser: &Parser| -> Vec<_> {
             parser.edges().into_iter().map(|edge| (parser.edge(edge).label, parser.derivations(edge))).collect()
         };
-        for sentence in ["x y", "y x x y"].map(|text| tables.read(text)) {
+        for sentence in ["u v", "v u u v"].map(|text| tables.read(text)) {
             assert_eq!(quick.parse_observed(sentence.clone(), &mut ()), slow.parse_observed(sentence, &mut observer));
-            assert_eq!(chart(&quick), chart(&slow), "{text}");
+            assert_eq!(chart(&quick), chart(&slow));
         }
         failures.set(failures.get() + observer.0);
     });
@@ -75,18 +39,18 @@ fn the_quick_check_leaves_the_chart_as_it_would_be_without() {
 #[test]
 fn filtering_by_features_leaves_the_same_trees_in_the_same_order() {
     let (saved, parsed) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    let grammars = crowded_grammar(&["f", "f", "h", "h f", "h f"], RuleTerms::WithPriorityUnions);
-    check(65, (grammars, any::<bool>()), |(text, is_expanded)| {
-        let text = text + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
-        let tables = Arc::new(Tables::new(grammar(&text).into()));
-        let mut narrow = Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default());
+    let grammars = grammar_spec(Mix { operations: true, ..Mix::POSITIVE }, EmptyRules::Excluded);
+    check(65, (grammars, any::<bool>()), |(spec, is_expanded)| {
+        let text = spec.text() + if is_expanded { "Parameter Disjunction is expanded." } else { "" };
+        let mut narrow = usable_parser(&text);
+        let tables = narrow.tables.clone();
         let mut wide = narrow.fresh_copy();
         let trees = |parser: &mut Parser| -> Vec<Vec<_>> {
             let trees = parser.trees(10, false).unwrap();
             let node = |parser: &Parser, edge| (parser.edge(edge).span, parser.description_of(edge).clone());
             trees.iter().map(|(tree, _)| tree.nodes.iter().map(|one| node(parser, one.edge)).collect()).collect()
         };
-        for sentence in ["x", "x y", "y x y"].map(|text| tables.read(text)) {
+        for sentence in ["u", "u v", "v u v"].map(|text| tables.read(text)) {
             assert_eq!(narrow.parse(sentence.clone()), wide.parse_observed(sentence, &mut ()), "{text}");
             assert_eq!(trees(&mut narrow), trees(&mut wide), "{text}");
             saved.set(saved.get() + wide.edges().len() - narrow.edges().len());

@@ -33,6 +33,8 @@ mod quick_check;
 mod ranking;
 #[cfg(test)]
 mod ranking_tests;
+#[cfg(test)]
+mod reference_tests;
 mod scan;
 mod sentence;
 mod store;

@@ -1,4 +1,9 @@
-//! What the tests of several modules share: seeded properties, and a plainly written reference for structures.
+//! What the tests of several modules share: seeded properties, one generator of the whole language, and a plainly
+//! written reference for it.
+
+mod generator;
+pub mod language;
+mod reference;
 
 use std::collections::BTreeMap;
 use std::fmt::Debug;
@@ -6,6 +11,8 @@ use std::fmt::Debug;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
+pub use self::generator::{EmptyRules, Mix, WORDS, condition, description, grammar_spec, sentences};
+pub use self::reference::Parse;
 use crate::engine::description::{Description, Unifier};
 use crate::engine::structure::{Equation, Node, Path, Scratch, Side, Structure, Symbol, Value};
 use crate::grammar::{Grammar, Precedence, Query};
@@ -52,6 +59,13 @@ pub fn described_in(grammar: &Grammar, text: &str) -> Description {
 
 pub fn described(text: &str) -> Description {
     described_in(&Grammar::default(), text)
+}
+
+/// The structures of the engine's readings, in the form and order of the reference's.
+pub fn readings(description: &Description) -> Vec<Table> {
+    let readings = Unifier::default().readings(description);
+    assert_eq!(readings.stop, None);
+    most_general(readings.list.iter().map(|reading| Table::of(&reading.definite)).collect())
 }
 
 pub const LABELS: [&str; 3] = ["f", "g", "h"];

@@ -3,9 +3,9 @@
 use super::*;
 use crate::engine::description::Unifier;
 use crate::grammar::Grammar;
-use crate::parser::tests::{EmptyRules, assert_counts, count, files, grammar_spec, parser_of, sentences, values};
+use crate::parser::tests::{assert_counts, count, files, parser_of, values};
 use crate::syntax::tests::mutated;
-use crate::testing::{check, grammar};
+use crate::testing::{EmptyRules, Mix, check, grammar, grammar_spec, sentences};
 
 const GRM: &str = "| Ferries and tides.
 \\Let N be <num> = !sg
@@ -135,7 +135,7 @@ fn what_pc_patr_cannot_express_is_named() {
 
 #[test]
 fn random_grammars_keep_their_counts() {
-    check(20, grammar_spec(EmptyRules::Allowed), |spec| {
+    check(20, grammar_spec(Mix::EQUATIONS, EmptyRules::Allowed), |spec| {
         let original = grammar(&spec.text());
         if original.error_count() > 0 {
             return;

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::files::builtin;
-use crate::parser::tests::{EmptyRules, files, grammar_spec, parser_of};
+use crate::parser::tests::{files, parser_of};
 use crate::render::message;
-use crate::testing::{check, grammar};
+use crate::testing::{EmptyRules, Mix, check, grammar, grammar_spec, sentences};
 use crate::workspace::tests::opened;
 
 /// Each warning's message, after the text that it marks.
@@ -118,14 +118,14 @@ fn of_categories_only_the_causes_are_reported() {
 
 #[test]
 fn no_category_that_is_warned_of_is_in_a_parse() {
-    check(50, grammar_spec(EmptyRules::Excluded), |spec| {
+    check(50, grammar_spec(Mix::EQUATIONS, EmptyRules::Excluded), |spec| {
         let grammar = grammar(&spec.text());
         if grammar.error_count() > 0 {
             return;
         }
         let mut parser = parser_of(grammar);
         let accused = found_in(&parser.tables.grammar);
-        for sentence in crate::parser::tests::sentences() {
+        for sentence in sentences() {
             parser.parse(parser.tables.read(&sentence));
             for (tree, _) in parser.trees(5, false).unwrap() {
                 for category in tree.nodes.iter().filter_map(|node| node.category) {

@@ -3,8 +3,8 @@
 use super::*;
 use crate::grammar::Grammar;
 use crate::parser::BigUint;
-use crate::parser::tests::{EmptyRules, files, grammar_spec, parser_of};
-use crate::testing::{check, described, grammar};
+use crate::parser::tests::{files, parser_of, usable_parser};
+use crate::testing::{EmptyRules, Mix, WORDS, check, described, grammar, grammar_spec, sentences};
 
 fn run(parser: &mut Parser, request: &Request) -> (Vec<String>, Ending) {
     let mut sentences = Vec::new();
@@ -66,14 +66,30 @@ fn assert_agrees(parser: &mut Parser, words: &[&str], longest: usize) -> usize {
 fn the_sentences_are_exactly_the_strings_that_parse() {
     let total = std::cell::Cell::new(0);
     for empty_rules in [EmptyRules::Excluded, EmptyRules::Allowed] {
-        check(40, grammar_spec(empty_rules), |spec| {
+        check(25, grammar_spec(Mix::EQUATIONS, empty_rules), |spec| {
             let grammar = grammar(&spec.text());
             if grammar.error_count() == 0 {
-                total.set(total.get() + assert_agrees(&mut parser_of(grammar), &["u", "v"], 4));
+                total.set(total.get() + assert_agrees(&mut parser_of(grammar), &WORDS, 4));
             }
         });
     }
     assert!(total.get() > 125, "only {} sentences were compared", total.get());
+}
+
+#[test]
+fn the_sentences_are_those_of_the_reference_where_all_constructs_meet() {
+    let total = std::cell::Cell::new(0);
+    check(30, grammar_spec(Mix::EVERYTHING, EmptyRules::Excluded), |spec| {
+        let mut expected = Vec::new();
+        for sentence in &sentences()[..6] {
+            let Ok(parses) = spec.parses(sentence) else { return };
+            expected.extend((!parses.is_empty()).then(|| sentence.clone()));
+        }
+        expected.sort_by_key(|sentence| (sentence.len(), sentence.clone()));
+        assert_eq!(run(&mut usable_parser(&spec.text()), &up_to(2)).0, expected);
+        total.set(total.get() + expected.len());
+    });
+    assert!(total.get() > 10, "only {} sentences were compared", total.get());
 }
 
 #[test]
