@@ -254,8 +254,11 @@ impl<O: Observer> Solver<'_, '_, O> {
         for (choice, branch) in self.graph.ancestry(target).collect::<Vec<_>>().into_iter().rev() {
             let side = self.guarded_side(choice, branch).unwrap_or(branch);
             if possible && !self.asserted[side] {
-                possible =
-                    self.is_open(choice) && !self.dropped[side] && self.assume(choice, side, Event::Guessed(side))?;
+                // A conditional whose consequent holds anyway is set aside, but its condition may still be true.
+                let is_set_aside = self.graph.choices[choice].conditional().is_some() && self.taken[choice].is_some();
+                possible = (self.is_open(choice) || is_set_aside)
+                    && !self.dropped[side]
+                    && self.assume(choice, side, Event::Guessed(side))?;
             }
             // A side that was taken because its condition is known has not brought its guard along.
             if possible && !self.asserted[branch] {

@@ -282,6 +282,12 @@ fn restrictions_of_the_strict_side_always_hold() {
 }
 
 #[test]
+fn a_nested_conditional_whose_consequent_holds_does_not_deny_its_condition() {
+    let result = simplified(&described("<r> = 1 if <p> = 1 then (if <q> = 1 then <r> = 1)"), Phase::Exact);
+    assert_eq!(Unifier::default().equivalent(&result, &described("<r> = 1")), Ok(true));
+}
+
+#[test]
 fn independent_disjunctions_stay_packed() {
     let many: String = (0..200).map(|n| format!("<f{n}> = {{a b}} ")).collect();
     assert_eq!(simplified(&described(&many), Phase::Exact).indefinite().len(), 200);
