@@ -77,6 +77,15 @@ fn a_word_keeps_the_overridable_atoms_that_nothing_overrides() {
 }
 
 #[test]
+fn an_overridable_atom_yields_to_what_restrictions_say() {
+    let grammar = grammar(
+        "Let N be <num> = !sg <per> = !3. Word odd: N not <num> = sg. Word both: N if <mass> = + then <num> = no else <num> = pl.",
+    );
+    assert_denotes(&grammar, "odd", "[num: ~sg per: 3 lex: odd]");
+    assert_denotes(&grammar, "both", "[per: 3 lex: both] if <mass> = + then <num> = no else <num> = pl");
+}
+
+#[test]
 fn the_extension_uses_the_grammars_labels_unless_they_are_narrowed() {
     let text = "Let Other be <z> = 1. Let T be <a h> = <b h> !<b h x> = 1.";
     let is_shared = |grammar: &Grammar, label: &str| {

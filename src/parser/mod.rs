@@ -25,6 +25,8 @@ mod forest;
 pub mod generate;
 mod goal;
 mod near_miss;
+#[cfg(test)]
+mod operation_tests;
 mod operations;
 mod pending_checks;
 mod priority_union;

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::engine::description::{Constraint, Demand, Description, Images, Indefinite, Inquiry, Unifier};
-use crate::engine::structure::{Graph, Node, Path, Scratch, Side, Symbol, Value, joined};
+use crate::engine::structure::{Equation, Graph, Node, Path, Scratch, Side, Symbol, Value, joined};
 use crate::limits::{Stop, deep};
 
 /// For each pair of an old and a new node that has been overlaid, the node that stands for both.
@@ -28,8 +28,14 @@ struct Change<'t> {
 }
 
 impl<'t> Change<'t> {
-    /// `None` if the target stays as it is.
-    fn new(root: Value, target: &'t [Symbol], source: &Side, scratch: &mut Scratch) -> Option<Change<'t>> {
+    /// `None` if the target stays as it is. The `atomic` nodes are empty, but sure to become atoms.
+    fn new(
+        root: Value,
+        target: &'t [Symbol],
+        source: &Side,
+        atomic: &[Value],
+        scratch: &mut Scratch,
+    ) -> Option<Change<'t>> {
         let graph = scratch.graph();
         let new = match source {
             Side::Atom(atom) => Value::atom(*atom),
@@ -43,7 +49,7 @@ impl<'t> Change<'t> {
         let (holder, rest) = (0..target.len()).rev().find_map(holder_at)?;
         let old = graph.follow(holder, rest);
         let mut overlaid = Overlaid::default();
-        let value = old.map_or(new, |old| overlay(old, new, &mut overlaid, scratch));
+        let value = old.map_or(new, |old| overlay(old, new, atomic, &mut overlaid, scratch));
         (old != Some(value)).then_some(Change { holder, rest, value, overlaid })
     }
 
@@ -55,17 +61,17 @@ impl<'t> Change<'t> {
 
 /// The priority union on a structure in scratch space. It may leave a cycle.
 pub fn overwrite(root: Value, target: &[Symbol], source: &Side, scratch: &mut Scratch) {
-    if let Some(change) = Change::new(root, target, source, scratch) {
+    if let Some(change) = Change::new(root, target, source, &[], scratch) {
         change.make(scratch);
     }
 }
 
 /// `new` with whatever of `old` it does not contradict.
-fn overlay(old: Value, new: Value, overlaid: &mut Overlaid, scratch: &mut Scratch) -> Value {
+fn overlay(old: Value, new: Value, atomic: &[Value], overlaid: &mut Overlaid, scratch: &mut Scratch) -> Value {
     let graph = scratch.graph();
     let (old, new) = (graph.resolve(old), graph.resolve(new));
     match (graph.node(old), graph.node(new)) {
-        _ if old == new => old,
+        _ if old == new || atomic.contains(&new) => new,
         (Node::Features(ours), Node::Features(theirs)) if ours.is_empty() && theirs.is_empty() => {
             *overlaid.entry((old, new)).or_insert(new)
         }
@@ -77,7 +83,10 @@ fn overlay(old: Value, new: Value, overlaid: &mut Overlaid, scratch: &mut Scratc
             let pairs: SmallVec<[_; 16]> =
                 theirs.iter().map(|(label, value)| (label, ours.get(label), value)).collect();
             for (label, ours, theirs) in pairs {
-                arcs.push((label, ours.map_or(theirs, |ours| deep(|| overlay(ours, theirs, overlaid, scratch)))));
+                arcs.push((
+                    label,
+                    ours.map_or(theirs, |ours| deep(|| overlay(ours, theirs, atomic, overlaid, scratch))),
+                ));
             }
             *overlaid.entry((old, new)).or_insert(scratch.features(&mut arcs))
         }
@@ -105,6 +114,20 @@ pub fn overwrite_cases(
     Ok((!results.is_empty()).then(|| unifier.packed(results)))
 }
 
+/// The nodes to which each alternative of some disjunction gives an atom. Such a value wins, whichever atom it is.
+fn atomic_nodes(description: &Description, graph: Graph, root: Value) -> Vec<Value> {
+    let mut nodes = Vec::new();
+    for part in description.indefinite() {
+        let Indefinite::Disjunction(disjuncts) = part else { continue };
+        for Equation { path, .. } in disjuncts.first().map_or(Vec::new(), |first| first.definite.equations()) {
+            if disjuncts.iter().all(|disjunct| disjunct.definite.follow(&path).and_then(Value::as_atom).is_some()) {
+                nodes.extend(graph.follow(root, &path));
+            }
+        }
+    }
+    nodes
+}
+
 fn inquire(inquiry: &mut Inquiry, target: &[Symbol], source: &Side) {
     for length in 0..target.len() {
         inquiry.ask_identity(&target[..length]);
@@ -115,15 +138,26 @@ fn inquire(inquiry: &mut Inquiry, target: &[Symbol], source: &Side) {
     }
     if let Side::Path(source) = source {
         inquiry.ask_presence(source);
-        inquire_into_overlay(inquiry, target, source, &mut FxHashSet::default());
+        let definite = &inquiry.description.definite;
+        let atomic = atomic_nodes(inquiry.description, definite.graph(), definite.root());
+        inquire_into_overlay(inquiry, target, source, &atomic, &mut FxHashSet::default());
     }
 }
 
 /// Asks what [`overlay`] would, as far as the definite part leads.
-fn inquire_into_overlay(inquiry: &mut Inquiry, old: &[Symbol], new: &[Symbol], seen: &mut FxHashSet<(Value, Value)>) {
+fn inquire_into_overlay(
+    inquiry: &mut Inquiry,
+    old: &[Symbol],
+    new: &[Symbol],
+    atomic: &[Value],
+    seen: &mut FxHashSet<(Value, Value)>,
+) {
     let definite = &inquiry.description.definite;
     let graph = definite.graph();
-    let Some(theirs) = definite.follow(new).filter(|theirs| theirs.as_atom().is_none()) else { return };
+    let Some(theirs) = definite.follow(new).filter(|theirs| theirs.as_atom().is_none() && !atomic.contains(theirs))
+    else {
+        return;
+    };
     inquiry.ask_value(old);
     let Some(ours) = definite.follow(old).filter(|&ours| ours != theirs) else { return };
     if matches!(graph.node(ours), Node::Features(arcs) if arcs.is_empty()) {
@@ -141,7 +175,7 @@ fn inquire_into_overlay(inquiry: &mut Inquiry, old: &[Symbol], new: &[Symbol], s
         if definite.follow(&new).is_none() {
             inquiry.ask_presence(&old);
         }
-        deep(|| inquire_into_overlay(inquiry, &old, &new, seen));
+        deep(|| inquire_into_overlay(inquiry, &old, &new, atomic, seen));
     }
 }
 
@@ -153,7 +187,8 @@ fn overwrite_case(
     scratch: &mut Scratch,
 ) -> Option<Description> {
     let mut root = scratch.load(&case.definite);
-    let Some(change) = Change::new(root, target, source, scratch) else { return Some(case.clone()) };
+    let atomic = atomic_nodes(case, scratch.graph(), root);
+    let Some(change) = Change::new(root, target, source, &atomic, scratch) else { return Some(case.clone()) };
     let graph = scratch.graph();
     let mut detours = Detours { graph, root, change: &change, hidden, kept: IndexMap::default() };
     let moved_demands = detours.moved_demands(case);

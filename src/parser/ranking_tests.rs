@@ -2,12 +2,12 @@
 
 use proptest::prelude::*;
 
-use super::tests::{count, files, parser_of, sentences};
+use super::tests::{count, files, parser_of};
 use super::*;
 use crate::limits::Limit;
 use crate::render::TreeView;
 use crate::syntax::Arrangement;
-use crate::testing::check;
+use crate::testing::{check, sentences};
 
 #[derive(Clone, Debug)]
 struct Production {

@@ -13,13 +13,17 @@ pub fn parser_of(grammar: Grammar) -> Parser {
     Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default())
 }
 
-/// A statement that contradicts itself is left out, and the rest still parse.
+/// A statement that contradicts itself is left out, and the rest still parse. A rule that runs away is soon stopped.
 pub fn usable_parser(text: &str) -> Parser {
     let grammar = grammar(text);
     let errors = grammar.errors();
     assert!(errors.iter().all(|error| !error.message.contains("expected")), "{errors:?}");
     let tables = Arc::new(Tables::new(grammar.into()));
-    Parser::new(tables.clone(), tables.goal(None).unwrap(), Unifier::default())
+    let mut unifier = Unifier::default();
+    for (limit, most) in [(Limit::Nesting, 20), (Limit::Edges, 1_000), (Limit::Checks, 20_000)] {
+        unifier.limits.set(limit, most);
+    }
+    Parser::new(tables.clone(), tables.goal(None).unwrap(), unifier)
 }
 
 /// A grammar of several files, each in the format that it looks to be in.

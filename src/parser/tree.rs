@@ -300,7 +300,16 @@ impl Parser {
     /// `description` with only the cases that are part of a parse. The tree of a near miss may have none, and keeps all.
     fn finished(&mut self, description: Description) -> Result<Description, Stop> {
         let unifier = &mut self.store.unifier;
-        let met = unifier.with_demands_met(&description)?.unwrap_or(description);
+        // Among very many cases the demands are left to be shown beside them, which says the same.
+        const MOST_CASES: usize = 256;
+        let limits = unifier.limits;
+        unifier.limits.set(Limit::Readings, MOST_CASES);
+        let met = unifier.with_demands_met(&description);
+        unifier.limits = limits;
+        let met = match met {
+            Err(Stop::Limit(Limit::Readings, _)) => description,
+            met => met?.unwrap_or(description),
+        };
         Ok(unifier.simplify(&met, Phase::Exact)?.unwrap_or(met))
     }
 

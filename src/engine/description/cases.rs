@@ -96,10 +96,10 @@ impl<'d> Supplier<'d> {
     }
 }
 
-/// The part to take apart next, if any is left that bears on the inquiry.
-fn next_choice<'d>(description: &'d Description, inquire: &impl Fn(&mut Inquiry)) -> Option<&'d Indefinite> {
+/// Parts that bear on the inquiry and have to be taken apart: some disjunctions, or else the unsatisfied restrictions.
+fn bearing_choices<'d>(description: &'d Description, inquire: &impl Fn(&mut Inquiry)) -> Vec<&'d Indefinite> {
     if description.indefinite().iter().all(Indefinite::is_negative) {
-        return None;
+        return Vec::new();
     }
     let overlay = description.overlay();
     let mut inquiry = Inquiry { description, overlay: &overlay, footprint: Footprint::default() };
@@ -113,14 +113,17 @@ fn next_choice<'d>(description: &'d Description, inquire: &impl Fn(&mut Inquiry)
         if bearing.is_empty() {
             break;
         }
-        if let Some(disjunction) = bearing.iter().find(|supplier| !supplier.part.is_restriction()) {
-            return Some(disjunction.part);
+        let parts = bearing.iter().map(|supplier| supplier.part);
+        let disjunctions: Vec<_> = parts.clone().filter(|part| !part.is_restriction()).collect();
+        if !disjunctions.is_empty() {
+            return disjunctions;
         }
         asked = Footprint::union(bearing.iter().map(|supplier| &supplier.needs));
-        restrictions.extend(bearing.iter().map(|supplier| supplier.part));
+        restrictions.extend(parts);
     }
     let model = description.model();
-    restrictions.into_iter().find(|part| !part.is_satisfied_by(&model))
+    restrictions.retain(|part| !part.is_satisfied_by(&model));
+    restrictions
 }
 
 impl Unifier {
@@ -133,10 +136,16 @@ impl Unifier {
         visit: &mut impl FnMut(Description) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Stop> {
         self.count_check()?;
-        let Some(description) = self.simplified_with_common_values(description)? else {
+        let Some(description) = self.simplify(description, Phase::Satisfy)? else {
             return Ok(ControlFlow::Continue(()));
         };
-        let Some(choice) = next_choice(&description, inquire) else { return Ok(visit(description)) };
+        let choices = bearing_choices(&description, inquire);
+        let Some(&choice) = choices.first() else { return Ok(visit(description)) };
+        // What all alternatives say may be answer enough: `<a b> = {x y}` defines `<a b>` whichever is taken.
+        let definite = self.with_common_values(&description.definite, choices);
+        if definite != description.definite {
+            return deep(|| self.visit_cases(&description.with_definite(definite), inquire, visit));
+        }
         let others = description.indefinite().iter().filter(|part| *part != choice).cloned().collect();
         let others = Description::new(description.definite.clone(), others);
         let sides = match choice {
@@ -194,22 +203,19 @@ impl Unifier {
         })
     }
 
-    /// Makes definite what all the alternatives of a disjunction say. After that, `<a b> = {x y}` no longer bears on
-    /// whether `<a>` has features, or on which.
-    fn simplified_with_common_values(&mut self, description: &Description) -> Result<Option<Description>, Stop> {
-        let Some(simplified) = self.simplify(description, Phase::Satisfy)? else { return Ok(None) };
-        let definite = self.common_values(&simplified);
-        if definite == simplified.definite {
-            return Ok(Some(simplified));
-        }
-        self.simplify(&simplified.with_definite(definite), Phase::Check)
-    }
-
-    fn common_values(&mut self, description: &Description) -> Structure {
-        let mut definite = description.definite.clone();
-        for part in description.indefinite() {
+    /// `definite` with what all the alternatives say, of each disjunction among `parts`.
+    fn with_common_values<'d>(
+        &mut self,
+        definite: &Structure,
+        parts: impl IntoIterator<Item = &'d Indefinite>,
+    ) -> Structure {
+        let mut definite = definite.clone();
+        for part in parts {
             let Indefinite::Disjunction(disjuncts) = part else { continue };
-            let each: Vec<_> = disjuncts.iter().map(|disjunct| deep(|| self.common_values(disjunct))).collect();
+            let each: Vec<_> = disjuncts
+                .iter()
+                .map(|disjunct| deep(|| self.with_common_values(&disjunct.definite, disjunct.indefinite())))
+                .collect();
             let scratch = &mut self.scratch;
             let common =
                 each.into_iter().reduce(|left, right| generalize(&left, &right, Sharing::OfNodesOnly, scratch));

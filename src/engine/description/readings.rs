@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::{ChoiceId, Description, Event, Indefinite, Inquiry, Observer, Phase, Solver, Unifier};
-use crate::engine::structure::Structure;
+use crate::engine::structure::{Equation, Side, Structure};
 use crate::limits::{Limit, Stop, deep};
 
 /// A list that cannot be whole serves only as a sample, and a long one would bury the message that says so.
@@ -108,10 +108,32 @@ impl Unifier {
         let mut hardened = Vec::new();
         for case in self.cases_for(description, &inquire)? {
             let definite = case.definite.hardened(&mut self.scratch);
-            hardened.extend(self.simplify(&case.with_definite(definite), Phase::Satisfy)?);
+            hardened.push(match self.simplify(&case.with_definite(definite), Phase::Satisfy)? {
+                Some(case) => case,
+                None => self.harden_what_fits(&case)?,
+            });
         }
         let packed = self.packed(hardened);
         Ok(self.simplify(&packed, Phase::Exact)?.unwrap_or_else(Description::fail))
+    }
+
+    /// An overridable atom yields to a restriction too. They are tried in the order of their paths.
+    fn harden_what_fits(&mut self, case: &Description) -> Result<Description, Stop> {
+        let mut equations = case.definite.equations();
+        let mut atoms = Vec::new();
+        for Equation { path, value } in &mut equations {
+            if let Side::Soft(atom) = *value {
+                atoms.push(Equation { path: path.clone(), value: Side::Atom(atom) });
+                *value = Side::Empty;
+            }
+        }
+        let mut hardened =
+            case.with_definite(Structure::from_equations(&equations, &mut self.scratch).unwrap_or_default());
+        for atom in &atoms {
+            let atom = Structure::from_equations([atom], &mut self.scratch).unwrap_or_default().into();
+            hardened = self.unify_all([&hardened, &atom], Phase::Satisfy)?.unwrap_or(hardened);
+        }
+        Ok(hardened)
     }
 
     /// The cases, without those that add nothing to a more general one (absorption, law 18).

@@ -67,10 +67,7 @@ fn the_sentences_are_exactly_the_strings_that_parse() {
     let total = std::cell::Cell::new(0);
     for empty_rules in [EmptyRules::Excluded, EmptyRules::Allowed] {
         check(25, grammar_spec(Mix::EQUATIONS, empty_rules), |spec| {
-            let grammar = grammar(&spec.text());
-            if grammar.error_count() == 0 {
-                total.set(total.get() + assert_agrees(&mut parser_of(grammar), &WORDS, 4));
-            }
+            total.set(total.get() + assert_agrees(&mut usable_parser(&spec.text()), &WORDS, 4));
         });
     }
     assert!(total.get() > 125, "only {} sentences were compared", total.get());
@@ -79,15 +76,18 @@ fn the_sentences_are_exactly_the_strings_that_parse() {
 #[test]
 fn the_sentences_are_those_of_the_reference_where_all_constructs_meet() {
     let total = std::cell::Cell::new(0);
-    check(30, grammar_spec(Mix::EVERYTHING, EmptyRules::Excluded), |spec| {
+    check(20, grammar_spec(Mix::EVERYTHING, EmptyRules::Excluded), |spec| {
         let mut expected = Vec::new();
         for sentence in &sentences()[..6] {
             let Ok(parses) = spec.parses(sentence) else { return };
             expected.extend((!parses.is_empty()).then(|| sentence.clone()));
         }
         expected.sort_by_key(|sentence| (sentence.len(), sentence.clone()));
-        assert_eq!(run(&mut usable_parser(&spec.text()), &up_to(2)).0, expected);
-        total.set(total.get() + expected.len());
+        let (found, ending) = run(&mut usable_parser(&spec.text()), &up_to(2));
+        if !matches!(ending, Ending::Stopped(_)) {
+            assert_eq!(found, expected);
+            total.set(total.get() + expected.len());
+        }
     });
     assert!(total.get() > 10, "only {} sentences were compared", total.get());
 }

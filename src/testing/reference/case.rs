@@ -196,7 +196,8 @@ impl Case {
             }),
             Formula::Test(test) => self.passes(test),
             Formula::All(all) => all.iter().all(|one| self.satisfies(one)),
-            Formula::Any(all) => all.iter().any(|one| self.satisfies(one)),
+            // An alternative that names the lexical rule has to be tried, even if another holds already.
+            Formula::Any(all) => all.iter().any(|one| self.satisfies(one)) && !formula.names_lexical_rule(),
             Formula::If(test, then, otherwise) => self.satisfies(if self.passes(test) { then } else { otherwise }),
             Formula::Names => self.names_lexical_rule,
             Formula::Absorbing(inner) => self.satisfies(inner),

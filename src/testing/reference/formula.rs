@@ -86,6 +86,14 @@ impl Formula {
         }
     }
 
+    pub fn names_lexical_rule(&self) -> bool {
+        match self {
+            Formula::All(all) | Formula::Any(all) => all.iter().any(Formula::names_lexical_rule),
+            Formula::If(_, then, otherwise) => then.names_lexical_rule() || otherwise.names_lexical_rule(),
+            _ => *self == Formula::Names,
+        }
+    }
+
     pub fn size(&self) -> usize {
         match self {
             Formula::Test(test) => test.size(),

@@ -28,13 +28,15 @@ pub fn observed(cases: Vec<Case>, root: usize) -> Result<Vec<Case>, NoAnswer> {
     if cases.len() > 200 || is_open { Err(NoAnswer) } else { Ok(cases) }
 }
 
-fn hardened(mut case: Case) -> Vec<Case> {
-    for node in &mut case.nodes {
+/// Makes each overridable atom an ordinary one. Which of them yield to a restriction is tested by example.
+fn hardened(mut cases: Vec<Case>) -> Result<Vec<Case>, NoAnswer> {
+    for node in cases.iter_mut().flat_map(|case| &mut case.nodes) {
         if let Node::Soft(atom) = *node {
             *node = Node::Atom(atom);
         }
     }
-    if case.is_consistent() { vec![case] } else { Vec::new() }
+    let fits = |case: &Case| case.is_consistent() && !case.clone().satisfied().is_empty();
+    if cases.iter().all(fits) { Ok(cases) } else { Err(NoAnswer) }
 }
 
 impl GrammarSpec {
@@ -44,7 +46,7 @@ impl GrammarSpec {
         let mut written =
             word.body.and(&fact(Symbol::CAT, word.category)).and(&fact(Symbol::LEX, word.form)).meaning().cases;
         if satisfied(written.clone()).iter().any(|case| case.nodes.iter().any(|node| matches!(node, Node::Soft(_)))) {
-            written = observed(written, ROOT)?.into_iter().flat_map(hardened).collect();
+            written = hardened(observed(written, ROOT)?)?;
         }
         let mut derived = Vec::new();
         if word.body.text().contains(&Term::LexicalRule.text()) {
@@ -86,7 +88,7 @@ fn with_default(cases: Vec<Case>, default: &LexicalDefault) -> Result<Vec<Case>,
     for reading in readings {
         let enriched = reading.with(&Formula::Test(Test::Is(place.clone(), default.atom)));
         if applies(&reading) && reading.at(&place).is_none() && !satisfied(enriched.clone()).is_empty() {
-            results.extend(satisfied(enriched).into_iter().flat_map(hardened));
+            results.extend(hardened(satisfied(enriched))?);
         } else {
             results.push(reading);
         }
