@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::{Description, Indefinite, Phase, Unifier};
-use crate::engine::structure::{Footprint, Node, Overlay, Sharing, Structure, Symbol, generalize};
+use crate::engine::structure::{Footprint, Node, Overlay, Sharing, Symbol};
 use crate::limits::{Limit, Stop, deep};
 
 /// The questions that an operation has about a description, and that its definite part leaves open.
@@ -63,7 +63,7 @@ impl Inquiry<'_> {
 
 impl Indefinite {
     fn footprint(&self, overlay: &Overlay) -> Footprint {
-        Description::from(self.clone()).footprint(overlay)
+        Footprint::of_parts(std::slice::from_ref(self), overlay)
     }
 
     /// Whether it can only rule values out.
@@ -142,8 +142,9 @@ impl Unifier {
         let choices = bearing_choices(&description, inquire);
         let Some(&choice) = choices.first() else { return Ok(visit(description)) };
         // What all alternatives say may be answer enough: `<a b> = {x y}` defines `<a b>` whichever is taken.
-        let definite = self.with_common_values(&description.definite, choices);
-        if definite != description.definite {
+        let bearing = Description::new(description.definite.clone(), choices.iter().copied().cloned().collect());
+        let definite = self.implied(&bearing, Sharing::OfNodesOnly)?;
+        if !definite.subsumes(&description.definite) {
             return deep(|| self.visit_cases(&description.with_definite(definite), inquire, visit));
         }
         let others = description.indefinite().iter().filter(|part| *part != choice).cloned().collect();
@@ -201,28 +202,5 @@ impl Unifier {
         } else {
             Some(self.packed(accepted))
         })
-    }
-
-    /// `definite` with what all the alternatives say, of each disjunction among `parts`.
-    fn with_common_values<'d>(
-        &mut self,
-        definite: &Structure,
-        parts: impl IntoIterator<Item = &'d Indefinite>,
-    ) -> Structure {
-        let mut definite = definite.clone();
-        for part in parts {
-            let Indefinite::Disjunction(disjuncts) = part else { continue };
-            let each: Vec<_> = disjuncts
-                .iter()
-                .map(|disjunct| deep(|| self.with_common_values(&disjunct.definite, disjunct.indefinite())))
-                .collect();
-            let scratch = &mut self.scratch;
-            let common =
-                each.into_iter().reduce(|left, right| generalize(&left, &right, Sharing::OfNodesOnly, scratch));
-            if let Some(common) = common.filter(|common| !common.subsumes(&definite)) {
-                definite = definite.unify(&common, scratch).unwrap_or(definite);
-            }
-        }
-        definite
     }
 }
