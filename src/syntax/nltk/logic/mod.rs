@@ -95,7 +95,7 @@ impl Sort {
 }
 
 /// Whether a name that nothing binds is a variable of its production: `?x`, `@x` or `x`.
-pub fn is_variable(name: &str) -> bool {
+fn is_variable(name: &str) -> bool {
     name.starts_with(['?', '@']) || Sort::of(name).is_some()
 }
 
@@ -162,6 +162,21 @@ impl Expression {
     /// The names that nothing binds, from left to right, with repeats.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.subexpressions().filter_map(|part| if let Self::Name(name) = part { Some(*name) } else { None })
+    }
+
+    /// The names that are variables of its production. A letter such as `f` is a constant where it is a predicate.
+    pub fn variables(&self) -> impl Iterator<Item = Symbol> {
+        let predicate = |part: &Expression| match part {
+            Self::Apply(function, _)
+                if let Self::Name(name) = **function
+                    && read::is_individual(name) =>
+            {
+                Some(name)
+            }
+            _ => None,
+        };
+        let constants: Vec<_> = self.subexpressions().filter_map(predicate).collect();
+        self.names().filter(move |name| is_variable(name.as_str()) && !constants.contains(name))
     }
 
     pub fn has_drs(&self) -> bool {

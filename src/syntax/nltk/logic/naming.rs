@@ -94,7 +94,7 @@ impl Namer {
 
     fn name_binders(&mut self, expression: &Expression) {
         if let Expression::Bind(_, variable, body) = expression {
-            let name = self.give_first_free(*variable, names_of_sort(Sort::of(variable.name.as_str())));
+            let name = self.give_first_free(*variable, names_of_sort(sort_of_bound(variable.name.as_str())));
             deep(|| self.name_binders(body));
             self.taken.remove(&name);
             return;
@@ -112,6 +112,11 @@ impl Namer {
         self.names.insert(variable.identity, name);
         name
     }
+}
+
+/// A long name goes by its first letter.
+fn sort_of_bound(name: &str) -> Option<Sort> {
+    Sort::of(name.get(..1)?)
 }
 
 /// `x`, `y`, `z`, `x1`, `y1` and so on.

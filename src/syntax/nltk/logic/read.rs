@@ -1,4 +1,7 @@
-//! Reading logic. What a grammar says is held to the rules of NLTK's `LogicParser` or of its `DrtParser`.
+//! Reading logic, as NLTK's `LogicParser` or its `DrtParser` does.
+//!
+//! Three things that they refuse have a plain meaning, and are read: a bound variable with a long name, a predicate of
+//! one lower-case letter, and a connective in an argument.
 
 use super::token::{self, Precedence};
 use super::{Binder, Connective, Expression, Sort, Variable, is_variable};
@@ -80,7 +83,7 @@ fn joins_only_drss(expression: &Expression) -> bool {
     }
 }
 
-fn is_individual(name: Symbol) -> bool {
+pub(super) fn is_individual(name: Symbol) -> bool {
     matches!(Sort::of(name.as_str()), Some(Sort::Individual | Sort::Event))
 }
 
@@ -232,7 +235,7 @@ impl<'t> Reader<'t> {
         }
         for count in 1.. {
             self.check_depth(count)?;
-            function = Expression::Apply(function.into(), self.expression(Precedence::Application)?.into());
+            function = Expression::Apply(function.into(), self.expression(Precedence::Loosest)?.into());
             if !self.take(",") {
                 break;
             }
@@ -250,12 +253,15 @@ impl<'t> Reader<'t> {
             let mistake = Mistake::new(token, format!("a value with a DRS cannot have `{token}`"));
             return Err(mistake.help("make the variable a referent: `([x],[…])`, or `([x],[…]) -> ([],[…])` for `all`"));
         }
-        let mut variables = vec![self.variable()?];
+        let mut names = vec![self.name()?];
         while self.is_name(self.peek()) {
-            self.check_depth(variables.len())?;
-            variables.push(self.variable()?);
+            self.check_depth(names.len())?;
+            names.push(self.name()?);
         }
-        self.take(".");
+        // Without the period, a long name is more likely to be the start of the body.
+        let has_period = self.take(".");
+        let variable = |name| if has_period { Ok(Variable::fresh(Symbol::new(name))) } else { short_variable(name) };
+        let variables = names.into_iter().map(variable).collect::<Read<Vec<_>>>()?;
         let mut body = self.expression(binder.precedence())?;
         for variable in variables.into_iter().rev() {
             body = Expression::Bind(binder, variable, body.into());
@@ -264,21 +270,13 @@ impl<'t> Reader<'t> {
         Ok(body)
     }
 
-    fn variable(&mut self) -> Read<'t, Variable> {
-        if !self.is_name(self.peek()) {
-            return Err(self.expected("a variable"));
-        }
-        let name = self.next();
-        if Sort::of(name).is_none() {
-            let help = "a variable is one letter and any digits, such as `x`, `e1` or `P`; a `.` follows the last";
-            return Err(Mistake::new(name, format!("`{name}` is not a variable that can be bound")).help(help));
-        }
-        Ok(Variable::fresh(Symbol::new(name)))
+    fn name(&mut self) -> Read<'t, &'t str> {
+        if self.is_name(self.peek()) { Ok(self.next()) } else { Err(self.expected("a variable")) }
     }
 
     /// What follows the `(` of a DRS. As in NLTK, its conditions are read in the `context` of the DRS itself.
     fn drs(&mut self, context: Precedence) -> Read<'t> {
-        let referents = self.list(Self::variable)?;
+        let referents = self.list(|reader| short_variable(reader.name()?))?;
         self.take(",");
         let conditions = self.list(|reader| reader.expression(context))?;
         self.require(")")?;
@@ -302,13 +300,16 @@ impl<'t> Reader<'t> {
     }
 }
 
+fn short_variable(name: &str) -> Read<'_, Variable> {
+    if Sort::of(name).is_none() {
+        let help = "a variable is one letter and any digits, such as `x`, `e1` or `P`; a `.` follows the last";
+        return Err(Mistake::new(name, format!("`{name}` is not a variable that can be bound")).help(help));
+    }
+    Ok(Variable::fresh(Symbol::new(name)))
+}
+
 fn check_function<'t>(opening: &'t str, function: &Expression) -> Read<'t, ()> {
     let what = match function {
-        Expression::Name(name) if is_individual(*name) => {
-            let name = name.as_str();
-            let mistake = Mistake::new(opening, format!("`{name}` stands for an individual, so it takes no argument"));
-            return Err(mistake.help("a predicate is a longer name, or a variable with a capital letter such as `P`"));
-        }
         Expression::Name(_) | Expression::Bound(_) | Expression::Apply(..) | Expression::Bind(Binder::Lambda, ..) => {
             return Ok(());
         }

@@ -210,10 +210,7 @@ fn what_nltk_refuses_is_refused_at_its_place() {
         (r"\P.(owl(a) & P(a))(b) & (A | B)(c)", "(c)", "a disjunction cannot take an argument"),
         ("all x.(owl(x) & P(x))(b)", "(b)", "a conjunction cannot take an argument"),
         ("-owl(a)(b)", "(b)", "a negation cannot take an argument"),
-        (r"\f.f(a)", "(a)", "`f` stands for an individual"),
-        (r"\owl.owl", "owl.owl", "`owl` is not a variable"),
-        ("all ?x.owl(?x)", "?x.owl(?x)", "`?x` is not a variable"),
-        ("say(A & B)", "& B)", "expected `,` or `)`"),
+        ("exists x owl(x)", "owl(x)", "`owl` is not a variable"),
         ("owl()", ")", "expected an expression"),
         ("(owl", "", "expected `)`"),
         ("owl elk", "elk", "expected an operator"),
@@ -237,5 +234,19 @@ fn work_without_an_end_stops_at_a_limit() {
     for piece in ["(", "-", "A & ", r"\x.", "say(", "([],["] {
         let text = piece.repeat(5_000) + "A";
         assert!(read_written(&text, 100).unwrap_err().message.contains("levels of nesting"), "{piece}");
+    }
+}
+
+#[test]
+fn what_nltk_refuses_but_has_a_plain_meaning_is_read() {
+    let cases = [
+        (r"\subj.run(subj)", r"\x.run(x)"),
+        (r"\Pred f.Pred(f(kim))", r"\P x.P(x(kim))"),
+        ("f(g(kim), Rain & Snow)", "f(g(kim),(Rain & Snow))"),
+    ];
+    for (written, expected) in cases {
+        let mut expression = read_written(written, 500).unwrap();
+        expression.name_variables();
+        assert_eq!((expression.to_string().as_str(), expression.variables().count()), (expected, 0));
     }
 }

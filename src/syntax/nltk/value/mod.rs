@@ -11,7 +11,7 @@ pub use read::{logic_length, read_written};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use string::opens as opens_string;
 
-use super::logic::{self, Budget, Expression};
+use super::logic::{Budget, Expression};
 use crate::engine::structure::Symbol;
 use crate::limits::{Stop, deep};
 
@@ -105,7 +105,7 @@ impl FeatureValue {
         for part in self.subvalues() {
             match part {
                 Self::Variable(name) => names.push(*name),
-                Self::Logic(logic) => names.extend(logic.names().filter(|name| logic::is_variable(name.as_str()))),
+                Self::Logic(logic) => names.extend(logic.variables()),
                 _ => {}
             }
         }
