@@ -205,7 +205,7 @@ impl Case {
     }
 
     /// The cases in which each conditional that is decided has given way to its consequence, and the graph as it
-    /// stands satisfies each that is not. Where it would not, both sides are tried.
+    /// stands satisfies each that is not. Where it would not, or one side is impossible, both are tried.
     pub fn satisfied(self) -> Vec<Case> {
         let mut unmet = None;
         for (number, formula) in self.pending.iter().enumerate() {
@@ -218,8 +218,9 @@ impl Case {
                     return rest.with(opposite_side).into_iter().flat_map(Case::satisfied).collect();
                 }
             }
-            if unmet.is_none() && !self.satisfies(formula) {
-                let sides = [vec![holds, (**then).clone()], vec![fails, (**otherwise).clone()]].map(Formula::All);
+            let sides = [vec![holds, (**then).clone()], vec![fails, (**otherwise).clone()]].map(Formula::All);
+            let is_forced = sides.iter().any(|side| rest.with(side).is_empty());
+            if unmet.is_none() && (is_forced || !self.satisfies(formula)) {
                 unmet = Some(Case { may_be_absorbed: true, ..rest }.with(&Formula::Any(sides.into())));
             }
         }

@@ -1,5 +1,7 @@
 //! The entries of a word: as written, by the lexical rule, and with the lexical defaults.
 
+use std::collections::BTreeMap;
+
 use super::case::{Case, Node};
 use super::formula::{Formula, Scope};
 use super::operations::at;
@@ -14,17 +16,17 @@ pub fn satisfied(cases: Vec<Case>) -> Vec<Case> {
     cases.into_iter().flat_map(Case::satisfied).collect()
 }
 
-/// Whether the structure of one case is more general than that of another that `may_go`.
-fn absorbs_any(cases: &[Case], root: usize, may_go: impl Fn(&Case) -> bool) -> bool {
+/// Whether the structure of one case is more general than that of another.
+fn absorbs_any(cases: &[Case], root: usize) -> bool {
     let tables: Vec<_> = cases.iter().map(|case| case.table(root)).collect();
     let is_absorbed = |table| tables.iter().any(|other| other != table && other.subsumes(table));
-    cases.iter().zip(&tables).any(|(case, table)| may_go(case) && is_absorbed(table))
+    tables.iter().any(is_absorbed)
 }
 
 /// The cases that an operation looks at, unless the language leaves open which they are.
 pub fn observed(cases: Vec<Case>, root: usize) -> Result<Vec<Case>, NoAnswer> {
     let cases = satisfied(cases);
-    let is_open = cases.iter().any(|case| case.may_be_absorbed) && absorbs_any(&cases, root, |_| true);
+    let is_open = cases.iter().any(|case| case.may_be_absorbed) && absorbs_any(&cases, root);
     if cases.len() > 200 || is_open { Err(NoAnswer) } else { Ok(cases) }
 }
 
@@ -80,14 +82,20 @@ fn with_default(cases: Vec<Case>, default: &LexicalDefault) -> Result<Vec<Case>,
     if !readings.iter().any(applies) {
         return Ok(cases);
     }
-    if absorbs_any(&readings, ROOT, |_| true) {
+    if absorbs_any(&readings, ROOT) {
         return Err(NoAnswer);
     }
     let place = at(ROOT, &[default.label]);
     let mut results = Vec::new();
+    // Cases with one structure are one reading, which forbids the value only if they all do.
+    let mut verdicts = BTreeMap::new();
     for reading in readings {
         let enriched = reading.with(&Formula::Test(Test::Is(place.clone(), default.atom)));
-        if applies(&reading) && reading.at(&place).is_none() && !satisfied(enriched.clone()).is_empty() {
+        let gains = applies(&reading) && reading.at(&place).is_none() && !satisfied(enriched.clone()).is_empty();
+        if *verdicts.entry(reading.table(ROOT)).or_insert(gains) != gains {
+            return Err(NoAnswer);
+        }
+        if gains {
             results.extend(hardened(satisfied(enriched))?);
         } else {
             results.push(reading);
