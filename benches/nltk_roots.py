@@ -3,6 +3,7 @@
 Variables and shared structures are numbered in the order in which they are met, so their names do not matter.
 """
 
+import functools
 import re
 from collections.abc import Hashable
 from typing import Any
@@ -100,11 +101,22 @@ def canonical(root: FeatStruct) -> str:
     return Writer().value(root)
 
 
+class AnyApplicationParser(logic.LogicParser):  # type: ignore[misc]  # NLTK has no type stubs.
+    """Also reads `(exists x.P(x))(y)`. An ill-typed grammar reduces to that, and NLTK's own parser refuses it."""
+
+    def attempt_ApplicationExpression(self, expression: logic.Expression, context: str | None) -> logic.Expression:
+        stand_in = logic.ConstantExpression(logic.Variable("function"))
+        applied = super().attempt_ApplicationExpression(stand_in, context)
+        arguments = [] if applied is stand_in else applied.uncurry()[1]
+        return functools.reduce(logic.ApplicationExpression, arguments, expression)
+
+
 class JsonReader:
     """Turns a structure in patr's JSON into NLTK's. The text of each value is read by NLTK itself."""
 
     def __init__(self, logic_parser: logic.LogicParser, grammar_text: str) -> None:
-        self.reader = featstruct.FeatStructReader(logic_parser=logic_parser)
+        is_drt = isinstance(logic_parser, drt.DrtParser)
+        self.reader = featstruct.FeatStructReader(logic_parser=logic_parser if is_drt else AnyApplicationParser())
         self.labels = {"*type*": TYPE, "*slash*": SLASH}
         for label, feature in [("cat", TYPE), ("slash", SLASH)]:
             if not re.search(rf"[\[,]\s*([+-]{label}\s*[,\]]|{label}\s*(=|->))", grammar_text):
