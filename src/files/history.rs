@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::patch::Patch;
-use super::{BufferId, Project};
+use super::{Buffer, BufferId, Project};
 use crate::syntax::Source;
 
 /// Where a change was made.
@@ -60,8 +60,10 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    fn source(&self, buffer: BufferId) -> Option<&Source> {
-        self.sources.iter().find(|(id, _)| *id == buffer).map(|(_, source)| source)
+    /// A buffer that has been opened since then starts from its saved text.
+    fn source(&self, id: BufferId, buffer: &Buffer) -> Source {
+        let kept = self.sources.iter().find(|(other, _)| *other == id);
+        kept.map_or_else(|| buffer.as_saved(), |(_, source)| source.clone())
     }
 }
 
@@ -154,7 +156,7 @@ impl Project {
         let mut patches = Vec::new();
         for id in self.buffers.keys().collect::<Vec<_>>() {
             let buffer = &self.buffers[id];
-            let old = before.source(id).cloned().unwrap_or_else(|| buffer.as_saved());
+            let old = before.source(id, buffer);
             if Arc::ptr_eq(&old.text, &buffer.source.text) {
                 continue;
             }
@@ -189,7 +191,7 @@ impl Project {
     /// Goes back to `before` without a trace.
     pub fn restore(&mut self, before: &Snapshot) {
         for (id, buffer) in &mut self.buffers {
-            buffer.source = before.source(id).cloned().unwrap_or_else(|| buffer.as_saved());
+            buffer.source = before.source(id, buffer);
         }
         self.roots.clone_from(&before.roots);
         self.recompile();

@@ -195,9 +195,8 @@ impl Project {
         let old = self.grammar.text(id);
         let text = text + &self.buffers[buffer].other_fields(old);
         let mut remarks = self.buffers[buffer].comments_in(old);
-        remarks.retain(|remark| {
-            !typed_remarks.contains(remark) && !self.buffers[buffer].comments_in(&text).contains(remark)
-        });
+        let still_inside = self.buffers[buffer].comments_in(&text);
+        remarks.retain(|remark| !typed_remarks.contains(remark) && !still_inside.contains(remark));
         remarks.extend_from_slice(typed_remarks);
         let range = self.grammar[id].range.clone();
         Edit { buffer, text: self.closed(buffer, self.with_remarks(buffer, &remarks, &text), range.end), range }

@@ -169,15 +169,14 @@ impl LexicalRule {
 
     /// The different places under `<out>` that a path under `<in>` without a value has been assigned to.
     fn images(&self, path: &[Symbol], effects: &[Effect], both: &Structure) -> Vec<Path> {
-        let end = |path| both.graph().last_value(both.root(), path);
-        if end(path).1.is_empty() {
+        if end(both, path).1.is_empty() {
             return Vec::new();
         }
         let mut images: Vec<Path> = Vec::new();
         for (Assignment { target, source, .. }, &effect) in self.assignments.iter().zip(effects) {
             let rests: Vec<&[Symbol]> = match source {
                 Side::Path(source) if source[0] == Symbol::IN => {
-                    let leads_to_source = |&length: &usize| end(&path[..length]) == end(source);
+                    let leads_to_source = |&length: &usize| end(both, &path[..length]) == end(both, source);
                     (1..=path.len()).filter(leads_to_source).map(|length| &path[length..]).collect()
                 }
                 Side::Path(source) => images.iter().filter_map(|image| image.strip_prefix(&source[..])).collect(),
@@ -193,11 +192,16 @@ impl LexicalRule {
         }
         let mut different: Vec<Path> = Vec::new();
         for image in &images {
-            let place = both.graph().last_value(both.root(), image);
-            if different.iter().all(|other| both.graph().last_value(both.root(), other) != place) {
+            let place = end(both, image);
+            if different.iter().all(|other| end(both, other) != place) {
                 different.push(image.clone());
             }
         }
         different
     }
+}
+
+/// The last value on the way along `path`, and the labels that are left.
+fn end<'p>(structure: &Structure, path: &'p [Symbol]) -> (Value, &'p [Symbol]) {
+    structure.graph().last_value(structure.root(), path)
 }

@@ -62,10 +62,6 @@ impl Inquiry<'_> {
 }
 
 impl Indefinite {
-    fn footprint(&self, overlay: &Overlay) -> Footprint {
-        Footprint::of_parts(std::slice::from_ref(self), overlay)
-    }
-
     /// Whether it can only rule values out.
     fn is_negative(&self) -> bool {
         let is_negative =

@@ -12,11 +12,10 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use self::plan::{Hub, Piece, Plan, Rank, Sides};
+use self::plan::{Hub, Piece, Plan, Rank, Sides, overlay_of_both};
 use super::{Description, Indefinite, Phase, Unifier};
 use crate::engine::structure::{
-    Alphabet, DefaultSteps, Overlay, Path, Sharing, Side, Structure, Symbol, Value, default_unify, difference,
-    extension,
+    Alphabet, DefaultSteps, Path, Sharing, Side, Structure, Symbol, Value, default_unify, difference, extension,
 };
 use crate::limits::{Limit, Stop, deep};
 
@@ -84,9 +83,7 @@ impl<O: DefaultObserver> Defaults<'_, O> {
     /// B's definite part, with what all the alternatives of a disjunction say where they meet A. If they differ in
     /// their atoms only, that is all that A's fate depends on.
     fn certain_part(&mut self, strict: &Description, default: &Description) -> Result<Structure, Stop> {
-        let mut overlay = Overlay::new(&Structure::default());
-        default.lay_over(&mut overlay);
-        strict.lay_over(&mut overlay);
+        let overlay = overlay_of_both(default, strict);
         let meeting = strict.with_components(&strict.partition(&overlay, &default.footprint(&overlay)).relevant);
         // A lone disjunction is as soon multiplied out, and the steps then show its values.
         if meeting.indefinite().len() < 2 {

@@ -14,6 +14,10 @@ impl Indefinite {
         }
     }
 
+    pub(super) fn footprint(&self, overlay: &Overlay) -> Footprint {
+        Footprint::of_parts(std::slice::from_ref(self), overlay)
+    }
+
     /// Whether `test` holds of this part or of any inside it.
     pub fn contains(&self, test: &impl Fn(&Indefinite) -> bool) -> bool {
         test(self) || self.nested().flat_map(Description::indefinite).any(|part| part.contains(test))

@@ -60,6 +60,13 @@ pub struct Plan {
     footprints: Vec<Footprint>,
 }
 
+pub fn overlay_of_both(default: &Description, strict: &Description) -> Overlay {
+    let mut overlay = Overlay::new(&Structure::default());
+    default.lay_over(&mut overlay);
+    strict.lay_over(&mut overlay);
+    overlay
+}
+
 impl Piece {
     /// The components of `description`.
     pub fn all_of(description: &Description, rank: Rank) -> Vec<Piece> {
@@ -125,9 +132,7 @@ impl Plan {
     /// `is_narrowed` says that the alphabet is smaller under some label.
     pub fn new(sides: &Sides, is_narrowed: bool) -> Plan {
         let (default, strict) = (sides.whole(Rank::Default), sides.whole(Rank::Strict));
-        let mut overlay = Overlay::new(&Structure::default());
-        default.lay_over(&mut overlay);
-        strict.lay_over(&mut overlay);
+        let overlay = overlay_of_both(&default, &strict);
         let mut plan = Plan {
             default: default.footprint(&overlay),
             strict: strict.footprint(&overlay),
@@ -255,7 +260,7 @@ impl Plan {
         let Piece { rank, parts, .. } = &sides.pieces[piece];
         let other_side = if *rank == Rank::Default { &self.strict } else { &self.default };
         let reach = |&part: &usize| {
-            let footprint = Footprint::of_parts(&parts[part..=part], &self.overlay);
+            let footprint = parts[part].footprint(&self.overlay);
             (other_side.meets(&footprint), footprint.decides.len())
         };
         let part = (0..parts.len()).rev().filter(|&part| !parts[part].is_restriction()).max_by_key(reach)?;
